@@ -1,0 +1,41 @@
+using FracNative.Parallelism;
+
+namespace FracNative;
+
+/// <summary>
+/// A real symmetric stiffness matrix A and mass matrix M in compressed rows on one pattern. Both triangles and the
+/// whole diagonal are stored, and columns rise within a row.
+/// </summary>
+public sealed class MatrixPencil
+{
+    internal MatrixPencil(int[] rowStarts, int[] columns, double[] stiffness, double[] mass, RowLayout layout, int dimension)
+    {
+        RowStarts = rowStarts;
+        Columns = columns;
+        Stiffness = stiffness;
+        Mass = mass;
+        Layout = layout;
+        Dimension = dimension;
+    }
+
+    /// <summary>The number of rows.</summary>
+    public int Rows => RowStarts.Length - 1;
+
+    /// <summary>Where each row starts in the other arrays, followed by their length.</summary>
+    public ReadOnlyMemory<int> RowStarts { get; }
+
+    /// <summary>The column of each entry, from 0.</summary>
+    public ReadOnlyMemory<int> Columns { get; }
+
+    /// <summary>The entries of A.</summary>
+    public ReadOnlyMemory<double> Stiffness { get; }
+
+    /// <summary>The entries of M.</summary>
+    public ReadOnlyMemory<double> Mass { get; }
+
+    /// <summary>On several ranks, rows and columns above are local; only distributed back ends meet that.</summary>
+    internal RowLayout Layout { get; }
+
+    /// <summary>The dimension of the mesh, a hint for orderings and multigrid; 0 when there is no mesh.</summary>
+    internal int Dimension { get; }
+}

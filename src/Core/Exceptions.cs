@@ -1,0 +1,31 @@
+namespace FracNative;
+
+/// <summary>The problem, a file or an option is wrong. The message says what, where and how to mend it.</summary>
+public sealed class InvalidInputException : Exception
+{
+    internal InvalidInputException(string? key, string reason, Exception? inner = null)
+        : base(key is null ? reason : $"{key}: {reason}", inner)
+    {
+        Key = key;
+        Reason = reason;
+    }
+
+    /// <summary>The problem-file key at fault, such as <c>operator.diffusion</c>, where there is one.</summary>
+    public string? Key { get; }
+
+    internal string Reason { get; }
+}
+
+/// <summary>A solver broke down or would run out of memory.</summary>
+/// <param name="message">What happened and the way out.</param>
+/// <param name="inner">The underlying failure.</param>
+public sealed class SolverException(string message, Exception? inner = null) : Exception(message, inner);
+
+/// <summary>A native library that this run needs is not installed. The message says what to install.</summary>
+public sealed class MissingLibraryException : Exception
+{
+    internal MissingLibraryException(string message, Exception? inner = null)
+        : base(message, inner)
+    {
+    }
+}

@@ -1,0 +1,15 @@
+namespace FracNative;
+
+/// <summary>Sizes past which a run is refused at once. They lie well above real use.</summary>
+internal static class Limits
+{
+    /// <summary>Keeps matrix entries and cell corners within 32-bit indices.</summary>
+    public const int Nodes = 50_000_000;
+
+    public const int OutputTimes = 100_000;
+
+    public const int FormulaNesting = 200;
+
+    /// <summary>Terms g(t)·φ(x) into which data that does not separate is compressed.</summary>
+    public const int SourceRank = 64;
+}

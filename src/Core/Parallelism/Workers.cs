@@ -1,0 +1,63 @@
+using System.Runtime.ExceptionServices;
+
+namespace FracNative.Parallelism;
+
+/// <summary>The threads that one run may use, and its cancellation.</summary>
+internal sealed class Workers(int count, CancellationToken cancellation = default)
+{
+    public static Workers One { get; } = new(1);
+
+    public int Count => count;
+
+    public CancellationToken Cancellation => cancellation;
+
+    /// <summary>Runs the jobs 0 … <paramref name="jobs"/> − 1. A failure surfaces as itself, not wrapped.</summary>
+    public void For(int jobs, Action<int> job)
+    {
+        if (count > 1 && jobs > 1)
+        {
+            InParallel(jobs, job);
+            return;
+        }
+
+        for (int i = 0; i < jobs; i++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            job(i);
+        }
+    }
+
+    /// <summary>Covers 0 … <paramref name="length"/> − 1 by one range per thread, or fewer when it is short.</summary>
+    public void ForRanges(int length, Action<int, int> range)
+    {
+        const int ShortestWorthAThread = 8192;
+        int parts = Math.Clamp(length / ShortestWorthAThread, 1, count);
+        For(parts, part => range((int)((long)length * part / parts), (int)((long)length * (part + 1) / parts)));
+    }
+
+    private void InParallel(int jobs, Action<int> job)
+    {
+        int next = -1;
+        int threads = Math.Min(count, jobs);
+        Exception? failure = null;
+        Parallel.For(0, threads, new ParallelOptions { MaxDegreeOfParallelism = threads }, _ =>
+        {
+            try
+            {
+                for (int i; Volatile.Read(ref failure) is null && (i = Interlocked.Increment(ref next)) < jobs;)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    job(i);
+                }
+            }
+            catch (Exception exception)
+            {
+                Interlocked.CompareExchange(ref failure, exception, null);
+            }
+        });
+        if (failure is not null)
+        {
+            ExceptionDispatchInfo.Throw(failure);
+        }
+    }
+}

@@ -1,0 +1,32 @@
+namespace FracNative;
+
+/// <summary>A condition on part of the boundary. Its value may depend on time.</summary>
+public sealed class BoundaryCondition
+{
+    private BoundaryCondition(bool isDirichlet, Field coefficient, Field? value)
+    {
+        IsDirichlet = isDirichlet;
+        Coefficient = coefficient;
+        Value = value ?? 0;
+    }
+
+    internal bool IsDirichlet { get; }
+
+    internal Field Coefficient { get; }
+
+    internal Field Value { get; }
+
+    /// <summary>u = value.</summary>
+    /// <param name="value">Zero by default.</param>
+    public static BoundaryCondition Dirichlet(Field? value = null) => new(isDirichlet: true, 0, value);
+
+    /// <summary>diffusion ∇u·n = value.</summary>
+    /// <param name="value">The flux into the domain; zero, an insulated wall, by default.</param>
+    public static BoundaryCondition Neumann(Field? value = null) => new(isDirichlet: false, 0, value);
+
+    /// <summary>diffusion ∇u·n + coefficient·u = value.</summary>
+    /// <param name="coefficient">Not negative, and constant in time.</param>
+    /// <param name="value">Zero by default.</param>
+    public static BoundaryCondition Robin(Field coefficient, Field? value = null) =>
+        new(isDirichlet: false, coefficient, value);
+}

@@ -1,0 +1,67 @@
+using System.Numerics;
+
+namespace FracNative;
+
+/// <summary>
+/// The equation ∂ₜ^γ u + K·L^β u = f with L u = −∇·(diffusion ∇u) + reaction·u, its data, and the times at which
+/// the answer is wanted.
+/// </summary>
+public sealed record Problem
+{
+    /// <summary>A problem on a mesh, with u = 0 on the boundary unless <see cref="Boundaries"/> says otherwise.</summary>
+    /// <param name="mesh">The domain.</param>
+    public Problem(Mesh mesh) => Mesh = mesh ?? throw new ArgumentNullException(nameof(mesh));
+
+    /// <summary>A problem with L = M⁻¹A from your own matrices.</summary>
+    /// <param name="stiffness">A: symmetric or Hermitian, positive semidefinite.</param>
+    /// <param name="mass">M: symmetric or Hermitian, positive definite. The identity by default.</param>
+    public Problem(SparseMatrix stiffness, SparseMatrix? mass = null)
+    {
+        Stiffness = stiffness ?? throw new ArgumentNullException(nameof(stiffness));
+        Mass = mass;
+    }
+
+    /// <summary>The mesh, or null for a problem given by matrices.</summary>
+    public Mesh? Mesh { get; }
+
+    /// <summary>γ in (0, 1], the order of the Caputo derivative. A steady problem needs none.</summary>
+    public double TimeOrder { get; init; } = double.NaN;
+
+    /// <summary>β in (0, 1], the power of the operator.</summary>
+    public required double SpaceOrder { get; init; }
+
+    /// <summary>K &gt; 0.</summary>
+    public double Scale { get; init; } = 1;
+
+    /// <summary>The output times, none negative. Results come in rising order, a repeated time once.</summary>
+    public IReadOnlyList<double> Times { get; init; } = [];
+
+    /// <summary>Solve K·L^β u = f instead, without <see cref="Times"/>.</summary>
+    public bool Steady { get; init; }
+
+    /// <summary>u at t = 0, projected in L2.</summary>
+    public Field Initial { get; init; } = 0;
+
+    /// <summary>In place of <see cref="Initial"/>: a value per node of the mesh, or per row of the matrices.</summary>
+    public IReadOnlyList<Complex>? InitialValues { get; init; }
+
+    /// <summary>f, which may depend on time. With matrices it may depend on time only.</summary>
+    public Field Source { get; init; } = 0;
+
+    /// <summary>The diffusion coefficient or tensor.</summary>
+    public Diffusion Diffusion { get; init; } = 1;
+
+    /// <summary>The reaction coefficient, not negative.</summary>
+    public Field Reaction { get; init; } = 0;
+
+    /// <summary>Data that differs in physical groups of cells, by the group's name or number.</summary>
+    public IReadOnlyDictionary<string, Region> Regions { get; init; } = new Dictionary<string, Region>();
+
+    /// <summary>Conditions by the name or number of a physical group; <c>default</c> covers the rest.</summary>
+    public IReadOnlyDictionary<string, BoundaryCondition> Boundaries { get; init; } =
+        new Dictionary<string, BoundaryCondition>();
+
+    internal SparseMatrix? Stiffness { get; }
+
+    internal SparseMatrix? Mass { get; }
+}

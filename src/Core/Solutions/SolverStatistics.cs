@@ -1,0 +1,30 @@
+namespace FracNative;
+
+/// <summary>What a run cost.</summary>
+public sealed record SolverStatistics
+{
+    internal SolverStatistics()
+    {
+    }
+
+    /// <summary>The size of the linear systems.</summary>
+    public int Unknowns { get; internal init; }
+
+    /// <summary>Shifted matrices factored or preconditioned.</summary>
+    public int Factorizations { get; internal init; }
+
+    /// <summary>Linear solves with them.</summary>
+    public int Solves { get; internal init; }
+
+    /// <summary>Iterations over all solves; 0 with a direct back end.</summary>
+    public long Iterations { get; internal init; }
+
+    /// <summary>Wall-clock seconds spent on the matrices.</summary>
+    public double AssembleSeconds { get; internal init; }
+
+    /// <summary>Wall-clock seconds spent on the rest.</summary>
+    public double SolveSeconds { get; internal init; }
+
+    /// <summary>The parameters that the sinc method used.</summary>
+    public SincOptions? Sinc { get; internal init; }
+}

@@ -1,0 +1,22 @@
+namespace FracNative.Sources;
+
+/// <summary>One formula's share of a vector that varies in time, such as the source in one region.</summary>
+/// <param name="Key">The problem-file key, for messages.</param>
+/// <param name="Field">The data.</param>
+/// <param name="AddTo">
+/// Adds this piece's vector for any field at a time. It is linear in the field, uses all threads, and throws
+/// <see cref="InvalidInputException"/> where the field is not finite.
+/// </param>
+/// <param name="Samples">A few points spread over the piece, the same on all ranks.</param>
+internal sealed record DataPiece(string Key, Field Field, Action<Field, double, double[]> AddTo, Point[] Samples);
+
+/// <summary>The product g(t)·b of a profile in time and a fixed vector.</summary>
+internal sealed record SeparatedTerm(PiecewisePolynomial Profile, double[] Vector);
+
+/// <summary>b(t) ≈ Σ gᵢ(t)·bᵢ on [0, T].</summary>
+/// <param name="Terms">The terms, none of them zero.</param>
+/// <param name="Error">A piecewise constant bound of ‖b(t) − Σ gᵢ(t)·bᵢ‖ in the weighted norm, rounding included.</param>
+/// <param name="Switches">The rising times in (0, T) at which the data jumps or has a kink.</param>
+/// <param name="Limit">Which stated limit kept the error above the accuracy asked, as a sentence for the user.</param>
+internal sealed record SeparatedData(
+    IReadOnlyList<SeparatedTerm> Terms, PiecewisePolynomial Error, double[] Switches, string? Limit);
