@@ -1,0 +1,46 @@
+using System.Runtime.CompilerServices;
+using FracNative.Meshes;
+
+namespace FracNative;
+
+public sealed partial class Mesh
+{
+    private CellLocator? locator;
+    private StrongBox<BoundingBox>? bounds;
+
+    /// <summary>The corners of the smallest box, with sides along the axes, that holds the mesh.</summary>
+    internal (Point Min, Point Max) Bounds
+    {
+        get
+        {
+            BoundingBox box = (bounds ??= new(BoundingBox.Around(SimplexGeometry.AsPoints(Coordinates)))).Value;
+            return (box.Min, box.Max);
+        }
+    }
+
+    /// <summary>The mesh that this one refines, whose angles still show where the true shape is curved.</summary>
+    internal Mesh? Unrefined { get; init; }
+
+    /// <summary>
+    /// The cell that holds a point, or null outside the mesh. A point of a curved boundary, curve or surface that the
+    /// flat cells just miss is moved to the nearest point of the mesh.
+    /// </summary>
+    internal CellLocation? Locate(Point p)
+    {
+        CellLocator cells = locator ??= new CellLocator(this);
+        CellLocation? location = cells.Locate(p);
+        if (location is not null || Unrefined?.Locate(p) is not { } coarse)
+        {
+            return location;
+        }
+
+        ReadOnlySpan<int> nodes = Unrefined.Cell(coarse.Cell);
+        Point projected = Node(nodes[0]);
+        for (int i = 1; i < nodes.Length; i++)
+        {
+            projected += coarse.Weights[i] * (Node(nodes[i]) - Node(nodes[0]));
+        }
+
+        return cells.Locate(projected);
+    }
+}

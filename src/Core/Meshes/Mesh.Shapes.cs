@@ -1,0 +1,37 @@
+using FracNative.Meshes;
+
+namespace FracNative;
+
+public sealed partial class Mesh
+{
+    /// <summary>The interval (0, 1), with the boundary groups <c>xmin</c> and <c>xmax</c>.</summary>
+    /// <param name="cells">The number of equal cells.</param>
+    /// <exception cref="InvalidInputException">The number is below 1 or too large.</exception>
+    public static Mesh Interval(int cells) => BoxMesher.Build(1, cells);
+
+    /// <summary>
+    /// The unit square in 2·cells² right triangles with parallel diagonals, with the boundary groups <c>xmin</c>,
+    /// <c>xmax</c>, <c>ymin</c> and <c>ymax</c>.
+    /// </summary>
+    /// <param name="cells">The number of cells along a side.</param>
+    /// <exception cref="InvalidInputException">The number is below 1 or too large.</exception>
+    public static Mesh Square(int cells) => BoxMesher.Build(2, cells);
+
+    /// <summary>The unit cube in 6·cells³ tetrahedra, with the boundary groups <c>xmin</c> to <c>zmax</c>.</summary>
+    /// <param name="cells">The number of cells along an edge.</param>
+    /// <exception cref="InvalidInputException">The number is below 1 or too large.</exception>
+    public static Mesh Cube(int cells) => BoxMesher.Build(3, cells);
+
+    /// <summary>
+    /// Halves every edge, so that each cell becomes 2, 4 or 8. Groups carry over and nodes keep their indices.
+    /// New nodes lie on the straight edges, also where those stand for a curved boundary.
+    /// </summary>
+    /// <param name="times">How often to do so; 0 returns this mesh.</param>
+    /// <exception cref="InvalidInputException">The number is negative, or the result would be too large.</exception>
+    public Mesh Refine(int times = 1) => UniformRefinement.Apply(this, times);
+
+    /// <summary>A checked mesh without the unused nodes and repeated cells. It may keep the arrays.</summary>
+    internal static Mesh FromCells(
+        int dimension, double[] coordinates, int[] cellNodes, IReadOnlyList<MeshGroup>? groups = null) =>
+        MeshCleaner.Clean(dimension, coordinates, cellNodes, groups ?? [], []);
+}

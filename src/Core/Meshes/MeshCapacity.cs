@@ -1,0 +1,37 @@
+using static System.FormattableString;
+
+namespace FracNative.Meshes;
+
+/// <summary>Refuses a mesh that is too large, before it is made.</summary>
+internal static class MeshCapacity
+{
+    private const double Gigabyte = 1e9;
+
+    /// <summary>The counts are doubles, so that absurd requests do not overflow.</summary>
+    public static void Require(int dimension, double nodes, double cells, string key, string cure)
+    {
+        // A row per node and two entries per edge; by Euler's formula there are about nodes + cells edges.
+        double entries = 3 * nodes + 2 * cells;
+        double corners = (dimension + 1) * cells;
+        double bytes = 3 * sizeof(double) * nodes + sizeof(int) * corners + (sizeof(int) + 2 * sizeof(double)) * entries;
+        if (nodes > Limits.Nodes)
+        {
+            Refuse(Invariant($"{Count(nodes)} nodes, and the limit is {Limits.Nodes:N0}"));
+        }
+
+        if (Math.Max(entries, corners) > Array.MaxLength)
+        {
+            Refuse($"{Count(cells)} cells, more than 32-bit indices can address");
+        }
+
+        if (bytes > Gigabyte / 10 && GC.GetGCMemoryInfo().TotalAvailableMemoryBytes is var memory && bytes > memory)
+        {
+            Refuse(Invariant($"{Count(nodes)} nodes and need {bytes / Gigabyte:F1} GB with its matrices, ")
+                + Invariant($"but there are {memory / Gigabyte:F1} GB of memory"));
+        }
+
+        void Refuse(string size) => throw new InvalidInputException(key, $"the mesh would have {size}. {cure}");
+    }
+
+    private static string Count(double count) => count < 1e12 ? Invariant($"{count:N0}") : "over 10^12";
+}

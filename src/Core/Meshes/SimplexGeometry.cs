@@ -1,0 +1,120 @@
+using System.Runtime.InteropServices;
+
+namespace FracNative.Meshes;
+
+/// <summary>Points, segments, triangles and tetrahedra in space, given by their corners.</summary>
+internal static class SimplexGeometry
+{
+    /// <summary>How far a coordinate may be off, relative to its size, once a file has held it in 16 digits.</summary>
+    public const double CoordinateRounding = 2e-15;
+
+    public static ReadOnlySpan<Point> AsPoints(double[] coordinates) => MemoryMarshal.Cast<double, Point>(coordinates);
+
+    /// <summary>The positions of <paramref name="nodes"/>, in the front of <paramref name="buffer"/>.</summary>
+    public static Span<Point> Corners(double[] coordinates, ReadOnlySpan<int> nodes, Span<Point> buffer)
+    {
+        ReadOnlySpan<Point> points = AsPoints(coordinates);
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            buffer[i] = points[nodes[i]];
+        }
+
+        return buffer[..nodes.Length];
+    }
+
+    /// <summary>Length, area or volume.</summary>
+    public static double Measure(ReadOnlySpan<Point> corners) => corners.Length switch
+    {
+        2 => Direction(corners).Length,
+        3 => Direction(corners).Length / 2,
+        _ => Math.Abs(Direction(corners[..3]).Dot(corners[3] - corners[0])) / 6,
+    };
+
+    /// <summary>The tangent of a segment or the normal of a triangle, not normalised.</summary>
+    public static Point Direction(ReadOnlySpan<Point> corners) => corners.Length == 2
+        ? corners[1] - corners[0]
+        : (corners[1] - corners[0]).Cross(corners[2] - corners[0]);
+
+    /// <summary>Whether the measure is no more than the rounding of the corners could produce.</summary>
+    public static bool IsFlat(ReadOnlySpan<Point> corners)
+    {
+        double size = BoundingBox.Around(corners).Diameter;
+        double noise = CoordinateRounding * (size + corners[0].LargestCoordinate);
+        for (int i = 2; i < corners.Length; i++)
+        {
+            noise *= size / i;
+        }
+
+        return !(Measure(corners) > noise);
+    }
+
+    /// <summary>The distance to the simplex, and the barycentric weights of its nearest point.</summary>
+    public static double Nearest(ReadOnlySpan<Point> corners, Point p, Span<double> weights)
+    {
+        double distance = Project(corners, p, weights);
+        int count = corners.Length;
+        Span<double> projected = stackalloc double[count];
+        Span<double> facetWeights = stackalloc double[count - 1];
+        Span<Point> facet = stackalloc Point[count - 1];
+        weights[..count].CopyTo(projected);
+
+        // A projection outside the simplex is nearest to one of the facets that it lies beyond.
+        double best = double.PositiveInfinity;
+        for (int opposite = 0; opposite < count; opposite++)
+        {
+            if (projected[opposite] >= 0)
+            {
+                continue;
+            }
+
+            corners[..opposite].CopyTo(facet);
+            corners[(opposite + 1)..].CopyTo(facet[opposite..]);
+            double toFacet = Nearest(facet, p, facetWeights);
+            if (toFacet < best)
+            {
+                distance = best = toFacet;
+                facetWeights[..opposite].CopyTo(weights);
+                weights[opposite] = 0;
+                facetWeights[opposite..].CopyTo(weights[(opposite + 1)..]);
+            }
+        }
+
+        return distance;
+    }
+
+    /// <summary>Solves p − x₀ = Σ wᵢ (xᵢ − x₀) by least squares, and returns the length of the residual.</summary>
+    private static double Project(ReadOnlySpan<Point> corners, Point p, Span<double> weights)
+    {
+        Point r = p - corners[0];
+        weights[0] = 1;
+        if (corners.Length == 1)
+        {
+            return r.Length;
+        }
+
+        Point a = corners[1] - corners[0];
+        if (corners.Length == 2)
+        {
+            weights[1] = r.Dot(a) / a.Dot(a);
+            weights[0] -= weights[1];
+            return (r - weights[1] * a).Length;
+        }
+
+        // Cramer's rule, with a triangle's normal as its third edge.
+        Point b = corners[2] - corners[0];
+        Point normal = a.Cross(b);
+        Point c = corners.Length == 4 ? corners[3] - corners[0] : normal;
+        double determinant = normal.Dot(c);
+        weights[1] = r.Cross(b).Dot(c) / determinant;
+        weights[2] = a.Cross(r).Dot(c) / determinant;
+        weights[0] -= weights[1] + weights[2];
+        if (corners.Length == 3)
+        {
+            return Math.Abs(normal.Dot(r)) / normal.Length;
+        }
+
+        weights[3] = normal.Dot(r) / determinant;
+        weights[0] -= weights[3];
+        return 0;
+    }
+}
