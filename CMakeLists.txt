@@ -1,0 +1,18 @@
+# The C shims between FracNative and the native libraries. Each is built only if its library is found.
+cmake_minimum_required(VERSION 3.18)
+project(FracNativeShims LANGUAGES C)
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+option(FRACNATIVE_STRICT "Treat compiler warnings as errors" OFF)
+
+list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
+include(Shims)
+include(RuntimeNeeds)
+
+file(GLOB shim_lists CONFIGURE_DEPENDS native/*/CMakeLists.txt)
+foreach(shim_list IN LISTS shim_lists)
+    get_filename_component(shim_folder "${shim_list}" DIRECTORY)
+    add_subdirectory("${shim_folder}")
+endforeach()

@@ -1,0 +1,115 @@
+#!/usr/bin/env bash
+# Installs what is missing, then builds. Only `run` and `test` write to standard output.
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+artifacts=$root/artifacts
+export DOTNET_NOLOGO=1
+
+usage() {
+    cat <<'END'
+usage: ./build.sh [--no-install] [COMMAND]
+  (none)       build artifacts/bin/fracnative
+  run ARGS...  build, then run the program
+  test ARGS... build, then run the tests; ARGS go to `dotnet test`
+  bindings     regenerate the P/Invoke declarations
+END
+}
+
+has() { command -v "$1" >/dev/null; }
+
+# Installs Debian packages if it may, and names them otherwise.
+install() {
+    if $may_install && "$root/tools/install-packages.sh" "$@"; then
+        return
+    fi
+    echo "Missing, by their Debian and Ubuntu names: $*"
+    return 1
+}
+
+require_dotnet() {
+    if ! has dotnet || ! dotnet --list-sdks | grep -E '^[1-9][0-9]\.' >/dev/null; then
+        install dotnet-sdk-10.0 && return
+        echo "FracNative needs the .NET 10 SDK on the PATH. Get it from https://dot.net (that needs no root)."
+        exit 4
+    fi
+}
+
+build_shims() {
+    local packages=()
+    has cmake || packages+=(cmake)
+    has "${CC:-cc}" || packages+=(gcc libc6-dev)
+    has make || packages+=(make)
+    has pkg-config || packages+=(pkg-config)
+    if ((${#packages[@]})) && ! install "${packages[@]}" && [[ ${packages[0]} != pkg-config ]]; then
+        echo "Building without the native libraries."
+        return
+    fi
+
+    cmake -P "$root/cmake/BuildShims.cmake"
+    read -r -d '' -a packages <"$artifacts/native/missing.txt" || true
+    if ((${#packages[@]})) && install "${packages[@]}"; then
+        cmake -P "$root/cmake/BuildShims.cmake"
+    fi
+}
+
+is_current() {
+    [[ -x $artifacts/bin/fracnative && -f $artifacts/published ]] &&
+        [[ -z $(find "$root"/{src,examples,Directory.*} "$artifacts/native/lib" -newer "$artifacts/published" \
+            2>/dev/null) ]]
+}
+
+publish() {
+    is_current && return
+    require_dotnet
+    local project=$root/src/Cli ready_to_run=true
+    mkdir -p "$artifacts"
+    touch "$artifacts/publishing"
+    if ! dotnet restore "$project" --use-current-runtime -p:PublishReadyToRun=true -v quiet >/dev/null; then
+        echo "The ReadyToRun compiler could not be restored; the program will start more slowly."
+        ready_to_run=false
+    fi
+    rm -f "$artifacts"/bin/libfracnative_*
+    dotnet publish "$project" "${dotnet_options[@]}" --use-current-runtime --no-self-contained \
+        -p:PublishReadyToRun=$ready_to_run -o "$artifacts/bin"
+    mv "$artifacts/publishing" "$artifacts/published"
+}
+
+build() {
+    build_shims
+    publish
+} >&2 </dev/null
+
+may_install=true
+if [[ ${1-} == --no-install ]]; then
+    may_install=false
+    shift
+fi
+
+# Analysers are for .ci/run: a newer SDK's new rules must not stop a user's build.
+dotnet_options=(-c Release -v quiet -p:RunAnalyzers=false -p:BuildShims=false)
+
+case ${1-} in
+'')
+    build
+    echo "Built $artifacts/bin/fracnative" >&2
+    ;;
+run)
+    build
+    exec "$artifacts/bin/fracnative" "${@:2}"
+    ;;
+test)
+    build
+    dotnet build "$root/tests" "${dotnet_options[@]}" >&2
+    dotnet test "$root/tests" -c Release --no-build "${@:2}"
+    ;;
+bindings)
+    require_dotnet >&2
+    dotnet run --project "$root/tools/BindingGenerator" -c Release -- "$root" "$root/src/Interop/Generated" >&2
+    ;;
+-h | --help | help) usage ;;
+*)
+    usage >&2
+    exit 2
+    ;;
+esac

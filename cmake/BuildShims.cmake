@@ -1,0 +1,45 @@
+# Configures and builds the shims, silently unless that fails:
+#
+#   cmake [-DBINARY_DIR=folder] [-DOPTIONS=-DNAME=VALUE;...] -P cmake/BuildShims.cmake
+cmake_minimum_required(VERSION 3.18)
+
+get_filename_component(root "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
+if(NOT BINARY_DIR)
+    set(BINARY_DIR "${root}/artifacts/native")
+endif()
+
+function(run_cmake)
+    execute_process(COMMAND "${CMAKE_COMMAND}" ${ARGN} RESULT_VARIABLE failed OUTPUT_VARIABLE log ERROR_VARIABLE log)
+    if(failed)
+        message(NOTICE "${log}")
+        message(FATAL_ERROR "The native shims did not build.")
+    endif()
+endfunction()
+
+file(LOCK "${BINARY_DIR}" DIRECTORY)
+
+# CMake remembers what it found. Forget that when the user points to another stack.
+set(stack "${root};${OPTIONS}")
+foreach(variable CC CMAKE_PREFIX_PATH PKG_CONFIG_PATH PETSC_DIR PETSC_ARCH MPI_HOME Gmsh_ROOT SuiteSparse_ROOT)
+    string(APPEND stack "\n${variable}=$ENV{${variable}}")
+endforeach()
+if(EXISTS "${BINARY_DIR}/stack.txt")
+    file(READ "${BINARY_DIR}/stack.txt" configured_stack)
+    file(READ "${BINARY_DIR}/missing.txt" missing)
+    file(REMOVE "${BINARY_DIR}/stack.txt")
+endif()
+
+# Likewise when the build fails: a library may have been removed or upgraded since.
+if(stack STREQUAL configured_stack)
+    if(missing)
+        execute_process(COMMAND "${CMAKE_COMMAND}" "${BINARY_DIR}" OUTPUT_QUIET ERROR_QUIET)
+    endif()
+    execute_process(COMMAND "${CMAKE_COMMAND}" --build "${BINARY_DIR}" --config Release
+        RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+endif()
+if(failed OR NOT stack STREQUAL configured_stack)
+    file(REMOVE_RECURSE "${BINARY_DIR}/CMakeCache.txt" "${BINARY_DIR}/lib")
+    run_cmake(-S "${root}" -B "${BINARY_DIR}" -DCMAKE_BUILD_TYPE=Release ${OPTIONS})
+    run_cmake(--build "${BINARY_DIR}" --config Release)
+endif()
+file(WRITE "${BINARY_DIR}/stack.txt" "${stack}")

@@ -1,0 +1,40 @@
+# How a folder of native/ declares its shim:
+#
+#   find_package(Gmsh)
+#   fracnative_shim(gmsh IF Gmsh_FOUND PACKAGE libgmsh-dev SOURCES session.c mesh.c LINK Gmsh::Gmsh)
+#
+# That builds lib/libfracnative_gmsh.so, which exports what native/gmsh/fracnative_gmsh.h declares. Without the
+# library, its Debian package goes into missing.txt, which the build script reads.
+
+set(FRACNATIVE_SHIM_FOLDER "${PROJECT_BINARY_DIR}/lib")
+file(WRITE "${PROJECT_BINARY_DIR}/missing.txt" "")
+
+function(fracnative_missing package)
+    file(APPEND "${PROJECT_BINARY_DIR}/missing.txt" "${package}\n")
+endfunction()
+
+function(fracnative_shim name)
+    cmake_parse_arguments(PARSE_ARGV 1 shim "" "IF;PACKAGE" "SOURCES;LINK")
+    set(target fracnative_${name})
+    if(NOT ${shim_IF})
+        fracnative_missing(${shim_PACKAGE})
+        file(REMOVE "${FRACNATIVE_SHIM_FOLDER}/${CMAKE_SHARED_LIBRARY_PREFIX}${target}${CMAKE_SHARED_LIBRARY_SUFFIX}")
+        return()
+    endif()
+
+    set(common "${PROJECT_SOURCE_DIR}/native/common")
+    add_library(${target} SHARED ${shim_SOURCES} "${common}/support.c")
+    target_include_directories(${target} PRIVATE "${common}")
+    target_link_libraries(${target} PRIVATE ${shim_LINK} ${CMAKE_DL_LIBS} $<$<BOOL:${UNIX}>:m>)
+    # The generator expression keeps multi-configuration generators from adding a subfolder.
+    set_target_properties(${target} PROPERTIES
+        LIBRARY_OUTPUT_DIRECTORY "$<1:${FRACNATIVE_SHIM_FOLDER}>"
+        RUNTIME_OUTPUT_DIRECTORY "$<1:${FRACNATIVE_SHIM_FOLDER}>")
+    if(NOT MSVC)
+        target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${FRACNATIVE_STRICT}>:-Werror>)
+    endif()
+    if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+        target_link_options(${target} PRIVATE LINKER:--no-undefined)
+    endif()
+    install(TARGETS ${target} LIBRARY DESTINATION lib/fracnative RUNTIME DESTINATION lib/fracnative)
+endfunction()

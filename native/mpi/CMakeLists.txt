@@ -1,0 +1,2 @@
+find_package(MPI COMPONENTS C)
+fracnative_shim(mpi IF MPI_C_FOUND PACKAGE mpi-default-dev SOURCES world.c LINK MPI::MPI_C)

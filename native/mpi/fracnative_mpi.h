@@ -1,0 +1,29 @@
+/* The collective operations on MPI_COMM_WORLD that FracNative needs. One thread calls at a time. */
+#ifndef FRACNATIVE_MPI_H
+#define FRACNATIVE_MPI_H
+
+#include "fracnative.h"
+
+FN_API const char *fn_mpi_message(void);
+
+/* Does not start MPI. */
+FN_API void fn_mpi_describe(fn_library *library);
+
+/* Starts MPI unless it runs already. */
+FN_API fn_status fn_mpi_start(int32_t *rank, int32_t *size);
+
+/* Finalises MPI if fn_mpi_start started it. */
+FN_API void fn_mpi_finish(void);
+
+FN_API void fn_mpi_abort(int32_t exit_code);
+
+/* All ranks get the same bits. */
+FN_API fn_status fn_mpi_sum(double *values, int32_t count);
+
+FN_API fn_status fn_mpi_max(double *values, int32_t count);
+
+/* Sends consecutive runs of values to ranks 0, 1, ... and receives likewise. */
+FN_API fn_status fn_mpi_exchange(const double *sent, const int32_t *sent_counts, double *received,
+                                 const int32_t *received_counts);
+
+#endif

@@ -1,0 +1,101 @@
+#include "fracnative_mpi.h"
+#include "support.h"
+
+#include <mpi.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A duplicate of the world, so that our messages and error handler stay apart from other libraries'. */
+static MPI_Comm world;
+static int world_rank, world_size, started_here;
+
+static fn_status check(int error)
+{
+    if (error == MPI_SUCCESS) {
+        return FN_STATUS_OK;
+    }
+    char text[MPI_MAX_ERROR_STRING] = "";
+    int length;
+    MPI_Error_string(error, text, &length);
+    return fn_fail(FN_STATUS_FAILED, "%s", text);
+}
+
+const char *fn_mpi_message(void)
+{
+    return fn_message();
+}
+
+void fn_mpi_describe(fn_library *library)
+{
+    char name[MPI_MAX_LIBRARY_VERSION_STRING] = "", standard[32];
+    int length;
+    MPI_Get_library_version(name, &length);
+    name[strcspn(name, ",\n")] = '\0';
+    snprintf(standard, sizeof standard, "%d.%d", MPI_VERSION, MPI_SUBVERSION);
+    fn_describe(library, (fn_function)MPI_Init, standard, name);
+}
+
+fn_status fn_mpi_start(int32_t *rank, int32_t *size)
+{
+    if (world_size == 0) {
+        int running, threading;
+        FN_TRY(check(MPI_Initialized(&running)));
+        if (!running) {
+            FN_TRY(check(MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &threading)));
+            started_here = 1;
+        }
+        FN_TRY(check(MPI_Comm_dup(MPI_COMM_WORLD, &world)));
+        FN_TRY(check(MPI_Comm_set_errhandler(world, MPI_ERRORS_RETURN)));
+        FN_TRY(check(MPI_Comm_rank(world, &world_rank)));
+        FN_TRY(check(MPI_Comm_size(world, &world_size)));
+    }
+    *rank = world_rank;
+    *size = world_size;
+    return FN_STATUS_OK;
+}
+
+void fn_mpi_finish(void)
+{
+    if (started_here) {
+        started_here = 0;
+        MPI_Comm_free(&world);
+        MPI_Finalize();
+    }
+}
+
+void fn_mpi_abort(int32_t exit_code)
+{
+    MPI_Abort(MPI_COMM_WORLD, exit_code);
+}
+
+/* MPI_Allreduce may round differently on different ranks, which would then take different branches. */
+fn_status fn_mpi_sum(double *values, int32_t count)
+{
+    FN_TRY(check(MPI_Reduce(world_rank == 0 ? MPI_IN_PLACE : values, world_rank == 0 ? values : NULL, count, MPI_DOUBLE,
+                            MPI_SUM, 0, world)));
+    return check(MPI_Bcast(values, count, MPI_DOUBLE, 0, world));
+}
+
+fn_status fn_mpi_max(double *values, int32_t count)
+{
+    return check(MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, world));
+}
+
+fn_status fn_mpi_exchange(const double *sent, const int32_t *sent_counts, double *received,
+                          const int32_t *received_counts)
+{
+    int *sent_starts = calloc(2 * (size_t)world_size, sizeof *sent_starts);
+    if (!sent_starts) {
+        return fn_fail(FN_STATUS_OUT_OF_MEMORY, "out of memory");
+    }
+    int *received_starts = sent_starts + world_size;
+    for (int rank = 1; rank < world_size; rank++) {
+        sent_starts[rank] = sent_starts[rank - 1] + sent_counts[rank - 1];
+        received_starts[rank] = received_starts[rank - 1] + received_counts[rank - 1];
+    }
+    int error = MPI_Alltoallv(sent, sent_counts, sent_starts, MPI_DOUBLE, received, received_counts, received_starts,
+                              MPI_DOUBLE, world);
+    free(sent_starts);
+    return check(error);
+}

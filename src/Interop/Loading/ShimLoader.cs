@@ -1,0 +1,90 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace FracNative.Interop;
+
+/// <summary>A shim's handle, or 0, and a line for each file that was tried.</summary>
+internal sealed record ShimSearch(nint Handle, IReadOnlyList<string> Trace, string? LoadError)
+{
+    public bool Found => Handle != 0;
+}
+
+/// <summary>Finds the shims. Every P/Invoke of this assembly resolves through it.</summary>
+internal static class ShimLoader
+{
+    public const string FolderVariable = "FRACNATIVE_NATIVE_DIR";
+
+    /// <summary>The user's folder, then ours, then where NuGet puts native files.</summary>
+    public static List<string> Folders()
+    {
+        List<string> folders = [];
+        if (Environment.GetEnvironmentVariable(FolderVariable) is { Length: > 0 } chosen)
+        {
+            folders.Add(Path.GetFullPath(chosen));
+        }
+
+        string home = Path.GetDirectoryName(typeof(ShimLoader).Assembly.Location) is { Length: > 0 } beside
+            ? beside
+            : AppContext.BaseDirectory;
+        folders.Add(home);
+        folders.Add(Path.Combine(home, "runtimes", RuntimeInformation.RuntimeIdentifier, "native"));
+        return folders;
+    }
+
+    /// <summary>
+    /// Loads the first file of that name. If it is broken, the search ends: going on would quietly run on another
+    /// stack than the user chose.
+    /// </summary>
+    public static ShimSearch Search(string importName, IEnumerable<string> folders)
+    {
+        List<string> trace = [];
+        foreach (string folder in folders)
+        {
+            string path = Path.Combine(folder, FileName(importName));
+            if (!File.Exists(path))
+            {
+                trace.Add($"{path}: no such file");
+                continue;
+            }
+
+            try
+            {
+                nint handle = NativeLibrary.Load(path);
+                trace.Add($"{path}: loaded");
+                return new(handle, trace, null);
+            }
+            catch (Exception failure) when (failure is DllNotFoundException or BadImageFormatException)
+            {
+                // The runtime's advice comes first, and the system's own reason on the last line.
+                trace.Add($"{path}: does not load ({failure.Message.TrimEnd().Split('\n')[^1]})");
+                return new(0, trace, trace[^1]);
+            }
+        }
+
+        return new(0, trace, null);
+    }
+
+    public static string FileName(string importName) =>
+        OperatingSystem.IsWindows() ? $"{importName}.dll"
+        : OperatingSystem.IsMacOS() ? $"lib{importName}.dylib"
+        : $"lib{importName}.so";
+
+    [ModuleInitializer]
+    [SuppressMessage("Usage", "CA2255", Justification = "The resolver must precede any P/Invoke; it loads nothing.")]
+    internal static void Register() => NativeLibrary.SetDllImportResolver(typeof(ShimLoader).Assembly, Resolve);
+
+    private static nint Resolve(string importName, Assembly assembly, DllImportSearchPath? searchPath)
+    {
+        foreach (Shim shim in Shim.All)
+        {
+            if (shim.ImportName == importName)
+            {
+                return shim.Load();
+            }
+        }
+
+        return 0;
+    }
+}
