@@ -1,0 +1,14 @@
+using System.Numerics;
+
+namespace FracNative.SpecialFunctions;
+
+/// <summary>Functions that keep their relative accuracy near 0, which double.ExpM1 and double.LogP1 do not.</summary>
+internal static class Elementary
+{
+    /// <summary>log(1 + x) = 2 artanh(x / (2 + x)).</summary>
+    public static double LogOnePlus(double x) => Math.Abs(x) < 0.5 ? 2 * Math.Atanh(x / (2 + x)) : Math.Log(1 + x);
+
+    /// <summary>e^z − 1 = 2 e^(z/2) sinh(z/2).</summary>
+    public static Complex ExpMinusOne(Complex z) =>
+        Math.Abs(z.Real) < 1 ? 2 * Complex.Exp(z / 2) * Complex.Sinh(z / 2) : Complex.Exp(z) - 1;
+}
