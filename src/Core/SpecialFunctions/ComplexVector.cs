@@ -16,6 +16,17 @@ internal readonly struct ComplexVector(Vector<double> real, Vector<double> imagi
         new(a.Real + b.Real, a.Imaginary + b.Imaginary);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexVector operator +(ComplexVector a, double b) =>
+        new(a.Real + new Vector<double>(b), a.Imaginary);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexVector operator /(double a, ComplexVector b)
+    {
+        var scale = Vector<double>.One / (b.Real * b.Real + b.Imaginary * b.Imaginary);
+        return new ComplexVector(b.Real * scale, -b.Imaginary * scale) * a;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ComplexVector operator -(ComplexVector a, ComplexVector b) =>
         new(a.Real - b.Real, a.Imaginary - b.Imaginary);
 
@@ -27,14 +38,18 @@ internal readonly struct ComplexVector(Vector<double> real, Vector<double> imagi
         new(a.Real * b.Real - a.Imaginary * b.Imaginary, a.Real * b.Imaginary + a.Imaginary * b.Real);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ComplexVector operator /(ComplexVector a, ComplexVector b)
-    {
-        var scale = Vector<double>.One / (b.Real * b.Real + b.Imaginary * b.Imaginary);
-        return a * new ComplexVector(b.Real * scale, -b.Imaginary * scale);
-    }
+    public static ComplexVector operator /(ComplexVector a, ComplexVector b) => a * (1 / b);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ComplexVector Repeat(Complex value) => new(new(value.Real), new(value.Imaginary));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexVector Exp(ComplexVector z)
+    {
+        var (sine, cosine) = Vector.SinCos(z.Imaginary);
+        var size = Vector.Exp(z.Real);
+        return new(size * cosine, size * sine);
+    }
 
     /// <summary>The values in whole vectors; their number must be a multiple of <see cref="Count"/>.</summary>
     public static ComplexVector[] Pack(ReadOnlySpan<Complex> values)

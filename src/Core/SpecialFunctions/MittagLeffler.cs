@@ -14,7 +14,10 @@ public static class MittagLeffler
     /// <param name="alpha">α, with 0 &lt; α ≤ 2.</param>
     /// <param name="mu">μ, positive and finite.</param>
     /// <param name="z">The point.</param>
-    /// <returns>The value: infinite where it overflows, and NaN if an argument is NaN.</returns>
+    /// <returns>
+    /// The value: infinite where it overflows, and NaN if an argument is NaN, or if z^(1/α) overflows along the
+    /// imaginary axis, where the value oscillates without a limit.
+    /// </returns>
     /// <exception cref="ArgumentOutOfRangeException">α or μ is outside its range.</exception>
     public static Complex Evaluate(double alpha, double mu, Complex z)
     {

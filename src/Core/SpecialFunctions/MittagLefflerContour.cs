@@ -75,7 +75,7 @@ internal sealed class MittagLefflerContour
 
         int grid = ClearGrid(places);
         var rule = _rules[2 * grid + (subtract ? 1 : 0)] ??= BuildRule(grid, subtract);
-        var value = rule.Sum(z, 1 / Math.Max(_alpha + Math.Abs(z.Real - 1) + z.Imaginary, 1e-300));
+        var value = rule.Sum(z, 1 / (_alpha + Math.Abs(z.Real - 1) + z.Imaginary));
         for (int p = 0; p < poles.Length && !Complex.IsInfinity(value); p++)
         {
             if (poles[p].Modulus > 1e6)

@@ -11,6 +11,7 @@ internal sealed class MittagLefflerFunction
     private const double SeriesRadius = 0.25;
     private const int SeriesTerms = 32;
     private const int AsymptoticTerms = 28;
+    private const double Tiny = 1e-250;
 
     private readonly double _asymptoticRadius;
     private double[]? _series;
@@ -59,6 +60,13 @@ internal sealed class MittagLefflerFunction
         if (Alpha == 1 && Mu == 1)
         {
             return new MittagLefflerPole(z, 1, 0).Residue(1, 1);
+        }
+
+        if (z.Real == 1 && Alpha + z.Imaginary < Tiny)
+        {
+            // s^α − z would underflow. Here αE depends on (z − 1) / α alone.
+            const double gain = 1e100;
+            return gain * new MittagLefflerFunction(gain * Alpha, Mu).At(new Complex(1, gain * z.Imaginary));
         }
 
         double radius = z.Magnitude;

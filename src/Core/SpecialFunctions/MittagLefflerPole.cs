@@ -81,6 +81,11 @@ internal readonly record struct MittagLefflerPole(Complex Position, double Modul
         }
 
         double exponent = 1 / alpha;
+        if (double.IsInfinity(radius))
+        {
+            return Math.Pow((z / 2).Magnitude, exponent) * Math.Pow(2, exponent);
+        }
+
         double root = Math.Pow(radius, exponent);
         double lost = Math.FusedMultiplyAdd(-exponent, alpha, 1) * exponent;
         return double.IsNormal(root) ? root + root * (lost * Math.Log(radius)) : root;
