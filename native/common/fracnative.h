@@ -28,4 +28,20 @@ typedef struct fn_library {
     char variant[256];
 } fn_library;
 
+/* Symmetric A and M in compressed rows on one pattern, both triangles stored. Shims borrow it for one call. */
+typedef struct fn_pencil {
+    int32_t rows;
+    const int32_t *row_starts;
+    const int32_t *columns;
+    const double *stiffness;
+    const double *mass;
+} fn_pencil;
+
+/* Stands for the matrix  stiffness * A + (mass_real + i mass_imaginary) * M. */
+typedef struct fn_weights {
+    double stiffness;
+    double mass_real;
+    double mass_imaginary;
+} fn_weights;
+
 #endif

@@ -24,6 +24,11 @@ fn_status fn_fail(fn_status status, const char *format, ...)
     return status;
 }
 
+fn_status fn_out_of_memory(void)
+{
+    return fn_fail(FN_STATUS_OUT_OF_MEMORY, "out of memory");
+}
+
 const char *fn_message(void)
 {
     return message;

@@ -22,6 +22,8 @@
 /* Sets this thread's message and returns the status. */
 fn_status fn_fail(fn_status status, const char *format, ...) FN_PRINTF(2);
 
+fn_status fn_out_of_memory(void);
+
 const char *fn_message(void);
 
 typedef void (*fn_function)(void);

@@ -87,7 +87,7 @@ fn_status fn_mpi_exchange(const double *sent, const int32_t *sent_counts, double
 {
     int *sent_starts = calloc(2 * (size_t)world_size, sizeof *sent_starts);
     if (!sent_starts) {
-        return fn_fail(FN_STATUS_OUT_OF_MEMORY, "out of memory");
+        return fn_out_of_memory();
     }
     int *received_starts = sent_starts + world_size;
     for (int rank = 1; rank < world_size; rank++) {

@@ -20,3 +20,19 @@ internal unsafe struct FnLibrary
     public fixed byte Version[64];
     public fixed byte Variant[256];
 }
+
+internal unsafe struct FnPencil
+{
+    public int Rows;
+    public int* RowStarts;
+    public int* Columns;
+    public double* Stiffness;
+    public double* Mass;
+}
+
+internal unsafe struct FnWeights
+{
+    public double Stiffness;
+    public double MassReal;
+    public double MassImaginary;
+}

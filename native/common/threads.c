@@ -1,0 +1,104 @@
+/* Which BLAS and OpenMP serve a library is decided when it loads, so their controls are looked up by name. */
+#include "threads.h"
+#include "support.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef void (*setter)(int);
+typedef int (*getter)(void);
+typedef const char *(*text_getter)(void);
+
+static setter set_threads, set_active_levels;
+static getter get_threads, get_active_levels;
+
+static const char *openblas_configuration(void)
+{
+    text_getter get = (text_getter)fn_find_function("openblas_get_config");
+    return get ? get() : NULL;
+}
+
+/* OpenBLAS has work buffers for a fixed number of threads, and its serial build may hand them out without a lock. */
+static int32_t blas_thread_limit(void)
+{
+    const char *configuration = openblas_configuration();
+    if (!configuration) {
+        return INT32_MAX;
+    }
+    const char *limit = strstr(configuration, "MAX_THREADS=");
+    if (limit) {
+        return (int32_t)strtol(limit + strlen("MAX_THREADS="), NULL, 10);
+    }
+    enum {
+        fewest_buffers = 50
+    };
+    return strstr(configuration, "USE_LOCKING") ? fewest_buffers : 1;
+}
+
+int32_t fn_threads_start(void)
+{
+    set_threads = (setter)fn_find_function("omp_set_num_threads");
+    get_threads = (getter)fn_find_function("omp_get_max_threads");
+    set_active_levels = (setter)fn_find_function("omp_set_max_active_levels");
+    get_active_levels = (getter)fn_find_function("omp_get_max_active_levels");
+
+    fn_openmp before = fn_openmp_suspend();
+    static const char *const controls[] = {"openblas_set_num_threads", "flexiblas_set_num_threads",
+                                           "MKL_Set_Num_Threads"};
+    for (size_t i = 0; i < sizeof controls / sizeof *controls; i++) {
+        setter set = (setter)fn_find_function(controls[i]);
+        if (set) {
+            set(1);
+        }
+    }
+    fn_openmp_resume(before);
+    return blas_thread_limit();
+}
+
+static int has_openmp(void)
+{
+    return set_threads && get_threads && set_active_levels && get_active_levels;
+}
+
+fn_openmp fn_openmp_suspend(void)
+{
+    fn_openmp before = {0, 0};
+    if (has_openmp()) {
+        before = (fn_openmp){get_threads(), get_active_levels()};
+        set_threads(1);
+        /* CHOLMOD asks for four threads by number; only this overrules it. */
+        set_active_levels(0);
+    }
+    return before;
+}
+
+void fn_openmp_resume(fn_openmp before)
+{
+    if (has_openmp()) {
+        set_threads(before.threads);
+        set_active_levels(before.active_levels);
+    }
+}
+
+void fn_describe_blas(fn_library *library)
+{
+    char version[64] = "", variant[256] = "not recognised as optimised";
+    const char *configuration = openblas_configuration();
+    text_getter kernel = (text_getter)fn_find_function("openblas_get_corename");
+    getter threading = (getter)fn_find_function("openblas_get_parallel");
+    if (configuration && kernel && threading) {
+        const char *flavour = threading() == 0 ? "serial" : threading() == 1 ? "pthreads" : "OpenMP";
+        sscanf(configuration, "OpenBLAS %63s", version);
+        snprintf(variant, sizeof variant, "OpenBLAS, %s, %s kernels", flavour, kernel());
+    } else if (fn_find_function("MKL_Set_Num_Threads")) {
+        snprintf(variant, sizeof variant, "Intel MKL");
+    } else if (fn_find_function("flexiblas_set_num_threads")) {
+        snprintf(variant, sizeof variant, "FlexiBLAS");
+    } else if (fn_find_function("bli_thread_set_num_threads")) {
+        snprintf(variant, sizeof variant, "BLIS");
+    } else if (fn_find_function("appleblas_dgeadd")) {
+        snprintf(variant, sizeof variant, "Accelerate");
+    }
+    fn_describe(library, fn_find_function("dgemm_"), version, variant);
+}

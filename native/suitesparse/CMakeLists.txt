@@ -1,0 +1,3 @@
+find_package(SuiteSparse)
+fracnative_shim(suitesparse IF SuiteSparse_FOUND PACKAGE libsuitesparse-dev
+    SOURCES library.c cholesky.c lu.c LINK SuiteSparse::Solvers)

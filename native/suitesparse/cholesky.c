@@ -1,0 +1,228 @@
+/* P (aA + mM) P' = L L' by CHOLMOD's supernodal method. */
+#include "library.h"
+
+#include <cholmod.h>
+#include <stdlib.h>
+
+struct fn_cholesky_analysis {
+    cholmod_factor *symbolic;
+    int32_t *position; /* of each row after the permutation */
+};
+
+struct fn_cholesky {
+    cholmod_common common;
+    cholmod_factor numeric; /* owns its values; all index arrays are the analysis' */
+    cholmod_dense *permuted, *workspace;
+};
+
+static void start(cholmod_common *common)
+{
+    cholmod_l_start(common);
+    common->print = 0;
+    common->useGPU = 0;
+    common->supernodal = CHOLMOD_SUPERNODAL;
+    common->quick_return_if_not_posdef = 1;
+}
+
+static fn_status outcome(const cholmod_common *common)
+{
+    switch (common->status) {
+    case CHOLMOD_OK:
+        return FN_STATUS_OK;
+    case CHOLMOD_NOT_POSDEF:
+        return fn_fail(FN_STATUS_INDEFINITE, "CHOLMOD met a pivot that is not positive");
+    case CHOLMOD_OUT_OF_MEMORY:
+    case CHOLMOD_TOO_LARGE:
+        return fn_out_of_memory();
+    default:
+        return fn_fail(FN_STATUS_FAILED, "CHOLMOD failed with status %d", common->status);
+    }
+}
+
+static size_t triangle_entries(const fn_pencil *pencil)
+{
+    size_t count = 0;
+    for (int32_t row = 0; row < pencil->rows; row++) {
+        for (int32_t k = pencil->row_starts[row]; k < pencil->row_starts[row + 1]; k++) {
+            count += pencil->columns[k] <= row;
+        }
+    }
+    return count;
+}
+
+static cholmod_sparse *upper_pattern(const fn_pencil *pencil, cholmod_common *common)
+{
+    size_t n = pencil->rows;
+    cholmod_sparse *upper = cholmod_l_allocate_sparse(n, n, triangle_entries(pencil), 1, 1, 1, CHOLMOD_PATTERN, common);
+    if (!upper) {
+        return NULL;
+    }
+    int64_t *starts = upper->p, *indices = upper->i, count = 0;
+    for (int32_t row = 0; row < pencil->rows; row++) {
+        for (int32_t k = pencil->row_starts[row]; k < pencil->row_starts[row + 1]; k++) {
+            if (pencil->columns[k] <= row) {
+                indices[count++] = pencil->columns[k];
+            }
+        }
+        starts[row + 1] = count;
+    }
+    return upper;
+}
+
+static cholmod_factor *analyze(cholmod_sparse *pattern, fn_ordering ordering, cholmod_common *common)
+{
+    if (ordering != FN_ORDERING_AUTOMATIC) {
+        common->nmethods = 1;
+        common->method[0].ordering = ordering == FN_ORDERING_METIS ? CHOLMOD_METIS : CHOLMOD_AMD;
+    }
+    save_signal_handlers(ordering);
+    cholmod_factor *symbolic = cholmod_l_analyze(pattern, common);
+    restore_signal_handlers(ordering);
+    int lacks_metis = !symbolic && ordering == FN_ORDERING_METIS && common->status == CHOLMOD_NOT_INSTALLED;
+    return lacks_metis ? analyze(pattern, FN_ORDERING_AMD, common) : symbolic;
+}
+
+static fn_footprint footprint_of(const cholmod_factor *symbolic, const fn_pencil *pencil)
+{
+    double rows = pencil->rows, entries = pencil->row_starts[pencil->rows];
+    double kept = sizeof(double) * ((double)symbolic->xsize + rows + (double)symbolic->maxesize);
+    double matrix = (sizeof(double) + sizeof(int64_t)) * (entries / 2 + rows);
+    double workspace = sizeof(double) * ((double)symbolic->maxcsize + 4 * rows + 5 * (double)symbolic->nsuper);
+    return (fn_footprint){.kept = kept, .peak = kept + matrix + workspace};
+}
+
+fn_status fn_cholesky_analyze(const fn_pencil *pencil, fn_ordering ordering, fn_cholesky_analysis **analysis,
+                              fn_footprint *footprint)
+{
+    fn_cholesky_analysis *made = calloc(1, sizeof *made);
+    if (!made) {
+        return fn_out_of_memory();
+    }
+    cholmod_common common;
+    start(&common);
+    cholmod_sparse *pattern = upper_pattern(pencil, &common);
+    made->symbolic = pattern ? analyze(pattern, ordering, &common) : NULL;
+    fn_status status = outcome(&common);
+    cholmod_l_free_sparse(&pattern, &common);
+    cholmod_l_finish(&common);
+
+    made->position = malloc(pencil->rows * sizeof *made->position);
+    if (!made->symbolic || !made->position) {
+        fn_cholesky_free_analysis(made);
+        return status == FN_STATUS_OK ? fn_out_of_memory() : status;
+    }
+    const int64_t *order = made->symbolic->Perm;
+    for (int32_t i = 0; i < pencil->rows; i++) {
+        made->position[order[i]] = i;
+    }
+    *footprint = footprint_of(made->symbolic, pencil);
+    *analysis = made;
+    return FN_STATUS_OK;
+}
+
+void fn_cholesky_free_analysis(fn_cholesky_analysis *analysis)
+{
+    cholmod_common common;
+    start(&common);
+    cholmod_l_free_factor(&analysis->symbolic, &common);
+    cholmod_l_finish(&common);
+    free(analysis->position);
+    free(analysis);
+}
+
+/* The lower triangle of P (aA + mM) P', which cholmod_factorize would make from one more copy of the matrix. */
+static cholmod_sparse *permuted_lower(const fn_cholesky_analysis *analysis, const fn_pencil *pencil,
+                                      const fn_weights *weights, cholmod_common *common)
+{
+    size_t n = pencil->rows;
+    cholmod_sparse *lower = cholmod_l_allocate_sparse(n, n, triangle_entries(pencil), 0, 1, -1, CHOLMOD_REAL, common);
+    if (!lower) {
+        return NULL;
+    }
+    const int64_t *order = analysis->symbolic->Perm;
+    int64_t *starts = lower->p, *indices = lower->i;
+    double *values = lower->x;
+    size_t count = 0;
+    for (int32_t column = 0; column < pencil->rows; column++) {
+        for (int32_t k = pencil->row_starts[order[column]]; k < pencil->row_starts[order[column] + 1]; k++) {
+            int32_t row = analysis->position[pencil->columns[k]];
+            if (row >= column && count < lower->nzmax) {
+                indices[count] = row;
+                values[count++] = weights->stiffness * pencil->stiffness[k] + weights->mass_real * pencil->mass[k];
+            }
+        }
+        starts[column + 1] = (int64_t)count;
+    }
+    return lower;
+}
+
+static fn_status factorize(fn_cholesky *factor, cholmod_sparse *lower)
+{
+    cholmod_common *common = &factor->common;
+    cholmod_factor *numeric = &factor->numeric;
+    if (!cholmod_l_change_factor(CHOLMOD_REAL, 1, 1, 1, 1, numeric, common)) {
+        return outcome(common);
+    }
+    prefer_huge_pages(numeric->x, numeric->xsize * sizeof(double));
+
+    double no_shift[2] = {0, 0};
+    fn_openmp openmp = fn_openmp_suspend();
+    unsigned subnormals = flush_subnormals();
+    cholmod_l_super_numeric(lower, NULL, no_shift, numeric, common);
+    restore_subnormals(subnormals);
+    fn_openmp_resume(openmp);
+    FN_TRY(outcome(common));
+
+    cholmod_l_free_work(common);
+    factor->permuted = cholmod_l_zeros(numeric->n, 1, CHOLMOD_REAL, common);
+    FN_TRY(outcome(common));
+    factor->workspace = cholmod_l_zeros(1, numeric->maxesize, CHOLMOD_REAL, common);
+    return outcome(common);
+}
+
+fn_status fn_cholesky_factor(const fn_cholesky_analysis *analysis, const fn_pencil *pencil, const fn_weights *weights,
+                             fn_cholesky **factor)
+{
+    fn_cholesky *made = calloc(1, sizeof *made);
+    if (!made) {
+        return fn_out_of_memory();
+    }
+    start(&made->common);
+    made->numeric = *analysis->symbolic;
+    cholmod_sparse *lower = permuted_lower(analysis, pencil, weights, &made->common);
+    fn_status status = lower ? factorize(made, lower) : outcome(&made->common);
+    cholmod_l_free_sparse(&lower, &made->common);
+    if (status == FN_STATUS_OK) {
+        *factor = made;
+    } else {
+        fn_cholesky_free(made);
+    }
+    return status;
+}
+
+fn_status fn_cholesky_solve(fn_cholesky *factor, const double *right_hand_side, double *solution)
+{
+    const int64_t *order = factor->numeric.Perm;
+    double *permuted = factor->permuted->x;
+    for (size_t i = 0; i < factor->numeric.n; i++) {
+        permuted[i] = right_hand_side[order[i]];
+    }
+    fn_openmp openmp = fn_openmp_suspend();
+    if (cholmod_l_super_lsolve(&factor->numeric, factor->permuted, factor->workspace, &factor->common)) {
+        cholmod_l_super_ltsolve(&factor->numeric, factor->permuted, factor->workspace, &factor->common);
+    }
+    fn_openmp_resume(openmp);
+    for (size_t i = 0; i < factor->numeric.n; i++) {
+        solution[order[i]] = permuted[i];
+    }
+    return outcome(&factor->common);
+}
+
+void fn_cholesky_free(fn_cholesky *factor)
+{
+    cholmod_l_free(factor->numeric.xsize, sizeof(double), factor->numeric.x, &factor->common);
+    cholmod_l_free_dense(&factor->permuted, &factor->common);
+    cholmod_l_free_dense(&factor->workspace, &factor->common);
+    cholmod_l_finish(&factor->common);
+    free(factor);
+}

@@ -1,0 +1,22 @@
+namespace FracNative.Interop;
+
+/// <summary>The right to run code that calls the BLAS, which admits a limited number of threads.</summary>
+internal readonly struct BlasTurn : IDisposable
+{
+    private static readonly Lazy<Gate> Shared = new(() => new(SuitesparseShim.fn_suitesparse_start()));
+
+    public static int Limit => Shared.Value.Limit;
+
+    public static BlasTurn Take()
+    {
+        Shared.Value.Turns.Wait();
+        return default;
+    }
+
+    public void Dispose() => Shared.Value.Turns.Release();
+
+    private sealed record Gate(int Limit)
+    {
+        public SemaphoreSlim Turns { get; } = new(Limit);
+    }
+}

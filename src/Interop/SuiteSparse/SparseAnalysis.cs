@@ -1,0 +1,58 @@
+using static FracNative.Interop.SuitesparseShim;
+
+namespace FracNative.Interop;
+
+/// <summary>An ordering and symbolic factorisation: CHOLMOD's for real matrices, UMFPACK's for complex ones.</summary>
+internal sealed unsafe class SparseAnalysis : ShimHandle
+{
+    private static readonly Lock Metis = new();
+
+    public SparseAnalysis(PencilArrays arrays, bool complex, FnOrdering ordering)
+    {
+        Arrays = arrays;
+        IsComplex = complex;
+        if (ordering == FnOrdering.Amd)
+        {
+            Footprint = Analyze(ordering);
+            return;
+        }
+
+        lock (Metis)
+        {
+            Footprint = Analyze(ordering);
+        }
+    }
+
+    public PencilArrays Arrays { get; }
+
+    public bool IsComplex { get; }
+
+    public FnFootprint Footprint { get; }
+
+    protected override bool ReleaseHandle()
+    {
+        if (IsComplex)
+        {
+            fn_lu_free_analysis((FnLuAnalysis*)handle);
+        }
+        else
+        {
+            fn_cholesky_free_analysis((FnCholeskyAnalysis*)handle);
+        }
+
+        return true;
+    }
+
+    private FnFootprint Analyze(FnOrdering ordering)
+    {
+        using var pinned = new PinnedPencil(Arrays);
+        FnPencil pencil = pinned.View;
+        FnFootprint footprint;
+        nint made;
+        Shim.SuiteSparse.Check(IsComplex
+            ? fn_lu_analyze(&pencil, ordering, (FnLuAnalysis**)&made, &footprint)
+            : fn_cholesky_analyze(&pencil, ordering, (FnCholeskyAnalysis**)&made, &footprint));
+        SetHandle(made);
+        return footprint;
+    }
+}
