@@ -24,7 +24,8 @@ public class ConvolutionTests
                 for (int i = 0; i < result.Length; i++)
                 {
                     // Exponential decay is followed only down to the rounding of what went before.
-                    double size = gamma < 1 ? scale[i] : scale.Where((_, k) => (k - i) % rates.Length == 0).Max();
+                    var soFar = scale.Where((_, k) => k <= i && (i - k) % rates.Length == 0);
+                    double size = gamma < 1 ? scale[i] : soFar.Max();
                     Assert.That(result[i], Is.EqualTo(values[i]).Within(2e-14 * size), $"γ = {gamma}, entry {i}");
                 }
             }
