@@ -8,12 +8,14 @@ internal static class MeshCapacity
     private const double Gigabyte = 1e9;
 
     /// <summary>The counts are doubles, so that absurd requests do not overflow.</summary>
-    public static void Require(int dimension, double nodes, double cells, string key, string cure)
+    public static void Require(
+        int dimension, double nodes, double cells, string key, string cure, double bytesToMake = 0)
     {
         // A row per node and two entries per edge; by Euler's formula there are about nodes + cells edges.
         double entries = 3 * nodes + 2 * cells;
         double corners = (dimension + 1) * cells;
-        double bytes = 3 * sizeof(double) * nodes + sizeof(int) * corners + (sizeof(int) + 2 * sizeof(double)) * entries;
+        double bytes = sizeof(double) * (3 * nodes + 2 * entries) + sizeof(int) * (corners + entries);
+        bytes = Math.Max(bytes, bytesToMake);
         if (nodes > Limits.Nodes)
         {
             Refuse(Invariant($"{Count(nodes)} nodes, and the limit is {Limits.Nodes:N0}"));
@@ -26,7 +28,7 @@ internal static class MeshCapacity
 
         if (bytes > Gigabyte / 10 && GC.GetGCMemoryInfo().TotalAvailableMemoryBytes is var memory && bytes > memory)
         {
-            Refuse(Invariant($"{Count(nodes)} nodes and need {bytes / Gigabyte:F1} GB with its matrices, ")
+            Refuse(Invariant($"{Count(nodes)} nodes and need {bytes / Gigabyte:F1} GB, ")
                 + Invariant($"but there are {memory / Gigabyte:F1} GB of memory"));
         }
 

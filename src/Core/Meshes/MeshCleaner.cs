@@ -49,7 +49,13 @@ internal static class MeshCleaner
                 ? CleanRegion(group, newCell)
                 : CleanFaces(group, newNode, stars, warnings)),
         ];
-        return new Mesh(dimension, coordinates, cellNodes, MeshTopology.BoundaryFacets(stars), cleanGroups, warnings);
+        var mesh = new Mesh(dimension, coordinates, cellNodes, MeshTopology.BoundaryFacets(stars), cleanGroups, warnings);
+        if (UnmergedContacts.Warning(mesh) is { } contacts)
+        {
+            warnings.Add(contacts);
+        }
+
+        return mesh;
     }
 
     /// <summary>The new index of each node, or −1 where no cell uses it.</summary>

@@ -14,13 +14,11 @@ internal sealed record MeshGroup(int Dimension, int Tag, string Name, int[] Memb
         + "(as in 'Curve{5} In Surface{1};'), and put all of the domain in a physical group.";
 
     /// <summary>The group as messages name it: <c>"inlet" (curve 3)</c>, or <c>curve 3</c> without a name.</summary>
-    public string Label
-    {
-        get
-        {
-            string kind = Dimension switch { 0 => "point", 1 => "curve", 2 => "surface", _ => "volume" };
-            string number = FormattableString.Invariant($"{kind} {Tag}");
-            return Name.Length == 0 ? number : $"\"{Name}\" ({number})";
-        }
-    }
+    public string Label => Name.Length == 0
+        ? FormattableString.Invariant($"{KindOf(Dimension)} {Tag}")
+        : FormattableString.Invariant($"\"{Name}\" ({KindOf(Dimension)} {Tag})");
+
+    /// <summary>What Gmsh calls an entity of this dimension.</summary>
+    public static string KindOf(int dimension) =>
+        dimension switch { 0 => "point", 1 => "curve", 2 => "surface", _ => "volume" };
 }

@@ -1,0 +1,61 @@
+/* Reads or makes one mesh with Gmsh. Gmsh crashes on damaged files, leaks, prints and alters process-wide state, so
+ * except on Windows each job runs in a forked child process. One thread calls at a time. */
+#ifndef FRACNATIVE_GMSH_H
+#define FRACNATIVE_GMSH_H
+
+#include "fracnative.h"
+
+typedef struct fn_gmsh_job {
+    const char *path;
+    /* Whether the file is geometry to be meshed, rather than a mesh. */
+    int32_t generate;
+    /* Whether each element carries its own group, as in MSH 2, where groups need not follow the entities. */
+    int32_t groups_by_element;
+    int32_t allow_commands;
+    /* The largest element size, or 0 to leave it to the file. */
+    double size;
+    /* Make only a coarse trial mesh if a cube of the model's diameter holds more boxes of that size; 0 for never. */
+    double trial_above;
+    /* What the job may use, or 0 for no limit. */
+    int64_t memory_bytes;
+    int64_t cpu_seconds;
+} fn_gmsh_job;
+
+/* The result arrives as records, in this order:
+ *   an fn_gmsh_summary; the warnings, a line each; the node tags (64-bit); their x, y and z;
+ *   then for each block an fn_gmsh_block; the node tags of its corners; the tags of its groups (64-bit);
+ *   and each group's name. */
+typedef struct fn_gmsh_receiver {
+    void *context;
+    /* Room for the next record, or NULL. */
+    void *(*allocate)(void *context, int64_t bytes);
+    int32_t (*cancelled)(void *context);
+} fn_gmsh_receiver;
+
+typedef struct fn_gmsh_summary {
+    /* The factor that a script asks to have applied to the coordinates. */
+    double scale;
+    /* The highest dimension of an entity, with or without elements. */
+    int32_t dimension;
+    int32_t is_trial;
+} fn_gmsh_summary;
+
+/* The elements of one type in one entity. */
+typedef struct fn_gmsh_block {
+    int32_t dimension;
+    int32_t entity;
+    int32_t corners;
+    int32_t order;
+    /* Whether the entity is a periodic copy of another. */
+    int32_t is_copy;
+} fn_gmsh_block;
+
+FN_API const char *fn_gmsh_message(void);
+
+/* Does not start Gmsh. */
+FN_API void fn_gmsh_describe(fn_library *library);
+
+/* FN_STATUS_INVALID_INPUT if Gmsh refused the file or died of it. After an interruption the records are void. */
+FN_API fn_status fn_gmsh_run(const fn_gmsh_job *job, const fn_gmsh_receiver *receiver, int32_t *interrupted);
+
+#endif

@@ -1,0 +1,103 @@
+namespace FracNative.Meshes;
+
+/// <summary>
+/// Finds nodes that lie on or in cells of which they are no corner. Nothing flows between the two, whether they are
+/// coincident nodes, the faces of parts that were not fused, or parts that overlap.
+/// </summary>
+internal static class UnmergedContacts
+{
+    /// <summary>In cell diameters, the distance that counts as touching.</summary>
+    private const double Tolerance = 1e-6;
+
+    /// <summary>What to tell the user, or null if there are none.</summary>
+    public static string? Warning(Mesh mesh)
+    {
+        // Within one piece only the two sides of a slit can touch, and both are boundary.
+        int pieces = CountPieces(mesh);
+        (int[] simplices, int width) = pieces > 1
+            ? (mesh.CellNodes, mesh.Dimension + 1)
+            : (mesh.BoundaryFacets, mesh.Dimension);
+        IEnumerable<int> suspects = pieces > 1 && mesh.Dimension < 3
+            ? Enumerable.Range(0, mesh.NodeCount)
+            : mesh.BoundaryFacets.Distinct();
+        List<int> touching = Touching(mesh, suspects, simplices, width);
+        if (touching.Count == 0)
+        {
+            return null;
+        }
+
+        string effect = pieces > 1
+            ? FormattableString.Invariant($"so the mesh is solved as {pieces} separate pieces with a wall between them")
+            : "so there is a wall between them";
+        return FormattableString.Invariant($"{touching.Count} nodes, such as {mesh.Node(touching[0])}, are coincident ")
+            + $"with other nodes or touch other cells without being merged, {effect}. If the parts should be joined, "
+            + "fuse them in Gmsh (BooleanFragments, or Coherence) and mesh again.";
+    }
+
+    private static List<int> Touching(Mesh mesh, IEnumerable<int> suspects, int[] simplices, int width)
+    {
+        var buffer = new Point[4];
+        double[] weights = new double[4];
+        (Point min, Point max) = mesh.Bounds;
+        double rounding = 4 * SimplexGeometry.CoordinateRounding * Math.Max(min.LargestCoordinate, max.LargestCoordinate);
+        Span<int> Nodes(int simplex) => simplices.AsSpan(simplex * width, width);
+        Span<Point> Corners(int simplex) => SimplexGeometry.Corners(mesh.Coordinates, Nodes(simplex), buffer);
+        double Slack(in BoundingBox box) => Tolerance * box.Diameter + rounding;
+        BoundingBox Surroundings(int simplex)
+        {
+            var box = BoundingBox.Around(Corners(simplex));
+            return box.Widened(Slack(box));
+        }
+
+        var tree = new BoxTree([.. Enumerable.Range(0, simplices.Length / width)], new(min, max), Surroundings);
+        var near = new List<int>();
+        var touching = new List<int>();
+        foreach (int node in suspects)
+        {
+            Point p = mesh.Node(node);
+            near.Clear();
+            tree.Collect(p, near);
+            foreach (int simplex in near)
+            {
+                if (!Nodes(simplex).Contains(node)
+                    && Surroundings(simplex).Contains(p)
+                    && SimplexGeometry.Nearest(Corners(simplex), p, weights) <= Slack(BoundingBox.Around(Corners(simplex))))
+                {
+                    touching.Add(node);
+                    break;
+                }
+            }
+        }
+
+        return touching;
+    }
+
+    /// <summary>Union-find, with each set's lowest node as its root.</summary>
+    private static int CountPieces(Mesh mesh)
+    {
+        int[] parent = [.. Enumerable.Range(0, mesh.NodeCount)];
+        int Root(int node)
+        {
+            while (parent[node] != node)
+            {
+                node = parent[node] = parent[parent[node]];
+            }
+
+            return node;
+        }
+
+        int pieces = mesh.NodeCount;
+        for (int cell = 0; cell < mesh.CellCount; cell++)
+        {
+            ReadOnlySpan<int> nodes = mesh.Cell(cell);
+            foreach (int node in nodes[1..])
+            {
+                (int a, int b) = (Root(nodes[0]), Root(node));
+                parent[Math.Max(a, b)] = Math.Min(a, b);
+                pieces -= a == b ? 0 : 1;
+            }
+        }
+
+        return pieces;
+    }
+}

@@ -1,0 +1,44 @@
+using System.Globalization;
+using static FracNative.Tests.Meshes.MeshMeasures;
+
+namespace FracNative.Tests.Meshes;
+
+/// <summary>Files from other projects, against the table that comes with them.</summary>
+public class PublishedMeshTests
+{
+    [Test]
+    public void EachLoadsAsListedOrIsRefusedWithACure()
+    {
+        string folder = Repository.Shared("meshes");
+        string[][] rows =
+        [
+            .. File.ReadLines(Path.Combine(folder, "SOURCES.md"))
+                .Select(line => line.Split('|', StringSplitOptions.TrimEntries))
+                .Where(row => row.Length == 8 && row[1].Contains(".msh")),
+        ];
+        Assert.That(rows, Has.Length.EqualTo(Directory.GetFiles(folder, "*.msh*").Length));
+        foreach (string[] row in rows)
+        {
+            string path = Path.Combine(folder, row[1]);
+            if (row[6].Contains("size_t") || row[6].Contains("hexahedra"))
+            {
+                Assert.That(Refusal(() => Mesh.Load(path)).Message, Does.Match("(size_t|hexahedra).*save"));
+                continue;
+            }
+
+            Mesh mesh = Mesh.Load(path);
+            double[] found = [mesh.Dimension, mesh.NodeCount, mesh.BoundaryFacets.Length / mesh.Dimension, mesh.Measure()];
+            if (row[3] == "-")
+            {
+                Assert.That((mesh.CellCount, mesh.BoundaryFacets.Length / 2), Is.EqualTo((2 * 36 + 16, 22)));
+                continue;
+            }
+
+            Assert.That(
+                found,
+                Is.EqualTo(row[2..6].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))).Within(1e-7).Percent,
+                row[1]);
+            Assert.That(mesh.Warnings, Has.None.Match("wall|attached|Gmsh:"), row[1]);
+        }
+    }
+}

@@ -1,0 +1,129 @@
+using FracNative.Interop;
+using FracNative.Meshes;
+using static FracNative.Tests.Meshes.MeshMeasures;
+
+namespace FracNative.Tests.Meshes;
+
+/// <summary>The scripts here try to leave a mark in their own scratch folder.</summary>
+public sealed class ScriptSafetyTests : IDisposable
+{
+    private const string Segment = "Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Line(1) = {1, 2};\n";
+
+    private readonly ScratchFolder folder = new();
+
+    private string Mark => folder.PathOf("mark");
+
+    private string Command => $"SystemCall 'echo x > {Mark}';\n";
+
+    public void Dispose() => folder.Dispose();
+
+    [SetUp]
+    public void EmptyTheFolder() => Array.ForEach(Directory.GetFiles(folder.Root), File.Delete);
+
+    [TestCase("COMMAND")]
+    [TestCase("System 'echo x > MARK';")]
+    [TestCase("/* it's */ a = \"//\"; COMMAND")]
+    [TestCase("StringToName[StrCat('Sys', 'temCall')] 'echo x > MARK';")]
+    [TestCase("If (0)\n a = \"EndIf COMMAND //\";\n")]
+    [TestCase("For i In {1:2} /*\n COMMAND // */\nEndFor\n")]
+    [TestCase("Printf('%g', (1)) > 'mark';")]
+    [TestCase("Mesh 1; Save 'mark';")]
+    [TestCase("Include 'inner.geo';")]
+    [TestCase("Include 'inner.step';")]
+    [TestCase("Include StrCat('inner', '.geo');")]
+    [TestCase("Merge 'inner.geo';")]
+    [TestCase("Merge 'inner.msh';")]
+    [TestCase("Merge 'inner.Step';")]
+    [TestCase("Merge 'real.msh';")]
+    public void WhatLeavesAMarkNeedsTheFlag(string statement)
+    {
+        foreach (string name in new[] { "inner.geo", "inner.step", "inner.msh", "inner.Step", "real.msh.opt" })
+        {
+            folder.Write(name, Command);
+        }
+
+        folder.Write("real.msh", MshText.Square);
+        string text = statement.Replace("COMMAND", Command.TrimEnd()).Replace("MARK", Mark);
+        string path = folder.Write("part.geo", $"{Segment}{text.Replace("Save 'mark'", "Mesh.Format = 1; Save 'mark'")}\n");
+
+        Assert.That(Refusal(() => Mesh.Load(path)).Message, Does.Contain("--allow-commands").And.Match(@"line \d"));
+        Assert.That(File.Exists(Mark), Is.False);
+        Mesh.Load(path, allowCommands: true);
+        Assert.That(File.Exists(Mark), Is.True);
+    }
+
+    [Test]
+    public void ExitEndsNeitherTheProcessNorSilently([Values] bool allowCommands) => Assert.That(
+        Refusal(() => Mesh.Load(folder.Write("part.geo", Segment + "Exit;\n"), null, allowCommands)).Message,
+        Does.Contain("Exit"));
+
+    [Test]
+    public void AScriptUnderAnotherNameNeverRuns(
+        [Values(".msh", ".step", ".Step", ".BREP", ".igs", ".stl", ".unv", ".vtk", ".mesh", ".nas", ".med", ".ply", ".x")]
+        string extension)
+    {
+        string path = folder.Write("part" + extension, Command + Segment);
+
+        Assert.That(Refusal(() => Mesh.Load(path, allowCommands: true)).Key, Is.EqualTo("mesh.file"));
+        Assert.That(File.Exists(Mark), Is.False);
+    }
+
+    [TestCase("part.msh", MshText.Version4)]
+    [TestCase("part.geo", Segment)]
+    public void AnOptionFileBesideItIsNotRead(string name, string text)
+    {
+        folder.Write(name + ".opt", "Printf('x') > 'mark';\n");
+
+        Assert.That(Mesh.Load(folder.Write(name, text)).Measure(), Is.EqualTo(1).Within(1e-12));
+        Assert.That(File.Exists(Mark), Is.False);
+    }
+
+    [Test]
+    public void HarmlessWordsAndIncludesPass()
+    {
+        folder.Write("inner.geo", Segment);
+        string path = folder.Write("part.geo", """
+            // Save it. If you Merge it, Exit the System
+            /* SystemCall "ls";
+               Include this */
+            Include "inner.geo";
+            If (1 > 0)
+              Printf("%g", 2 > 1);
+            EndIf
+            Physical Point("Exit") = {2};
+
+            """);
+
+        Assert.That(Mesh.Load(path).FindBoundary("Exit", "key"), Has.Count.EqualTo(1));
+    }
+
+    [Test]
+    [Platform("Linux")]
+    public void ACommandThatPassedTheScreeningStillDoesNotRun()
+    {
+        string path = folder.Write("part.geo", Segment + Command);
+
+        Assert.Throws<NativeException>(() => GeometryMesher.Generate(path, null, false, default));
+        Assert.That(File.Exists(Mark), Is.False);
+    }
+
+    [Test]
+    [Platform(Exclude = "Win")]
+    public void AScriptThatNeverEndsCanBeCancelled()
+    {
+        string path = folder.Write("part.geo", "For i In {1:1e15}\n a = i;\nEndFor\n\n");
+        using var source = new CancellationTokenSource(200);
+
+        Assert.Throws<OperationCanceledException>(() => Mesh.Load(path, null, false, source.Token));
+    }
+
+    [Test]
+    [Platform(Exclude = "Win")]
+    public void AScriptThatNeverEndsCanBeLimited()
+    {
+        string path = folder.Write("part.geo", "For i In {1:1e15}\n a = i;\nEndFor\n\n");
+        Assert.That(
+            () => GmshRunner.Run(path, new FnGmshJob { CpuSeconds = 1 }, default),
+            Throws.TypeOf<NativeException>().With.Message.Contains("longer"));
+    }
+}
