@@ -28,6 +28,8 @@ public class FormulaTests
     [TestCase("sinh(log(x)) + 10*cosh(log(x)) + 100*tanh(log(x))", 73.25)]
     [TestCase("exp(x)/e^x*log(e) + sqrt(8*x) + abs(-y) + (x*x)^0.5", 10)]
     [TestCase("min(x, y) + 10*max(x, z, y)", 52)]
+    [TestCase("mlf(1, 1, -x)*exp(x) + mlf(x, 1, -y^2)/cos(y) + mlf(1, 2, t)*t/(exp(t) - 1)", 3)]
+    [TestCase("1e20*(1 - exp(-1e-20*x)) + 1e20*(1 - cos(1e-10*x))", 4)]
     [TestCase("erf(x)", 0.9953222650189527)]
     [TestCase("gamma(z) + gamma(1/x)^2", 24 + Math.PI)]
     [TestCase("if(x > 0, 1, sqrt(-x)) + if(t < 0, log(-x), 1)", 2)]
@@ -38,7 +40,7 @@ public class FormulaTests
     public void KeepsNaN(
         [Values("#<1", "1>=#", "#==1", "#!=1", "min(#,1)", "max(1,#)", "if(#,1,1)", "#^0", "1^#", "0*#", "erf(#)")]
         string outer,
-        [Values("sqrt(-1)", "sqrt(-x)", "log(-t)", "gamma(-x)")] string inner) =>
+        [Values("sqrt(-1)", "sqrt(-x)", "log(-t)", "gamma(-x)", "mlf(y,1,1)")] string inner) =>
         Assert.That(Field.Parse(outer.Replace("#", inner, StringComparison.Ordinal)).At(Somewhere, 1), Is.NaN);
 
     [Test]
@@ -63,6 +65,7 @@ public class FormulaTests
     [TestCase("k*x", 1, "[constants]")]
     [TestCase("sin x", 1, "sin(a)")]
     [TestCase("if(x, 1)", 1, "if(condition, a, b)")]
+    [TestCase("mlf(3, 1, x)", 1, "(0, 2]")]
     [TestCase("sin()", 1, "not 0")]
     [TestCase("2*(x+1", 3, "never closed")]
     [TestCase("x+1)", 4, "closes nothing")]
@@ -128,7 +131,7 @@ public class FormulaTests
         for (int trial = 0; trial < 300; trial++)
         {
             (string text, Func<Point, double> truth) = RandomFormula(random, 5);
-            Point[] points = [.. Enumerable.Range(0, random.Next(600)).Select(i => new Point(Math.Sin(i), i, -0.1 * i))];
+            Point[] points = [.. Enumerable.Range(0, random.Next(600)).Select(i => new Point(Math.Sin(i), i, -i))];
             var values = new double[points.Length];
             Field.Parse(text).Evaluate(points, 0.3, values);
             Assert.That(values.SequenceEqual(points.Select(truth)), text);

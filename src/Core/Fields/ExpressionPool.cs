@@ -29,6 +29,14 @@ internal sealed class ExpressionPool
             (Operation.Power, [var factor, { IsNumber: true, Value: var power }])
                 when double.IsInteger(power) && Math.Abs(power) is >= 1 and <= LargestPowerMultipliedOut =>
                 MultiplyOut(factor, (int)power),
+
+            // Ramps are often written so, and would lose their digits at early times.
+            (Operation.Subtract, [{ Operation: Operation.Exp } power, { IsNumber: true, Value: 1 }]) =>
+                Make(Operation.ExpMinusOne, power.Arguments),
+            (Operation.Subtract, [{ IsNumber: true, Value: 1 }, { Operation: Operation.Exp } power]) =>
+                Make(Operation.Negate, Make(Operation.ExpMinusOne, power.Arguments)),
+            (Operation.Subtract, [{ IsNumber: true, Value: 1 }, { Operation: Operation.Cos } cosine]) =>
+                Versine(cosine.Arguments[0]),
             _ => Share(new Expression(operation, arguments)),
         };
     }
@@ -45,6 +53,13 @@ internal sealed class ExpressionPool
         }
 
         return copies[root];
+    }
+
+    // 1 − cos a = 2 sin²(a/2)
+    private Expression Versine(Expression angle)
+    {
+        Expression sine = Make(Operation.Sin, Make(Operation.Multiply, Number(0.5), angle));
+        return Make(Operation.Multiply, Number(2), MultiplyOut(sine, 2));
     }
 
     private Expression MultiplyOut(Expression factor, int power)

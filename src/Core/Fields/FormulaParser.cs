@@ -170,6 +170,12 @@ internal sealed class FormulaParser(string formula, IReadOnlyDictionary<string, 
         }
 
         Close(opening);
+        if (function.Operation == Operation.MittagLeffler
+            && arguments is [{ IsNumber: true, Value: <= 0 or > 2 }, _, _] or [_, { IsNumber: true, Value: <= 0 }, _])
+        {
+            throw scanner.Error(start, $"in {function.Usage}, choose alpha in (0, 2] and mu above 0");
+        }
+
         if (arguments.Count == function.Arity)
         {
             return pool.Make(function.Operation, [.. arguments]);
@@ -182,7 +188,8 @@ internal sealed class FormulaParser(string formula, IReadOnlyDictionary<string, 
                 : arguments.Aggregate((left, right) => pool.Make(function.Operation, left, right));
         }
 
-        string cure = hasDecimalComma && arguments.Count > function.Arity ? DecimalCommaCure : $"write {function.Usage}";
+        bool blamesComma = hasDecimalComma && arguments.Count > function.Arity;
+        string cure = blamesComma ? DecimalCommaCure : $"write {function.Usage}";
         string noun = function.Arity == 1 ? "argument" : "arguments";
         throw scanner.Error(start, $"{function.Name} takes {function.Arity} {noun}, not {arguments.Count}; {cure}");
     }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace FracNative.Fields;
 
 internal enum TokenKind
@@ -60,7 +58,7 @@ internal sealed class FormulaScanner(string formula)
         int from = Math.Max(0, position - ExcerptReach), to = Math.Min(formula.Length, position + ExcerptReach);
         string excerpt = string.Concat(formula[from..to].Select(letter => char.IsControl(letter) ? ' ' : letter));
         excerpt = (from > 0 ? "..." : "") + excerpt + (to < formula.Length ? "..." : "");
-        return new(null, string.Create(CultureInfo.InvariantCulture, $"column {position + 1} of \"{excerpt}\": {reason}"));
+        return new(null, $"column {position + 1} of \"{excerpt}\": {reason}");
     }
 
     private TokenKind ReadNumber()

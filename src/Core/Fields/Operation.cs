@@ -7,5 +7,5 @@ internal enum Operation
     Negate, Add, Subtract, Multiply, Divide, Power,
     Less, LessOrEqual, Equal, NotEqual, If,
     Sin, Cos, Tan, Asin, Acos, Atan, Atan2, Sinh, Cosh, Tanh,
-    Exp, Log, Sqrt, Abs, Min, Max, Erf, Gamma, MittagLeffler,
+    Exp, ExpMinusOne, Log, Sqrt, Abs, Min, Max, Erf, Gamma, MittagLeffler,
 }

@@ -20,7 +20,7 @@ internal static class Vocabulary
         new("exp", Operation.Exp), new("log", Operation.Log), new("sqrt", Operation.Sqrt), new("abs", Operation.Abs),
         new("min", Operation.Min, "a, b"), new("max", Operation.Max, "a, b"),
         new("erf", Operation.Erf), new("gamma", Operation.Gamma),
-        new("if", Operation.If, "condition, a, b"),
+        new("if", Operation.If, "condition, a, b"), new("mlf", Operation.MittagLeffler, "alpha, mu, z"),
     ];
 
     public static BuiltInFunction? Function(string name) => Array.Find(Functions, function => function.Name == name);
