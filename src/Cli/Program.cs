@@ -1,1 +1,19 @@
-return 0;
+using System.Text;
+using FracNative.Cli;
+
+var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+if (OperatingSystem.IsWindows())
+{
+    Console.OutputEncoding = utf8;
+}
+
+var cancellation = new CancellationTokenSource();
+var context = new CommandContext(
+    new StreamWriter(Console.OpenStandardOutput(), utf8),
+    TextWriter.Synchronized(new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true }),
+    cancellation.Token)
+{
+    IsTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
+};
+using var signals = new Signals(context, cancellation);
+return (int)Application.Run(args, context);

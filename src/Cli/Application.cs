@@ -1,0 +1,77 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using FracNative.Cli.Commands;
+
+namespace FracNative.Cli;
+
+/// <summary>Reads the command line, runs the command and turns every failure into a message and an exit status.</summary>
+internal static class Application
+{
+    public static ExitCode Run(string[] arguments, CommandContext context)
+    {
+        try
+        {
+            ExitCode status = Dispatch(arguments, context);
+            context.Output.Flush();
+            return status;
+        }
+        catch (Exception) when (context.Cancellation.IsCancellationRequested)
+        {
+            context.ReportInterruption();
+            return ExitCode.Interrupted;
+        }
+        catch (Exception failure)
+        {
+            (ExitCode status, string message) = Describe(failure);
+            context.Error(message);
+            return status;
+        }
+    }
+
+    /// <summary>The exit status and the message for a failure.</summary>
+    public static (ExitCode Status, string Message) Describe(Exception failure) => failure switch
+    {
+        AggregateException or TypeInitializationException when failure.InnerException is { } inner => Describe(inner),
+        InvalidInputException => (ExitCode.BadInput, failure.Message),
+        MissingLibraryException or DllNotFoundException => (ExitCode.MissingLibrary, failure.Message),
+        SolverException => (ExitCode.Failed, failure.Message),
+        OutOfMemoryException => (ExitCode.Failed,
+            "out of memory; use a coarser mesh, or --backend petsc, which needs less and can spread over MPI ranks"),
+        IOException or UnauthorizedAccessException => (ExitCode.Failed, $"cannot write the results: {failure.Message}"),
+        _ => (ExitCode.Failed, Environment.GetEnvironmentVariable("FRACNATIVE_TRACE") is null
+            ? $"internal fault: {failure.Message} Please report it; FRACNATIVE_TRACE=1 shows where it happened."
+            : failure.ToString()),
+    };
+
+    private static Subcommand[] Subcommands(CommandContext context) =>
+    [
+        new SolveCommand(context),
+        new MittagLefflerCommand(context),
+        new InitCommand(context),
+        new SchemaCommand(context),
+    ];
+
+    private static ExitCode Dispatch(string[] arguments, CommandContext context)
+    {
+        var root = new RootCommand("Solves space-time fractional diffusion, ∂t^γ u + L^β u = f, by finite elements.");
+        foreach (Subcommand command in Subcommands(context))
+        {
+            root.Add(command);
+        }
+
+        HelpOption help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpWithExamples((HelpAction)help.Action!);
+
+        // A file whose name starts with @ is a file, not a list of arguments.
+        var parser = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, parser);
+        if (parsed.Errors.Count > 0)
+        {
+            throw new InvalidInputException(null, UsageError.Describe(parsed));
+        }
+
+        var invocation = new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = context.Output };
+        var status = (ExitCode)parsed.Invoke(invocation);
+        return arguments.Length == 0 ? ExitCode.BadInput : status;
+    }
+}

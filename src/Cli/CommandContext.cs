@@ -1,0 +1,94 @@
+using FracNative.Cli.Display;
+using FracNative.Parallelism;
+
+namespace FracNative.Cli;
+
+/// <summary>What a command talks to: the two output streams, its progress display and its cancellation.</summary>
+internal sealed class CommandContext(TextWriter output, TextWriter error, CancellationToken cancellation)
+{
+    private readonly List<string> warnings = [];
+    private IProgressDisplay? progress;
+    private int interruptions;
+
+    public CancellationToken Cancellation => cancellation;
+
+    /// <summary>Whether standard error is a terminal.</summary>
+    public bool IsTerminal { get; init; }
+
+    /// <summary>The MPI ranks. All of them run the command; only the first prints and writes.</summary>
+    public Communicator World { get; set; } = Communicator.Single;
+
+    public bool IsFirstRank => World.Rank == 0;
+
+    /// <summary>Leaves only warnings and errors on standard error.</summary>
+    public bool Quiet { get; set; }
+
+    /// <summary>Set once the result folder is replaced. It is then too late to interrupt.</summary>
+    public bool ResultsAreInPlace { get; set; }
+
+    /// <summary>The warnings so far, for the report.</summary>
+    public IReadOnlyList<string> Warnings => warnings;
+
+    /// <summary>Null where no progress is shown.</summary>
+    public IProgress<SolverProgress>? Progress => Quiet || !IsFirstRank
+        ? null
+        : progress ??= IsTerminal ? new ProgressBar(error) : new ProgressLog(Say, TimeProvider.System);
+
+    /// <summary>Standard output, for results. Asking for it clears the progress bar.</summary>
+    public TextWriter Output
+    {
+        get
+        {
+            progress?.Clear();
+            return IsFirstRank ? output : TextWriter.Null;
+        }
+    }
+
+    public void Stage(string stage, double? fraction = null)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        Progress?.Report(new SolverProgress(stage, fraction));
+    }
+
+    /// <summary>A remark on standard error, unless the run is quiet.</summary>
+    public void Note(string message)
+    {
+        if (!Quiet && IsFirstRank)
+        {
+            Say(message);
+        }
+    }
+
+    /// <summary>Prints a warning, once, and keeps it for the report.</summary>
+    public void Warn(string message)
+    {
+        if (IsFirstRank && !warnings.Contains(message))
+        {
+            warnings.Add(message);
+            Say($"warning: {message}");
+        }
+    }
+
+    public void Error(string message) => Say($"error: {message}");
+
+    public void ReportInterruption()
+    {
+        if (Interlocked.Increment(ref interruptions) == 1)
+        {
+            Note("interrupted; no results were changed");
+        }
+    }
+
+    private void Say(string line)
+    {
+        try
+        {
+            progress?.Clear();
+            error.WriteLine(line);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // A log that is full or closed must not cost the results.
+        }
+    }
+}

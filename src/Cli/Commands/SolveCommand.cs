@@ -1,0 +1,114 @@
+using System.CommandLine;
+using System.Diagnostics;
+using FracNative.Cli.Display;
+using FracNative.Cli.Input;
+using FracNative.Cli.ProblemFiles;
+using FracNative.Cli.Results;
+
+namespace FracNative.Cli.Commands;
+
+/// <summary>The main job. Every rank makes the same calls on the solution; only the first has a folder.</summary>
+internal sealed class SolveCommand : Subcommand
+{
+    private readonly CommandContext context;
+    private readonly RunOptions run;
+
+    public SolveCommand(CommandContext context)
+        : base("solve", "Solve a problem and write its results")
+    {
+        this.context = context;
+        run = new RunOptions(this, context);
+    }
+
+    public override IReadOnlyList<string> Examples =>
+    [
+        "solve plate.toml",
+        "solve plate.toml --set mesh.cells=512 --set 'initial=x*(1-x)' --out fine",
+        "solve plate.toml --method sinc --set solver.tolerance=1e-4",
+    ];
+
+    protected override ExitCode Run(ParseResult parsed)
+    {
+        ProblemFile file = run.ReadProblem(parsed);
+        SolverOptions options = run.Configure(parsed, file.Options);
+        using ResultFolder? folder = run.OpenResults(parsed, SolutionFiles.Names(file), file.Settings.Inputs);
+
+        context.Stage(file.HasMesh ? "making the mesh" : "reading the matrices");
+        var clock = Stopwatch.StartNew();
+        Problem problem = file.Load();
+        double meshSeconds = clock.Elapsed.TotalSeconds;
+
+        Solution solution = file.Locate(() => Solver.Solve(problem, options, context.Cancellation));
+        foreach (string warning in solution.Warnings)
+        {
+            context.Warn(warning);
+        }
+
+        clock.Restart();
+        (double L2, double H1Seminorm)[]? errors = file.Locate(() => MeasureErrors(file, solution));
+        double[][] probes = [.. file.Probes.Select(probe => solution.Probe(probe.Point))];
+        SolutionFiles.Write(folder, file, problem.Mesh, solution, probes, context);
+        if (folder is not null)
+        {
+            Report.Write(folder, context.Warnings, json =>
+            {
+                json.WriteRun(options, solution.Statistics, solution.Converged);
+                json.WriteTimes(solution.Snapshots, errors);
+                json.WriteSeconds(meshSeconds, solution.Statistics, clock.Elapsed.TotalSeconds);
+            });
+            Print(file, options, solution, probes, errors);
+            folder.Commit();
+        }
+
+        return solution.Converged || SolverSettings.FixesQuadrature(options) ? ExitCode.Done : ExitCode.NotReached;
+    }
+
+    private (double L2, double H1Seminorm)[]? MeasureErrors(ProblemFile file, Solution solution)
+    {
+        if (file.Exact is not { } exact)
+        {
+            return null;
+        }
+
+        var errors = new (double L2, double H1Seminorm)[solution.Snapshots.Count];
+        for (int i = 0; i < errors.Length; i++)
+        {
+            context.Stage("comparing with the exact solution", (double)i / errors.Length);
+            errors[i] = solution.ErrorAgainst(exact, i);
+        }
+
+        return errors;
+    }
+
+    private void Print(
+        ProblemFile file, SolverOptions options, Solution solution, double[][] probes, (double L2, double H1)[]? errors)
+    {
+        const int MostProbesShown = 4;
+        IReadOnlyList<Snapshot> snapshots = solution.Snapshots;
+        var table = new TextTable(snapshots.Count) { MostRows = 20 };
+        table.Add("t", row => snapshots[row].Time is { } time ? NumberText.Rounded(time) : "steady");
+        table.Add("L2 norm", row => snapshots[row].L2Norm);
+        table.Add("integral", row => snapshots[row].Integral);
+        foreach ((Probe probe, double[] values) in file.Probes.Zip(probes).Take(MostProbesShown))
+        {
+            table.Add(probe.Name, row => values[row]);
+        }
+
+        table.Add("error estimate", row => snapshots[row].ErrorEstimate, "0.0e+00");
+        if (errors is not null)
+        {
+            table.Add("L2 error", row => errors[row].L2, "0.000e+00");
+            table.Add("H1 error", row => errors[row].H1, "0.000e+00");
+        }
+
+        TextWriter output = context.Output;
+        SolverStatistics cost = solution.Statistics;
+        table.Print(output);
+        output.WriteLine();
+        output.WriteLine(
+            $"{SolverSettings.NameOf(options.Method)} on {SolverSettings.NameOf(options.Backend)}: "
+            + $"{cost.Unknowns} unknowns, {cost.Factorizations} factorisations, {cost.Solves} solves, "
+            + $"{NumberText.Rounded(cost.AssembleSeconds + cost.SolveSeconds, 3)} s; "
+            + $"tolerance {options.Tolerance:0.##e+00} {(solution.Converged ? "reached" : "NOT reached")}");
+    }
+}

@@ -1,0 +1,16 @@
+using System.CommandLine;
+
+namespace FracNative.Cli.Commands;
+
+/// <summary>A command of the program. To add one, derive from this and list it in <see cref="Application"/>.</summary>
+internal abstract class Subcommand : Command
+{
+    protected Subcommand(string name, string description)
+        : base(name, description) => SetAction(parsed => (int)Run(parsed));
+
+    /// <summary>Command lines for the help, without the program's name. The first also appears in the main help.</summary>
+    public abstract IReadOnlyList<string> Examples { get; }
+
+    /// <summary>Does the job. Failures are thrown; <see cref="Application"/> reports them.</summary>
+    protected abstract ExitCode Run(ParseResult parsed);
+}

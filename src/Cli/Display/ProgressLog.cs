@@ -1,0 +1,32 @@
+namespace FracNative.Cli.Display;
+
+/// <summary>Plain lines for a batch log: one when a stage first starts, and then one every few seconds.</summary>
+internal sealed class ProgressLog(Action<string> writeLine, TimeProvider clock) : IProgressDisplay
+{
+    private const double SecondsBetweenLines = 5;
+    private const int MostLinesInBetween = 12;
+
+    private readonly long start = clock.GetTimestamp();
+    private readonly HashSet<string> stages = [];
+    private double lastLine;
+    private int linesInBetween;
+
+    public void Report(SolverProgress value)
+    {
+        lock (stages)
+        {
+            double now = clock.GetElapsedTime(start).TotalSeconds;
+            bool isDue = now - lastLine >= SecondsBetweenLines;
+            if (isDue || (linesInBetween < MostLinesInBetween && !stages.Contains(value.Stage)))
+            {
+                stages.Add(value.Stage);
+                (lastLine, linesInBetween) = (now, isDue ? 0 : linesInBetween + 1);
+                writeLine($"[{now,6:F1} s] {value.Stage}{(isDue && value.Fraction is { } done ? $" {100 * done:F0}%" : "")}");
+            }
+        }
+    }
+
+    public void Clear()
+    {
+    }
+}

@@ -1,0 +1,24 @@
+namespace FracNative.Cli.Plots;
+
+internal enum CurveStyle
+{
+    /// <summary>A line, with markers where the points are few.</summary>
+    LineAndMarkers,
+    Line,
+    Markers,
+
+    /// <summary>A dashed line, for a reference slope or a bound.</summary>
+    Dashed,
+}
+
+/// <summary>One series of a <see cref="LinePlot"/>. A point that is not finite leaves a gap.</summary>
+/// <param name="Label">Its entry in the legend; empty for none.</param>
+/// <param name="X">The abscissae.</param>
+/// <param name="Y">The ordinates.</param>
+internal sealed record Curve(string Label, IReadOnlyList<double> X, IReadOnlyList<double> Y)
+{
+    public CurveStyle Style { get; init; }
+
+    /// <summary>Curves with the same number share a colour. By default each has its own.</summary>
+    public int? Colour { get; init; }
+}

@@ -1,0 +1,86 @@
+using FracNative.Cli.Input;
+using ScottPlot;
+using ScottPlot.TickGenerators;
+
+namespace FracNative.Cli.Plots;
+
+/// <summary>What all pictures share.</summary>
+internal static class PlotStyle
+{
+    public static Plot NewPlot(string title, string xLabel, string yLabel)
+    {
+        var plot = new Plot();
+        plot.Title(title, 20);
+        plot.XLabel(xLabel, 18);
+        plot.YLabel(yLabel, 18);
+        foreach (IAxis axis in (IAxis[])[plot.Axes.Bottom, plot.Axes.Left])
+        {
+            axis.Label.Bold = false;
+            UseLinearTicks(axis);
+        }
+
+        return plot;
+    }
+
+    /// <summary>Labels that hold for micrometres as for kilometres.</summary>
+    public static void UseLinearTicks(IAxis axis)
+    {
+        axis.TickLabelStyle.FontSize = 14;
+        axis.TickGenerator = new NumericAutomatic
+        {
+            LabelFormatter = value => Math.Abs(value) < 1e-9 * Math.Abs(axis.Max - axis.Min) ? "0" : Label(value),
+        };
+    }
+
+    /// <summary>Ticks for an axis that holds decimal logarithms, with its limits already set.</summary>
+    public static void UseLogTicks(IAxis axis)
+    {
+        double decades = axis.Max - axis.Min;
+        if (decades < 0.7)
+        {
+            axis.TickGenerator = new NumericAutomatic { LabelFormatter = value => NumberText.Rounded(Math.Pow(10, value), 4) };
+            return;
+        }
+
+        int stride = (int)(decades / 10) + 1;
+        var ticks = new NumericManual();
+        for (int power = (int)Math.Floor(axis.Min); power <= axis.Max; power++)
+        {
+            for (int digit = 1; digit < (stride == 1 ? 10 : 2); digit++)
+            {
+                if (digit == 1 ? power % stride == 0 : decades < 2.5 && digit is 2 or 5)
+                {
+                    string label = power is >= -3 and <= 3 ? Label(digit * Math.Pow(10, power)) : $"{digit}e{power}";
+                    ticks.AddMajor(power + Math.Log10(digit), label);
+                }
+                else
+                {
+                    ticks.AddMinor(power + Math.Log10(digit));
+                }
+            }
+        }
+
+        axis.TickGenerator = ticks;
+    }
+
+    /// <summary>A range to draw. One that is only rounding noise is widened, so that a constant looks constant.</summary>
+    public static (double Low, double High) Range(IEnumerable<double> values)
+    {
+        (double low, double high) = (double.PositiveInfinity, double.NegativeInfinity);
+        foreach (double value in values.Where(double.IsFinite))
+        {
+            (low, high) = (Math.Min(low, value), Math.Max(high, value));
+        }
+
+        double size = Math.Max(Math.Abs(low), Math.Abs(high));
+        return low > high || size < 1e-290 ? (-1, 1)
+            : high - low < 1e-8 * size ? (low - 0.05 * size, high + 0.05 * size)
+            : (low, high);
+    }
+
+    public static byte[] ToPng(Plot plot, int width, int height) => plot.GetImageBytes(width, height, ImageFormat.Png);
+
+    private static string Label(double value) => Math.Abs(value) is < 1e-3 or >= 1e9
+        ? value.ToString("0.#########e0", System.Globalization.CultureInfo.InvariantCulture)
+        : NumberText.Rounded(value, 10);
+}

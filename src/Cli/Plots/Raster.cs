@@ -1,0 +1,107 @@
+using FracNative.Meshes;
+
+namespace FracNative.Cli.Plots;
+
+/// <summary>
+/// A field sampled on a grid of pixels, keeping what is nearest to the eye. Values are interpolated before they are
+/// coloured, so a coarse mesh shows true colours, and the cost of the picture does not grow with the mesh.
+/// </summary>
+internal sealed class Raster
+{
+    private const int LongSide = 1200;
+
+    private readonly double[] depths;
+
+    /// <param name="low">The lower left corner of what will be drawn.</param>
+    /// <param name="high">The upper right one.</param>
+    public Raster(Point low, Point high)
+    {
+        (Low, High) = (low, high);
+        double pixel = Math.Max(high.X - low.X, high.Y - low.Y) / LongSide;
+        Width = Math.Max(8, (int)Math.Round((high.X - low.X) / pixel));
+        Height = Math.Max(8, (int)Math.Round((high.Y - low.Y) / pixel));
+        Values = new double[Width * Height];
+        Light = new float[Values.Length];
+        depths = new double[Values.Length];
+        Array.Fill(Values, double.NaN);
+        Array.Fill(depths, double.NegativeInfinity);
+    }
+
+    public Point Low { get; }
+
+    public Point High { get; }
+
+    public int Width { get; }
+
+    public int Height { get; }
+
+    /// <summary>Row by row from the top; NaN where nothing was drawn.</summary>
+    public double[] Values { get; }
+
+    /// <summary>The brightness of each pixel, up to 1.</summary>
+    public float[] Light { get; }
+
+    public void Triangle(Vertex first, Vertex second, Vertex third, float light = 1)
+    {
+        const double Overlap = -1e-9; // Leaves no crack along a shared edge.
+        (Point a, Point b, Point c) = (ToPixels(first.At), ToPixels(second.At), ToPixels(third.At));
+        double area = (b.X - a.X) * (c.Y - a.Y) - (c.X - a.X) * (b.Y - a.Y);
+        (int left, int right) = Covered(Math.Min(a.X, Math.Min(b.X, c.X)), Math.Max(a.X, Math.Max(b.X, c.X)), Width);
+        (int top, int bottom) = Covered(Math.Min(a.Y, Math.Min(b.Y, c.Y)), Math.Max(a.Y, Math.Max(b.Y, c.Y)), Height);
+        for (int y = top; y <= bottom; y++)
+        {
+            for (int x = left; x <= right; x++)
+            {
+                double atB = ((x - a.X) * (c.Y - a.Y) - (c.X - a.X) * (y - a.Y)) / area;
+                double atC = ((b.X - a.X) * (y - a.Y) - (x - a.X) * (b.Y - a.Y)) / area;
+                double atA = 1 - atB - atC;
+                if (atA >= Overlap && atB >= Overlap && atC >= Overlap)
+                {
+                    double value = atA * first.Value + atB * second.Value + atC * third.Value;
+                    Set(x, y, atA * a.Z + atB * b.Z + atC * c.Z, value, light);
+                }
+            }
+        }
+    }
+
+    /// <summary>A thick line, as a row of discs.</summary>
+    public void Segment(Vertex from, Vertex to)
+    {
+        const double Radius = 6;
+        Point run = ToPixels(to.At) - ToPixels(from.At);
+        int steps = (int)double.Hypot(run.X, run.Y) + 1;
+        for (int step = 0; step < steps; step++)
+        {
+            Vertex point = from.Towards(to, (step + 0.5) / steps);
+            Point centre = ToPixels(point.At);
+            (int left, int right) = Covered(centre.X - Radius, centre.X + Radius, Width);
+            (int top, int bottom) = Covered(centre.Y - Radius, centre.Y + Radius, Height);
+            for (int y = top; y <= bottom; y++)
+            {
+                for (int x = left; x <= right; x++)
+                {
+                    if ((x - centre.X) * (x - centre.X) + (y - centre.Y) * (y - centre.Y) <= Radius * Radius)
+                    {
+                        Set(x, y, centre.Z, point.Value, 1);
+                    }
+                }
+            }
+        }
+    }
+
+    private static (int First, int Last) Covered(double from, double to, int count) =>
+        (Math.Max(0, (int)Math.Ceiling(from)), Math.Min(count - 1, (int)Math.Floor(to)));
+
+    /// <summary>Pixel centres lie at whole numbers.</summary>
+    private Point ToPixels(Point point) => new(
+        (point.X - Low.X) / (High.X - Low.X) * Width - 0.5, (High.Y - point.Y) / (High.Y - Low.Y) * Height - 0.5, point.Z);
+
+    private void Set(int x, int y, double depth, double value, float light)
+    {
+        int pixel = y * Width + x;
+        if (depth >= depths[pixel])
+        {
+            (depths[pixel], Values[pixel], Light[pixel]) = (depth, value, light);
+        }
+    }
+}

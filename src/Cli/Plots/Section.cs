@@ -1,0 +1,82 @@
+using FracNative.Meshes;
+
+namespace FracNative.Cli.Plots;
+
+/// <summary>A point with the field's value there.</summary>
+internal readonly record struct Vertex(Point At, double Value)
+{
+    public Vertex Towards(Vertex other, double share) =>
+        new(At + share * (other.At - At), Value + share * (other.Value - Value));
+}
+
+/// <summary>The cut through a mesh of tetrahedra on which one coordinate is constant.</summary>
+/// <param name="Axis">That coordinate: 0, 1 or 2.</param>
+/// <param name="Level">Its value.</param>
+/// <param name="Triangles">Three vertices for each.</param>
+internal sealed record Section(int Axis, double Level, List<Vertex> Triangles)
+{
+    public double Area => Enumerable.Range(0, Triangles.Count / 3).Sum(i =>
+        (Triangles[3 * i + 1].At - Triangles[3 * i].At).Cross(Triangles[3 * i + 2].At - Triangles[3 * i].At).Length / 2);
+
+    /// <summary>The largest cut through the middle of the bounding box, unless one through a cell is much larger.</summary>
+    public static Section Through(Mesh mesh, double[] values)
+    {
+        (Point low, Point high) = mesh.Bounds;
+        Point middle = 0.5 * (low + high);
+        Section best = Largest(mesh, values, middle);
+        if (mesh.Locate(middle) is not null)
+        {
+            return best;
+        }
+
+        Point Centre(int cell) =>
+            0.25 * mesh.Cell(cell).ToArray().Aggregate(default(Point), (sum, node) => sum + mesh.Node(node));
+        int nearest = Enumerable.Range(0, mesh.CellCount).MinBy(cell => (mesh.Node(mesh.Cell(cell)[0]) - middle).Length);
+        Section other = Largest(mesh, values, Centre(nearest));
+        return other.Area > 2 * best.Area ? other : best;
+    }
+
+    private static Section Largest(Mesh mesh, double[] values, Point point)
+    {
+        Section best = Cut(mesh, values, 2, point.Z);
+        for (int axis = 1; axis >= 0; axis--)
+        {
+            Section other = Cut(mesh, values, axis, point.Coordinate(axis));
+            best = other.Area > 1.1 * best.Area ? other : best;
+        }
+
+        return best;
+    }
+
+    private static Section Cut(Mesh mesh, double[] values, int axis, double level)
+    {
+        var triangles = new List<Vertex>();
+        Span<int> nodes = stackalloc int[4];
+        for (int cell = 0; cell < mesh.CellCount; cell++)
+        {
+            // The nodes below the plane come first.
+            int below = 0, above = 3;
+            foreach (int node in mesh.Cell(cell))
+            {
+                nodes[mesh.Coordinates[3 * node + axis] < level ? below++ : above--] = node;
+            }
+
+            // The edges that cross the plane, by their ends, three for each triangle.
+            ReadOnlySpan<int> ends = below switch
+            {
+                1 => [0, 1, 0, 2, 0, 3],
+                2 => [0, 2, 0, 3, 1, 3, 0, 2, 1, 3, 1, 2],
+                3 => [0, 3, 1, 3, 2, 3],
+                _ => [],
+            };
+            for (int i = 0; i < ends.Length; i += 2)
+            {
+                var from = new Vertex(mesh.Node(nodes[ends[i]]), values[nodes[ends[i]]]);
+                var to = new Vertex(mesh.Node(nodes[ends[i + 1]]), values[nodes[ends[i + 1]]]);
+                triangles.Add(from.Towards(to, (level - from.At.Coordinate(axis)) / (to.At.Coordinate(axis) - from.At.Coordinate(axis))));
+            }
+        }
+
+        return new Section(axis, level, triangles);
+    }
+}

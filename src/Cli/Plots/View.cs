@@ -1,0 +1,69 @@
+using FracNative.Meshes;
+
+namespace FracNative.Cli.Plots;
+
+/// <summary>An orthographic view: the directions that run to the right and up in a picture.</summary>
+/// <param name="Right">A unit vector.</param>
+/// <param name="Up">A unit vector at right angles to it.</param>
+/// <param name="Span">The dimension of the smallest flat that holds what is shown; at 3 the view has depth.</param>
+internal sealed record View(Point Right, Point Up, int Span)
+{
+    private const double Flatness = 1e-6;
+
+    public Point Towards => Right.Cross(Up);
+
+    public string RightLabel => Label(Right, Span == 1 ? "position along the line" : "first in-plane coordinate");
+
+    public string UpLabel => Label(Up, "second in-plane coordinate");
+
+    /// <summary>Along a straight mesh, square on to a flat one, and from above a corner otherwise.</summary>
+    public static View Of(Mesh mesh)
+    {
+        Point line = Farthest(mesh, offset => offset);
+        Point along = line.Unit;
+        Point across = Farthest(mesh, offset => offset.Without(along));
+        if (mesh.Dimension == 1 && across.Length <= Flatness * line.Length)
+        {
+            int main = Enumerable.Range(0, 3).MaxBy(axis => Math.Abs(along.Coordinate(axis)));
+            double sign = Math.Sign(along.Coordinate(main));
+            return new View(sign * along, default, 1);
+        }
+
+        Point normal = along.Cross(across).Unit;
+        if (Farthest(mesh, offset => offset.Dot(normal) * normal).Length <= Flatness * line.Length)
+        {
+            return Facing(normal);
+        }
+
+        Point eye = new Point(1, -1.6, 1.1).Unit;
+        Point up = Directions.Axis(2).Without(eye).Unit;
+        return new View(up.Cross(eye), up, 3);
+    }
+
+    /// <summary>Square on to a plane, with the picture's axes as near to coordinate axes as they can be.</summary>
+    public static View Facing(Point normal)
+    {
+        int steepest = Enumerable.Range(0, 3).MaxBy(axis => Math.Abs(normal.Coordinate(2 - axis)));
+        Point right = Directions.Axis(steepest == 2 ? 1 : 0).Without(normal).Unit;
+        return new View(right, Directions.Axis(steepest == 0 ? 1 : 2).Without(normal).Without(right).Unit, 2);
+    }
+
+    /// <summary>Right, up and towards the eye.</summary>
+    public Point Project(Point point) => new(point.Dot(Right), point.Dot(Up), point.Dot(Towards));
+
+    private static string Label(Point direction, string otherwise) =>
+        direction.X > 1 - 1e-10 ? "x" : direction.Y > 1 - 1e-10 ? "y" : direction.Z > 1 - 1e-10 ? "z" : otherwise;
+
+    /// <summary>The longest <paramref name="part"/> of any node's offset from the first node.</summary>
+    private static Point Farthest(Mesh mesh, Func<Point, Point> part)
+    {
+        Point origin = mesh.Node(0), longest = default;
+        for (int node = 1; node < mesh.NodeCount; node++)
+        {
+            Point candidate = part(mesh.Node(node) - origin);
+            longest = candidate.Dot(candidate) > longest.Dot(longest) ? candidate : longest;
+        }
+
+        return longest;
+    }
+}

@@ -1,0 +1,110 @@
+namespace FracNative.Cli.Results;
+
+/// <summary>
+/// A hidden folder inside the result folder, and so on its file system, from which files are moved into place.
+/// Disposing of it leaves no trace, not even the folders that were made to hold it.
+/// </summary>
+internal sealed class StagingFolder : IDisposable
+{
+    private const string Prefix = ".fracnative-staging-";
+    private const string LockName = ".lock";
+
+    private readonly string target;
+    private readonly List<string> madeFolders = [];
+    private readonly FileStream? inUse;
+
+    public StagingFolder(string target)
+    {
+        this.target = target;
+        for (string? folder = target; folder is not null && !Path.Exists(folder); folder = Path.GetDirectoryName(folder))
+        {
+            madeFolders.Add(folder);
+        }
+
+        Root = Path.Combine(target, $"{Prefix}{Random.Shared.NextInt64():x}");
+        try
+        {
+            Directory.CreateDirectory(Root);
+            inUse = Lock(Root, FileMode.CreateNew);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public string Root { get; }
+
+    /// <summary>Takes <paramref name="outgoing"/> out of the target and puts <paramref name="incoming"/> in, or neither.</summary>
+    public void Swap(IEnumerable<string> outgoing, IEnumerable<string> incoming)
+    {
+        string old = Directory.CreateDirectory(Path.Combine(Root, ".old")).FullName;
+        var done = new Stack<(string From, string To)>();
+        try
+        {
+            Move(outgoing, target, old);
+            Move(incoming, Root, target);
+        }
+        catch
+        {
+            foreach ((string from, string to) in done)
+            {
+                File.Move(to, from, overwrite: true);
+            }
+
+            throw;
+        }
+
+        void Move(IEnumerable<string> names, string fromFolder, string toFolder)
+        {
+            foreach (string name in names)
+            {
+                (string from, string to) = (Path.Combine(fromFolder, name), Path.Combine(toFolder, name));
+                File.Move(from, to, overwrite: true);
+                done.Push((from, to));
+            }
+        }
+    }
+
+    /// <summary>Removes the staging folders of runs that were killed. A live run holds its folder's lock.</summary>
+    public void RemoveAbandoned()
+    {
+        foreach (string folder in Directory.GetDirectories(target, Prefix + "*").Where(folder => folder != Root))
+        {
+            Try(() =>
+            {
+                Lock(folder, FileMode.Open).Dispose();
+                Directory.Delete(folder, recursive: true);
+            });
+        }
+    }
+
+    public void Dispose()
+    {
+        inUse?.Dispose();
+        Try(() => Directory.Delete(Root, recursive: true));
+        foreach (string folder in madeFolders)
+        {
+            if (Directory.Exists(folder) && Directory.GetFileSystemEntries(folder).Length == 0)
+            {
+                Try(() => Directory.Delete(folder));
+            }
+        }
+    }
+
+    private static FileStream Lock(string folder, FileMode mode) =>
+        new(Path.Combine(folder, LockName), mode, FileAccess.Write, FileShare.None);
+
+    private static void Try(Action tidy)
+    {
+        try
+        {
+            tidy();
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // Tidying must not hide the outcome of the run.
+        }
+    }
+}

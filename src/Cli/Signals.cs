@@ -1,0 +1,54 @@
+using System.Runtime.InteropServices;
+
+namespace FracNative.Cli;
+
+/// <summary>Ends the process on Ctrl-C or a request to terminate, even in the middle of a long native call.</summary>
+internal sealed class Signals : IDisposable
+{
+    private const PosixSignal FileSizeLimit = (PosixSignal)25;
+
+    private readonly List<PosixSignalRegistration> registrations = [];
+
+    public Signals(CommandContext context, CancellationTokenSource cancellation)
+    {
+        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt));
+        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt));
+        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGHUP, Interrupt));
+        if (!OperatingSystem.IsWindows())
+        {
+            // The write then fails as on a full disk, instead of killing the process.
+            registrations.Add(PosixSignalRegistration.Create(FileSizeLimit, signal => signal.Cancel = true));
+        }
+
+        void Interrupt(PosixSignalContext signal)
+        {
+            signal.Cancel = true;
+            lock (registrations)
+            {
+                // The result folder listens: when this returns, it is either as it was or wholly replaced.
+                cancellation.Cancel();
+                if (!context.ResultsAreInPlace)
+                {
+                    context.ReportInterruption();
+                    ExitNow((int)ExitCode.Interrupted);
+                }
+            }
+        }
+    }
+
+    public void Dispose() => registrations.ForEach(registration => registration.Dispose());
+
+    // An orderly exit would unload BLAS under a thread that is still factoring.
+    private static void ExitNow(int status)
+    {
+        if (!OperatingSystem.IsWindows())
+        {
+            PosixExit(status);
+        }
+
+        Environment.Exit(status);
+    }
+
+    [DllImport("libc", EntryPoint = "_exit")]
+    private static extern void PosixExit(int status);
+}
