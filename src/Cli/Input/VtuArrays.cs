@@ -49,7 +49,7 @@ internal sealed class VtuArrays(XElement root, ReadOnlyMemory<byte> appended)
         return bytes.ToArray();
     }
 
-    private static ReadOnlySpan<byte> Take(ref ReadOnlySpan<byte> bytes, double length)
+    private static ReadOnlySpan<byte> Take(scoped ref ReadOnlySpan<byte> bytes, double length)
     {
         ReadOnlySpan<byte> taken = length <= bytes.Length ? bytes[..(int)length] : throw new EndOfStreamException();
         bytes = bytes[taken.Length..];

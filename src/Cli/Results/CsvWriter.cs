@@ -27,7 +27,8 @@ internal sealed class CsvWriter : IDisposable
     {
         Separate();
         text = Defuse(text);
-        writer.Write(text.AsSpan().ContainsAny(",;\"\t\r\n") ? $"\"{text.Replace("\"", "\"\"")}\"" : text);
+        bool needsQuotes = text.Any(letter => letter is ',' or ';' or '"' or '\t' or '\r' or '\n');
+        writer.Write(needsQuotes ? $"\"{text.Replace("\"", "\"\"")}\"" : text);
     }
 
     /// <summary>A number; null and NaN leave the cell empty.</summary>
