@@ -7,8 +7,9 @@ namespace FracNative.Cli;
 internal sealed class CommandContext(TextWriter output, TextWriter error, CancellationToken cancellation)
 {
     private readonly List<string> warnings = [];
+    private readonly Lock interruption = new();
     private IProgressDisplay? progress;
-    private int interruptions;
+    private bool interruptionIsReported;
 
     public CancellationToken Cancellation => cancellation;
 
@@ -73,9 +74,13 @@ internal sealed class CommandContext(TextWriter output, TextWriter error, Cancel
 
     public void ReportInterruption()
     {
-        if (Interlocked.Increment(ref interruptions) == 1)
+        lock (interruption)
         {
-            Note("interrupted; no results were changed");
+            if (!interruptionIsReported)
+            {
+                interruptionIsReported = true;
+                Note("interrupted; no results were changed");
+            }
         }
     }
 

@@ -35,6 +35,7 @@ internal sealed class CsvTableTests : ToolTests
     [TestCase("t,core\n1,1e999\n", ":2:", "finite")]
     [TestCase("t,core,note\n1,2,5\" pipe\n2,3,\n3,4,6\" pipe\n", ":2:", "quote")]
     [TestCase("t,core,core\n1,2,3\n", "columns 2 and 3", "rename")]
+    [TestCase("t edge core\n1      2\n", ":2:", "NA")]
     [TestCase("1,2\n", "no column 't'", "header")]
     [TestCase("PK\u0003\u0004\0\0", "not a text file", "CSV")]
     public void WhatIsAmbiguousIsRefused(string text, string place, string cure) => Assert.That(

@@ -8,7 +8,8 @@ namespace FracNative.Cli.Input;
 /// </summary>
 internal sealed class CsvTable
 {
-    private static readonly string[] MissingMarks = ["", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"];
+    private static readonly string[] MissingMarks = ["", "-", "--", "–", "na", "n/a", "#n/a", "nan", "null", "none"];
+    private static readonly string[] SpreadsheetErrors = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"];
 
     private readonly string path;
     private readonly List<TextRow> rows;
@@ -60,7 +61,7 @@ internal sealed class CsvTable
 
         int header = FindHeader(rows, IsName);
         int first = header + 1;
-        while (first < rows.Count && rows[first].Cells.All(cell => IsMissing(cell) || !cell.Any(char.IsAsciiDigit)))
+        while (first < rows.Count && !rows[first].Cells.Any(StartsLikeANumber))
         {
             first++; // Units, or a rule under the header.
         }
@@ -71,6 +72,13 @@ internal sealed class CsvTable
             throw TextFile.Error(path, row.Line, $"this row has {row.Cells.Length} cells, but the header on line "
                 + $"{rows[header].Line} has {table.ColumnCount}; name every column, and with decimal commas "
                 + "separate the cells by semicolons");
+        }
+
+        // Blanks do not show which of a row's cells is the missing one.
+        foreach (TextRow row in table.rows.Where(row => separator == ' ' && row.Cells.Length < table.ColumnCount))
+        {
+            throw TextFile.Error(path, row.Line, $"this row has {row.Cells.Length} of {table.ColumnCount} cells; "
+                + "write NA for a missing one, or separate the cells by commas");
         }
 
         return table;
@@ -134,6 +142,11 @@ internal sealed class CsvTable
 
     private static bool IsMissing(string cell) => MissingMarks.Contains(cell, StringComparer.OrdinalIgnoreCase);
 
+    private static bool StartsLikeANumber(string cell) => cell.AsSpan().TrimStart("+-−(.,") is [>= '0' and <= '9', ..];
+
+    private static bool IsComment(string line) => line is ['#' or '%', ..] and not [_, ',' or ';', ..]
+        && !SpreadsheetErrors.Any(error => line.StartsWith(error, StringComparison.Ordinal));
+
     private static bool LooksGrouped(string cell, char mark)
     {
         ReadOnlySpan<char> digits = cell.AsSpan().TrimStart("+-−");
@@ -167,7 +180,7 @@ internal sealed class CsvTable
             {
                 lines[i] = "";
             }
-            else if (line is ['#', not (>= 'A' and <= 'Z'), ..] or ['#'] or ['%', ..] && line is not [_, ',' or ';', ..])
+            else if (IsComment(line))
             {
                 bool isHeader = i == firstPlain - 1 && HasName(line[1..]) && !HasName(lines[firstPlain]);
                 lines[i] = isHeader ? line[1..].TrimStart() : "";

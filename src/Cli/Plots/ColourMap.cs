@@ -33,6 +33,7 @@ internal static class ColourMap
         int height = Math.Max(260, (int)(1.04 * extent.Y / unitsPerPixel));
         var padding = new PixelPadding(left: hasAxes ? 110 : 30, right: 160, bottom: hasAxes ? 70 : 30, top: 60);
         plot.Layout.Fixed(padding);
+        plot.Axes.Left.MinimumSize = padding.Left - 10;
         plot.Axes.SetLimitsX(middle.X - unitsPerPixel * width / 2, middle.X + unitsPerPixel * width / 2);
         plot.Axes.SetLimitsY(middle.Y - unitsPerPixel * height / 2, middle.Y + unitsPerPixel * height / 2);
         return PlotStyle.ToPng(plot, width + (int)padding.Horizontal, height + (int)padding.Vertical);

@@ -7,6 +7,13 @@ namespace FracNative.Cli.Plots;
 /// <summary>What all pictures share.</summary>
 internal static class PlotStyle
 {
+    static PlotStyle()
+    {
+        // Without fontconfig, Skia's default is whichever font it happens to find first.
+        string[] installed = [.. SkiaSharp.SKFontManager.Default.FontFamilies];
+        Fonts.Default = Array.Find(["DejaVu Sans", "Liberation Sans", "Arial"], installed.Contains) ?? Fonts.Default;
+    }
+
     public static Plot NewPlot(string title, string xLabel, string yLabel)
     {
         var plot = new Plot();

@@ -1,0 +1,86 @@
+using System.Diagnostics;
+
+namespace FracNative.Tests.Cli;
+
+/// <summary>What only a process of its own can show: signals, limits, closed pipes and the libraries it loads.</summary>
+[Platform("Linux")]
+internal sealed class ProcessTests : ToolTests
+{
+    private string[] before = [];
+
+    [SetUp]
+    public void LeaveEarlierResults()
+    {
+        Tool.Solve(Tool.SmallProblem).AssertDone();
+        before = Tool.Fingerprint();
+    }
+
+    [TestCase("INT", "mesh.cells=1500", "making the mesh")]
+    [TestCase("TERM", "times={from=1,to=2,count=50000}", "writing the fields")]
+    public void ASignalEndsTheRunAndKeepsEarlierResults(string signal, string setting, string stage)
+    {
+        // A test runner in the background would pass on an ignored SIGINT.
+        using Process run = Start("exec env --default-signal \"$@\"", setting);
+        while (run.StandardError.ReadLine() is { } line && !line.Contains(stage))
+        {
+        }
+
+        Process.Start("sh", ["-c", $"kill -{signal} {run.Id}"]).WaitForExit();
+        AssertEnds(run, 130, "interrupted");
+        Assert.That(Tool.Fingerprint(), Is.EqualTo(before));
+    }
+
+    [TestCase("ulimit -f 8; DOTNET_EnableWriteXorExecute=0 exec \"$@\"", "mesh.cells=32", "cannot write")]
+    [TestCase("exec \"$@\" > /dev/full", "mesh.cells=5", "cannot write")]
+    [TestCase("DOTNET_GCHeapHardLimit=4000000 exec \"$@\"", "mesh.cells=1500", "memory")]
+    public void RunningOutOfRoomExitsWithOneAndKeepsEarlierResults(string script, string setting, string message)
+    {
+        using Process run = Start(script, setting);
+        AssertEnds(run, 1, message);
+        Assert.That(Tool.Fingerprint(), Is.EqualTo(before));
+    }
+
+    [Test]
+    public void AClosedPipeCostsNothing()
+    {
+        using Process run = Start("exec \"$@\"", "times=[7]");
+        run.StandardOutput.Close();
+        AssertEnds(run, 0, "results are in");
+        Assert.That(Tool.Rows("probes.csv")[0][0], Is.EqualTo(7));
+    }
+
+    [Test]
+    public void TheDefaultFolderIsNamedAfterTheProblemAndUnusedLibrariesStayUnloaded()
+    {
+        // The copy of the program lacks the libraries for pictures and for the terminal.
+        using Process run = Start(
+            """
+            mkdir bare && cp -rs "$(dirname "$2")"/* bare && cp --remove-destination "$2" bare &&
+            rm bare/ScottPlot.dll bare/SkiaSharp*.dll bare/Spectre*.dll bare/Sep.dll && exec "$1" bare/fracnative.dll solve p.toml
+            """,
+            "gamma=1");
+        AssertEnds(run, 0, "results are in p.solve");
+        Assert.That(File.Exists(Tool.Files.PathOf("p.solve/report.json")));
+    }
+
+    private static void AssertEnds(Process run, int status, string message)
+    {
+        string error = run.StandardError.ReadToEnd();
+        run.WaitForExit();
+        Assert.That(run.ExitCode, Is.EqualTo(status), error);
+        Assert.That(error, Does.Contain(message).And.Not.Contain("   at "));
+    }
+
+    /// <summary>Runs a shell script whose arguments are the command line of a solve.</summary>
+    private Process Start(string script, string setting)
+    {
+        string program = Path.Combine(AppContext.BaseDirectory, "fracnative.dll");
+        string[] arguments = ["-c", script, "sh", "dotnet", program, .. Tool.SolveArguments(Tool.SmallProblem, setting)];
+        return Process.Start(new ProcessStartInfo("sh", arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = Tool.Files.Root,
+        })!;
+    }
+}
