@@ -4,7 +4,9 @@ using FracNative.Cli.Commands;
 
 namespace FracNative.Cli;
 
-/// <summary>Reads the command line, runs the command and turns every failure into a message and an exit status.</summary>
+/// <summary>
+/// Reads the command line, runs the command and turns every failure into a message and an exit status.
+/// </summary>
 internal static class Application
 {
     public static ExitCode Run(string[] arguments, CommandContext context)

@@ -1,6 +1,8 @@
 namespace FracNative.Cli;
 
-/// <summary>The program's exit statuses. Only <see cref="Done"/> and <see cref="NotReached"/> change the results.</summary>
+/// <summary>
+/// The program's exit statuses. Only <see cref="Done"/> and <see cref="NotReached"/> change the results.
+/// </summary>
 internal enum ExitCode
 {
     Done = 0,

@@ -33,7 +33,8 @@ internal sealed class CommandLineTests : ToolTests
     {
         Assert.That(Application.Describe(new SolverException("")).Status, Is.EqualTo((ExitCode)1));
         Assert.That(Application.Describe(new InsufficientMemoryException()).Message, Does.StartWith("out of memory"));
-        Assert.That(Application.Describe(new AggregateException(new MissingLibraryException(""))).Status, Is.EqualTo((ExitCode)4));
+        Assert.That(Application.Describe(new AggregateException(new MissingLibraryException(""))).Status,
+            Is.EqualTo((ExitCode)4));
     }
 
     [Test]
@@ -43,7 +44,8 @@ internal sealed class CommandLineTests : ToolTests
         string[] lines = Tool.Run("mittag-leffler", file).Output.Split(Environment.NewLine);
         Assert.That(lines[0], Is.EqualTo("re,im"));
         Assert.That(
-            lines[1..^1].SelectMany(line => line.Split(',')).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)),
+            lines[1..^1].SelectMany(line => line.Split(','))
+                .Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)),
             Is.EqualTo(new[] { 0.020136801964214277, 0, Math.Cos(1), Math.Sin(1) }).Within(1e-14));
     }
 
@@ -79,7 +81,8 @@ internal sealed class CommandLineTests : ToolTests
             log.Report(new SolverProgress("solving", clock.Tenths / 100.0));
         }
 
-        Assert.That(lines, Is.EqualTo(new[] { "[   0.0 s] solving", "[   5.0 s] solving 50%", "[  10.0 s] solving 100%" }));
+        Assert.That(
+            lines, Is.EqualTo(new[] { "[   0.0 s] solving", "[   5.0 s] solving 50%", "[  10.0 s] solving 100%" }));
     }
 
     private sealed class SteppedClock : TimeProvider

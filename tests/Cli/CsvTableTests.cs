@@ -17,7 +17,8 @@ internal sealed class CsvTableTests : ToolTests
     [TestCase("sep=|\ncore|t|note\n-1.25|0.5|a;b,c\n#N/A|2|\n0.001|3|\"two\nlines\"")]
     [TestCase("# t core\n  0.5   -1.25\n2 nan\n# pause\n3 0.001")]
     [TestCase("# columns: t and core\nt,core\n0.5,-1.25\n2,-\n3,.001")]
-    public void SpellingsOfOneTableAgree(string text) => Assert.That(Read(Encoding.UTF8.GetBytes(text)), Is.EqualTo(Clean));
+    public void SpellingsOfOneTableAgree(string text) =>
+        Assert.That(Read(Encoding.UTF8.GetBytes(text)), Is.EqualTo(Clean));
 
     [Test]
     public void EncodingsAgree([Values(65001, 1200, 1201, 12000, 1252)] int codePage, [Values] bool withMark)
@@ -69,6 +70,7 @@ internal sealed class CsvTableTests : ToolTests
         File.WriteAllBytes(path, bytes);
         var table = CsvTable.Read(path, ["t", name]);
         int[] columns = [table.Require("t"), table.Require(name)];
-        return [.. Enumerable.Range(0, table.RowCount).Select(row => Array.ConvertAll(columns, i => table.Cell(row, i)))];
+        return [.. Enumerable.Range(0, table.RowCount)
+            .Select(row => Array.ConvertAll(columns, i => table.Cell(row, i)))];
     }
 }

@@ -69,7 +69,8 @@ internal sealed class InitialValuesTests : ToolTests
     [TestCase("index,t=0,t=1\n1,9,0.5\n2,9,2", "t=1")]
     [TestCase("re;im\n0,5;0\n2;0", null)]
     public void ColumnsOfNumbersAreRead(string text, string? field) => Assert.That(
-        InitialValuesFile.Read(Tool.Files.Write("u.csv", text), field, null, Assert.Fail), Is.EqualTo(new Complex[] { 0.5, 2 }));
+        InitialValuesFile.Read(Tool.Files.Write("u.csv", text), field, null, Assert.Fail),
+            Is.EqualTo(new Complex[] { 0.5, 2 }));
 
     [TestCase("1,0.5\n2,0.25", "2 columns")]
     [TestCase("index,u\n1,1\n1,2", "consecutive")]

@@ -12,17 +12,20 @@ internal sealed class MatrixMarketTests : ToolTests
     [TestCase(Banner + "coordinate real symmetric\n% note\n2 2 3\n1 1 2\n2 1 -1\n2 2 3")]
     [TestCase(Banner + "coordinate integer symmetric\n2 2 4\n1 1 2\n1 2 -1\n2 2 1\n2 2 2")]
     [TestCase(Banner + "array real symmetric\n2 2\n2\n-1\n3")]
-    [TestCase("\n%matrixmarket MATRIX Coordinate Real Symmetric\r\n\r\n2\t2\t3\r\n1 1 .2D+01\r\n\r\n2 1 -1.E 00\r\n2 2 0.3+001")]
+    [TestCase("\n%matrixmarket MATRIX Coordinate Real Symmetric\r\n\r\n2\t2\t3\r\n"
+        + "1 1 .2D+01\r\n\r\n2 1 -1.E 00\r\n2 2 0.3+001")]
     public void SpellingsOfOneMatrixAgree(string text) =>
         Assert.That(Dense(text), Is.EqualTo(new Complex[,] { { 2, -1 }, { -1, 3 } }));
 
     [Test]
     public void ArraysAreInColumnOrder() =>
-        Assert.That(Dense(Banner + "array real general\n2 2\n1\n2\n3\n4"), Is.EqualTo(new Complex[,] { { 1, 3 }, { 2, 4 } }));
+        Assert.That(
+            Dense(Banner + "array real general\n2 2\n1\n2\n3\n4"), Is.EqualTo(new Complex[,] { { 1, 3 }, { 2, 4 } }));
 
     [Test]
     public void PatternsAreOnes() => Assert.That(
-        Dense(Banner + "coordinate pattern symmetric\n2 2 2\n1 1\n2 1"), Is.EqualTo(new Complex[,] { { 1, 1 }, { 1, 0 } }));
+        Dense(Banner + "coordinate pattern symmetric\n2 2 2\n1 1\n2 1"),
+            Is.EqualTo(new Complex[,] { { 1, 1 }, { 1, 0 } }));
 
     [Test]
     public void HermitianStorageIsConjugated() => Assert.That(
@@ -38,7 +41,8 @@ internal sealed class MatrixMarketTests : ToolTests
             writer.Write(Banner + "coordinate complex general\n3 1 1\n2 1 4 5\n");
         }
 
-        Assert.That(InitialValuesFile.Read(path, null, null, Assert.Fail), Is.EqualTo(new Complex[] { 0, new(4, 5), 0 }));
+        Assert.That(
+            InitialValuesFile.Read(path, null, null, Assert.Fail), Is.EqualTo(new Complex[] { 0, new(4, 5), 0 }));
     }
 
     [TestCase("coordinate real skew-symmetric\n2 2 1\n2 1 1", "(2, 1)")]

@@ -69,7 +69,8 @@ internal sealed class PictureTests
 
     private static Mesh Moved(Mesh mesh, Func<Point, Point> move) => new(
         mesh.Dimension,
-        [.. Enumerable.Range(0, mesh.NodeCount).Select(node => move(mesh.Node(node))).SelectMany(p => new[] { p.X, p.Y, p.Z })],
+        [.. Enumerable.Range(0, mesh.NodeCount).Select(node => move(mesh.Node(node)))
+            .SelectMany(p => new[] { p.X, p.Y, p.Z })],
         mesh.CellNodes,
         mesh.BoundaryFacets,
         [],

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace FracNative.Tests.Cli;
 
-/// <summary>What only a process of its own can show: signals, limits, closed pipes and the libraries it loads.</summary>
+/// <summary>
+/// What only a process of its own can show: signals, limits, closed pipes and the libraries it loads.
+/// </summary>
 [Platform("Linux")]
 internal sealed class ProcessTests : ToolTests
 {
@@ -56,7 +58,8 @@ internal sealed class ProcessTests : ToolTests
         using Process run = Start(
             """
             mkdir bare && cp -rs "$(dirname "$2")"/* bare && cp --remove-destination "$2" bare &&
-            rm bare/ScottPlot.dll bare/SkiaSharp*.dll bare/Spectre*.dll bare/Sep.dll && exec "$1" bare/fracnative.dll solve p.toml
+            rm bare/ScottPlot.dll bare/SkiaSharp*.dll bare/Spectre*.dll bare/Sep.dll &&
+            exec "$1" bare/fracnative.dll solve p.toml
             """,
             "gamma=1");
         AssertEnds(run, 0, "results are in p.solve");
@@ -75,7 +78,8 @@ internal sealed class ProcessTests : ToolTests
     private Process Start(string script, string setting)
     {
         string program = Path.Combine(AppContext.BaseDirectory, "fracnative.dll");
-        string[] arguments = ["-c", script, "sh", "dotnet", program, .. Tool.SolveArguments(Tool.SmallProblem, setting)];
+        string[] arguments =
+            ["-c", script, "sh", "dotnet", program, .. Tool.SolveArguments(Tool.SmallProblem, setting)];
         return Process.Start(new ProcessStartInfo("sh", arguments)
         {
             RedirectStandardOutput = true,

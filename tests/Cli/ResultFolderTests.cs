@@ -40,7 +40,8 @@ internal sealed class ResultFolderTests : ToolTests
         Write("solve", ["a", "b"]);
         Directory.CreateSymbolicLink(Tool.Files.PathOf("link"), Tool.Results);
         string input = Tool.Files.PathOf("link/b");
-        Assert.That(() => Write("solve", ["b"], input), Throws.TypeOf<InvalidInputException>().With.Message.Contains("input"));
+        Assert.That(
+            () => Write("solve", ["b"], input), Throws.TypeOf<InvalidInputException>().With.Message.Contains("input"));
         Write("solve", ["a"], input);
         Assert.That(Tool.ResultNames, Is.EquivalentTo(new[] { "a", "b" }));
     }
@@ -86,7 +87,8 @@ internal sealed class ResultFolderTests : ToolTests
     public void APathThatCannotBeAFolderIsRefusedAtOnce([Values("file", "file/below")] string path)
     {
         Tool.Files.Write("file", "mine");
-        Tool.Run("solve", Tool.Files.Write("p.toml", Tool.SmallProblem), "--out", Tool.Files.PathOf(path)).AssertRefused("--out");
+        Tool.Run("solve", Tool.Files.Write("p.toml", Tool.SmallProblem), "--out", Tool.Files.PathOf(path))
+            .AssertRefused("--out");
     }
 
     [Test]
@@ -103,7 +105,8 @@ internal sealed class ResultFolderTests : ToolTests
     private ResultFolder Open(
         string command, string[] names, string[]? inputs = null, CancellationToken cancellation = default) =>
         ResultFolder.Open(
-            Tool.Results, command, names, inputs ?? [], new CommandContext(TextWriter.Null, TextWriter.Null, cancellation));
+            Tool.Results, command, names, inputs ?? [],
+                new CommandContext(TextWriter.Null, TextWriter.Null, cancellation));
 
     private void Write(string command, string[] names, params string[] inputs)
     {

@@ -27,13 +27,15 @@ internal sealed class SolveTests : ToolTests
         Assert.That(Tool.Report.GetProperty("unknowns").GetInt32(), Is.EqualTo(199));
         foreach ((int i, double t) in new[] { 0.01, 0.25 }.Index())
         {
-            double amplitude = Math.Exp(Math.PI * Math.PI * t) * MathNet.Numerics.SpecialFunctions.Erfc(Math.PI * Math.Sqrt(t));
+            double amplitude =
+                Math.Exp(Math.PI * Math.PI * t) * MathNet.Numerics.SpecialFunctions.Erfc(Math.PI * Math.Sqrt(t));
             double Reported(string name) => Tool.Report.GetProperty("times")[i].GetProperty(name).GetDouble();
             Assert.That(Tool.Rows("probes.csv")[i], Is.EqualTo(new[] { t, amplitude }).Within(3e-5));
             Assert.That(Reported("l2_norm"), Is.EqualTo(amplitude / Math.Sqrt(2)).Within(3e-5));
             Assert.That(Reported("integral"), Is.EqualTo(2 * amplitude / Math.PI).Within(3e-5));
             Assert.That(Reported("l2_error"), Is.InRange(1e-7, 3e-5));
-            Assert.That(Reported("h1_seminorm_error"), Is.EqualTo(amplitude * Math.PI * Math.PI / 200 / Math.Sqrt(24)).Within(1).Percent);
+            Assert.That(Reported("h1_seminorm_error"),
+                Is.EqualTo(amplitude * Math.PI * Math.PI / 200 / Math.Sqrt(24)).Within(1).Percent);
         }
     }
 
@@ -53,20 +55,23 @@ internal sealed class SolveTests : ToolTests
             output.formats = ["csv"]
             """).AssertDone();
         Assert.That(Tool.Report.GetProperty("times")[0].GetProperty("t").ValueKind, Is.EqualTo(JsonValueKind.Null));
-        Assert.That(Tool.Rows("solution.csv").Select(row => row[3] + row[0] / 3), Has.Exactly(16).EqualTo(1).Within(1e-6));
+        Assert.That(
+            Tool.Rows("solution.csv").Select(row => row[3] + row[0] / 3), Has.Exactly(16).EqualTo(1).Within(1e-6));
     }
 
     [Test]
     public void ComplexMatricesGiveTwoColumnsPerTime()
     {
         // (1, i) is an eigenvector of A with eigenvalue 3.
-        Tool.Files.Write("A.mtx", "%%MatrixMarket matrix coordinate complex hermitian\n2 2 3\n1 1 2 0\n2 1 0 1\n2 2 2 0");
+        Tool.Files.Write(
+            "A.mtx", "%%MatrixMarket matrix coordinate complex hermitian\n2 2 3\n1 1 2 0\n2 1 0 1\n2 2 2 0");
         Tool.Files.Write("u.csv", "re,im\n1,0\n0,1");
         Tool.Solve("gamma=1\nbeta=0.5\ntimes=[1]\ninitial.file='u.csv'\nmatrices.stiffness='A.mtx'").AssertDone();
         double decay = Math.Exp(-Math.Sqrt(3));
         Assert.That(Tool.ResultNames, Is.EquivalentTo(new[] { "report.json", "solution.csv" }));
         Assert.That(File.ReadLines(Tool.Result("solution.csv")).First(), Is.EqualTo("index,re(t=1),im(t=1)"));
-        Assert.That(Tool.Rows("solution.csv"), Is.EqualTo(new double[][] { [1, decay, 0], [2, 0, decay] }).Within(1e-7));
+        Assert.That(
+            Tool.Rows("solution.csv"), Is.EqualTo(new double[][] { [1, decay, 0], [2, 0, decay] }).Within(1e-7));
     }
 
     [TestCase("{file='first/solution_0000.vtu',field='u'}")]
@@ -85,7 +90,8 @@ internal sealed class SolveTests : ToolTests
     {
         Tool.Solve(Tool.SmallProblem, "times=[3,0,1]", "output.formats=['vtu','png','csv']").AssertDone();
         Assert.That(
-            XDocument.Load(Tool.Result("solution.pvd")).Descendants("DataSet").Select(set => (double)set.Attribute("timestep")!),
+            XDocument.Load(Tool.Result("solution.pvd")).Descendants("DataSet")
+                .Select(set => (double)set.Attribute("timestep")!),
             Is.EqualTo(new[] { 0.0, 1, 3 }));
         Assert.That(Tool.ResultNames, Is.SupersetOf(new[] { "solution.png", "probes.png", "solution_0002.vtu" }));
         Tool.Solve(Tool.SmallProblem).AssertDone();
@@ -130,7 +136,8 @@ internal sealed class SolveTests : ToolTests
     public void AQuietRunPrintsOnlyAShortTable()
     {
         Outcome outcome = Tool.Run(
-            [.. Tool.SolveArguments(Tool.SmallProblem, "times={from=0,to=1,count=500}", "output.formats=[]"), "--quiet"]);
+            [.. Tool.SolveArguments(Tool.SmallProblem, "times={from=0,to=1,count=500}", "output.formats=[]"),
+                "--quiet"]);
         Assert.That(outcome.Error, Is.Empty);
         Assert.That(outcome.Output.Split('\n'), Has.Length.LessThan(30).And.Some.Contains("20 of 500"));
         Assert.That(Tool.Rows("probes.csv"), Has.Length.EqualTo(500));

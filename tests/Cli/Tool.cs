@@ -45,7 +45,8 @@ internal sealed class Tool : IDisposable
 
     /// <summary>The names in the result folder, without the list of the program's own files.</summary>
     public string[] ResultNames =>
-        [.. Directory.GetFileSystemEntries(Results).Select(path => Path.GetFileName(path)).Except([".fracnative-files"])];
+        [.. Directory.GetFileSystemEntries(Results).Select(path => Path.GetFileName(path))
+            .Except([".fracnative-files"])];
 
     public static Outcome Run(params string[] arguments)
     {
@@ -56,7 +57,8 @@ internal sealed class Tool : IDisposable
 
     /// <summary>The command line that solves a problem, with each of the settings as a --set.</summary>
     public string[] SolveArguments(string problem, params string[] settings) =>
-        ["solve", Files.Write("p.toml", problem), "--out", Results, .. settings.SelectMany(each => new[] { "--set", each })];
+        ["solve", Files.Write("p.toml", problem), "--out", Results,
+            .. settings.SelectMany(each => new[] { "--set", each })];
 
     public Outcome Solve(string problem, params string[] settings) => Run(SolveArguments(problem, settings));
 
@@ -67,7 +69,8 @@ internal sealed class Tool : IDisposable
         .Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];
 
     /// <summary>Every path under the result folder with its contents, to tell whether anything changed.</summary>
-    public string[] Fingerprint() => [.. Directory.GetFileSystemEntries(Results, "*", SearchOption.AllDirectories).Order()
+    public string[] Fingerprint() =>
+        [.. Directory.GetFileSystemEntries(Results, "*", SearchOption.AllDirectories).Order()
         .Select(path => path + (File.Exists(path) ? Convert.ToBase64String(File.ReadAllBytes(path)) : ""))];
 
     public void Dispose() => Files.Dispose();

@@ -59,6 +59,7 @@ internal sealed record VtuSamples(string Layout, bool Compressed, bool SinglePre
         int[] header = Compressed
             ? [blocks.Length, BlockSize, data.Length % BlockSize, .. blocks.Select(block => block.Length)]
             : [data.Length];
-        return ([.. header.SelectMany(word => Ordered(BitConverter.GetBytes(word)))], [.. blocks.SelectMany(block => block)]);
+        return ([.. header.SelectMany(word => Ordered(BitConverter.GetBytes(word)))],
+            [.. blocks.SelectMany(block => block)]);
     }
 }

@@ -37,7 +37,8 @@ internal sealed class InitCommand : Subcommand
             Create(schema, EmbeddedText.Read(SchemaCommand.FileName));
         }
 
-        context.Output.WriteLine($"Wrote {path}. Solve it with: fracnative solve {(path.Contains(' ') ? $"\"{path}\"" : path)}");
+        string argument = path.Contains(' ') ? $"\"{path}\"" : path;
+        context.Output.WriteLine($"Wrote {path}. Solve it with: fracnative solve {argument}");
         return ExitCode.Done;
     }
 

@@ -22,9 +22,10 @@ internal sealed class RunOptions
 
     private readonly Option<string> method = new("--method") { Description = "The fast path, or contour quadrature" };
     private readonly Option<string> backend = new("--backend") { Description = "Direct or iterative linear solves" };
-    private readonly Option<string> threads = new("--threads") { Description = "The most threads to use", HelpName = "N" };
+    private readonly Option<string> threads = new("--threads") { Description = "Threads to use", HelpName = "N" };
     private readonly Option<bool> quiet = new("--quiet") { Description = "Show no progress" };
-    private readonly Option<bool> allowCommands = new("--allow-commands") { Description = "Let a .geo file run commands" };
+    private readonly Option<bool> allowCommands =
+        new("--allow-commands") { Description = "Let a .geo file run commands" };
 
     /// <summary>Adds the options to a command and, if it takes a problem file, that argument.</summary>
     public RunOptions(Command command, CommandContext context, bool takesProblem = true)
@@ -46,7 +47,9 @@ internal sealed class RunOptions
         }
     }
 
-    /// <summary>Every <c>--set</c>, then <c>--method</c> and <c>--backend</c> as the keys that they stand for.</summary>
+    /// <summary>
+    /// Every <c>--set</c>, then <c>--method</c> and <c>--backend</c> as the keys that they stand for.
+    /// </summary>
     public IEnumerable<string> Overrides(ParseResult parsed)
     {
         List<string> overrides = [.. parsed.GetValue(set) ?? []];
@@ -65,7 +68,8 @@ internal sealed class RunOptions
 
     /// <summary>Reads the problem file with its overrides, without yet making the mesh.</summary>
     public ProblemFile ReadProblem(ParseResult parsed) =>
-        ProblemFile.Read(parsed.GetRequiredValue(problem!), Overrides(parsed), parsed.GetValue(allowCommands), context.Warn);
+        ProblemFile.Read(
+            parsed.GetRequiredValue(problem!), Overrides(parsed), parsed.GetValue(allowCommands), context.Warn);
 
     /// <summary>Applies <c>--quiet</c>, and gives the solver its threads, progress display and ranks.</summary>
     public SolverOptions Configure(ParseResult parsed, SolverOptions options)
@@ -73,7 +77,8 @@ internal sealed class RunOptions
         const int MostThreads = 4096;
         context.Quiet = parsed.GetValue(quiet);
         int count = options.Threads;
-        if (parsed.GetValue(threads) is { } text && !(int.TryParse(text, out count) && count is >= 1 and <= MostThreads))
+        if (parsed.GetValue(threads) is { } text
+            && !(int.TryParse(text, out count) && count is >= 1 and <= MostThreads))
         {
             throw new InvalidInputException(
                 null, $"--threads must be a whole number from 1 to {MostThreads}, not {TextFile.Quote(text)}");

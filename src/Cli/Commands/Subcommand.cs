@@ -8,7 +8,9 @@ internal abstract class Subcommand : Command
     protected Subcommand(string name, string description)
         : base(name, description) => SetAction(parsed => (int)Run(parsed));
 
-    /// <summary>Command lines for the help, without the program's name. The first also appears in the main help.</summary>
+    /// <summary>
+    /// Command lines for the help, without the program's name. The first also appears in the main help.
+    /// </summary>
     public abstract IReadOnlyList<string> Examples { get; }
 
     /// <summary>Does the job. Failures are thrown; <see cref="Application"/> reports them.</summary>

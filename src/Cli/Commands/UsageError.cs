@@ -19,8 +19,10 @@ internal static class UsageError
         // A misspelt option in front of the file is taken for the file.
         string word = parsed.CommandResult.Tokens.Select(token => token.Value).Concat(parsed.UnmatchedTokens)
             .FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal)) ?? parsed.UnmatchedTokens[0];
-        string[] known = [.. command.Subcommands.Select(each => each.Name), .. command.Options.Select(each => each.Name)];
-        string kind = word.StartsWith('-') ? "unknown option" : command is RootCommand ? "unknown command" : "unexpected";
+        string[] known =
+            [.. command.Subcommands.Select(each => each.Name), .. command.Options.Select(each => each.Name)];
+        string kind =
+            word.StartsWith('-') ? "unknown option" : command is RootCommand ? "unknown command" : "unexpected";
         string? nearest = kind == "unexpected" ? null : Spelling.Nearest(word, known);
         return $"{kind} {TextFile.Quote(word)}; {(nearest is null ? help : $"did you mean '{nearest}'?")}";
     }

@@ -21,7 +21,8 @@ internal sealed class ProgressLog(Action<string> writeLine, TimeProvider clock) 
             {
                 stages.Add(value.Stage);
                 (lastLine, linesInBetween) = (now, isDue ? 0 : linesInBetween + 1);
-                writeLine($"[{now,6:F1} s] {value.Stage}{(isDue && value.Fraction is { } done ? $" {100 * done:F0}%" : "")}");
+                string share = isDue && value.Fraction is { } done ? $" {100 * done:F0}%" : "";
+                writeLine($"[{now,6:F1} s] {value.Stage}{share}");
             }
         }
     }

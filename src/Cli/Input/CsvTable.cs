@@ -89,7 +89,8 @@ internal sealed class CsvTable
     {
         foreach (StringComparer comparer in new[] { StringComparer.Ordinal, StringComparer.OrdinalIgnoreCase })
         {
-            int[] found = [.. Enumerable.Range(0, Header.Count).Where(i => Spellings(name).Contains(Header[i], comparer))];
+            int[] found =
+                [.. Enumerable.Range(0, Header.Count).Where(i => Spellings(name).Contains(Header[i], comparer))];
             if (found.Length > 0)
             {
                 return found.Length == 1 ? found[0] : throw new InvalidInputException(
@@ -154,7 +155,9 @@ internal sealed class CsvTable
             && !digits[..^4].ContainsAnyExceptInRange('0', '9') && !digits[^3..].ContainsAnyExceptInRange('0', '9');
     }
 
-    /// <summary>The first row with the most known names; else the last row of text above the numbers; else −1.</summary>
+    /// <summary>
+    /// The first row with the most known names; else the last row of text above the numbers; else −1.
+    /// </summary>
     private static int FindHeader(List<TextRow> rows, Func<string, bool> isName)
     {
         const int MostTitleRows = 1000;
@@ -168,7 +171,9 @@ internal sealed class CsvTable
         return (numbers < 0 ? Math.Min(1, rows.Count) : numbers) - 1;
     }
 
-    /// <summary>Blanks comment lines and Excel's <c>sep=</c> line. NumPy writes its header as a comment: that stays.</summary>
+    /// <summary>
+    /// Blanks comment lines and Excel's <c>sep=</c> line. NumPy writes its header as a comment: that stays.
+    /// </summary>
     private static string WithoutComments(string text, HashSet<string> names)
     {
         string[] lines = text.Split('\n');
@@ -190,6 +195,7 @@ internal sealed class CsvTable
         return string.Join('\n', lines);
 
         bool HasName(string line) =>
-            line.Split(['\t', ';', '|', ',', ' ', '"']).Any(word => names.Contains(word) && !DelimitedText.IsNumber(word));
+            line.Split(['\t', ';', '|', ',', ' ', '"'])
+                .Any(word => names.Contains(word) && !DelimitedText.IsNumber(word));
     }
 }

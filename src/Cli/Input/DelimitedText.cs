@@ -47,7 +47,8 @@ internal static class DelimitedText
     {
         if (separator is None or ' ')
         {
-            return [.. text.Split('\n').Select((line, index) => Row(index + 1, SplitLine(line, separator))).Where(Filled)];
+            return [.. text.Split('\n').Select((line, index) => Row(index + 1, SplitLine(line, separator)))
+                .Where(Filled)];
         }
 
         var options = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true };

@@ -52,7 +52,8 @@ internal static class InitialValuesFile
         (int real, int imaginary) = ValueColumns(table, path, field, [index, .. position]);
         if (mesh is not null && position[0] >= 0 && position[0] != real && imaginary < 0)
         {
-            double[] points = [.. rows.SelectMany(row => position.Select(axis => axis < 0 ? 0 : table.Number(row, axis)))];
+            double[] points =
+                [.. rows.SelectMany(row => position.Select(axis => axis < 0 ? 0 : table.Number(row, axis)))];
             return OnNodes(mesh, points, Array.ConvertAll(rows, row => table.Number(row, real)), path, warn);
         }
 
@@ -60,7 +61,8 @@ internal static class InitialValuesFile
         {
             double[] indices = Array.ConvertAll(rows, row => table.Number(row, index));
             Array.Sort(indices, rows);
-            if (Enumerable.Range(1, rows.Length - 1).FirstOrDefault(i => indices[i] != indices[i - 1] + 1) is > 0 and int gap)
+            int gap = Enumerable.Range(1, rows.Length - 1).FirstOrDefault(i => indices[i] != indices[i - 1] + 1);
+            if (gap > 0)
             {
                 throw table.Error(rows[gap], index, "the indices must be consecutive, each given once");
             }

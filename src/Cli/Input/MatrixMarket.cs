@@ -54,11 +54,14 @@ internal sealed class MatrixMarket
         return values;
     }
 
-    private static MatrixMarket Read(string path) => TextFile.Read(path, null, reader => new MatrixMarket(path, reader));
+    private static MatrixMarket Read(string path) =>
+        TextFile.Read(path, null, reader => new MatrixMarket(path, reader));
 
     private static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
-    /// <summary>The banner's words after "MatrixMarket", in lower case. Blank lines and comments may precede it.</summary>
+    /// <summary>
+    /// The banner's words after "MatrixMarket", in lower case. Blank lines and comments may precede it.
+    /// </summary>
     private static string[]? Banner(TextReader reader, out int line)
     {
         for (line = 1; reader.ReadLine()?.Trim() is { } text and ([] or ['%', ..]); line++)
@@ -107,7 +110,9 @@ internal sealed class MatrixMarket
             : (long)rows * (rows + 1 - 2 * FirstRow(0)) / 2;
     }
 
-    /// <summary>Where a column of the array format starts: only the lower triangle of a symmetric one is stored.</summary>
+    /// <summary>
+    /// Where a column of the array format starts: only the lower triangle of a symmetric one is stored.
+    /// </summary>
     private int FirstRow(int column) => symmetry switch { "general" => 0, "skew-symmetric" => column + 1, _ => column };
 
     private void ReadEntries(long promised)
@@ -214,7 +219,7 @@ internal sealed class MatrixMarket
     }
 
     private double Real(string word) => NumberText.TryParse(word, out double value) ? value : throw Error(
-        $"{TextFile.Quote(word)} is not a finite number{(word.Contains(',') ? "; use decimal points, not commas" : "")}");
+        $"{TextFile.Quote(word)} is not a finite number" + (word.Contains(',') ? "; use decimal points" : ""));
 
     private InvalidInputException Error(string reason) => TextFile.Error(path, line, reason);
 }

@@ -12,7 +12,8 @@ internal static class NodeMatcher
     public static double[] Match(Mesh mesh, double[] points, double[] values, string path, Action<string> warn)
     {
         double[] reach = Reach(mesh);
-        bool Near(int node, int point) => (mesh.Node(node) - SimplexGeometry.AsPoints(points)[point]).Length <= reach[node];
+        bool Near(int node, int point) =>
+            (mesh.Node(node) - SimplexGeometry.AsPoints(points)[point]).Length <= reach[node];
         if (values.Length == mesh.NodeCount && Enumerable.Range(0, values.Length).All(node => Near(node, node)))
         {
             return values;

@@ -5,7 +5,9 @@ namespace FracNative.Cli.Input;
 /// <summary>Numbers as programs and people spell them, whatever the locale.</summary>
 internal static class NumberText
 {
-    /// <summary>Reads a finite number, also with a typographic minus or as Fortran writes it: 1.5D+3, 1.5-103.</summary>
+    /// <summary>
+    /// Reads a finite number, also with a typographic minus or as Fortran writes it: 1.5D+3, 1.5-103.
+    /// </summary>
     public static bool TryParse(ReadOnlySpan<char> text, out double value) =>
         (TryPlain(text, out value) || TryPlain(Respell(text), out value)) && double.IsFinite(value);
 

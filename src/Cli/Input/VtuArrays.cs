@@ -11,7 +11,8 @@ namespace FracNative.Cli.Input;
 /// <param name="appended">What follows the underscore of its AppendedData.</param>
 internal sealed class VtuArrays(XElement root, ReadOnlyMemory<byte> appended)
 {
-    private readonly bool swapBytes = (string?)root.Attribute("byte_order") == "BigEndian" == BitConverter.IsLittleEndian;
+    private readonly bool swapBytes =
+        (string?)root.Attribute("byte_order") == "BigEndian" == BitConverter.IsLittleEndian;
     private readonly string headerType = (string?)root.Attribute("header_type") == "UInt64" ? "UInt64" : "UInt32";
 
     /// <summary>The numbers of an array, which must have <paramref name="count"/> of them.</summary>
@@ -22,7 +23,8 @@ internal sealed class VtuArrays(XElement root, ReadOnlyMemory<byte> appended)
         string type = (string?)array.Attribute("type") ?? "";
         double[] values = (string?)array.Attribute("format") switch
         {
-            "ascii" or null => Array.ConvertAll(text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries), Parse),
+            "ascii" or null =>
+                Array.ConvertAll(text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries), Parse),
             "binary" => Numbers(Unpack(FromBase64(text), count * 8L), type),
             "appended" => Numbers(Unpack(AppendedAt((long?)array.Attribute("offset") ?? -1), count * 8L), type),
             var format => throw new FormatException($"unknown format {TextFile.Quote(format)}"),
@@ -93,7 +95,8 @@ internal sealed class VtuArrays(XElement root, ReadOnlyMemory<byte> appended)
         var buffer = new byte[1 << 16];
         foreach (double size in Numbers(Take(ref bytes, (first + 2) * word), headerType)[2..])
         {
-            using var block = new ZLibStream(new MemoryStream(Take(ref bytes, size).ToArray()), CompressionMode.Decompress);
+            using var block =
+                new ZLibStream(new MemoryStream(Take(ref bytes, size).ToArray()), CompressionMode.Decompress);
             for (int read; unpacked.Length <= mostBytes && (read = block.Read(buffer)) > 0;)
             {
                 unpacked.Write(buffer, 0, read);

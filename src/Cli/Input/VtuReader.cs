@@ -13,7 +13,8 @@ internal static class VtuReader
     {
         byte[] bytes = TextFile.ReadBytes(path, stream =>
         {
-            var all = new byte[stream.Length <= Array.MaxLength ? stream.Length : throw new IOException("it passes 2 GB")];
+            var all =
+                new byte[stream.Length <= Array.MaxLength ? stream.Length : throw new IOException("it passes 2 GB")];
             stream.ReadExactly(all);
             return all;
         });
@@ -23,7 +24,8 @@ internal static class VtuReader
         }
         catch (Exception failure) when (failure is XmlException or FormatException or OverflowException or IOException)
         {
-            throw new InvalidInputException(null, $"{path} is damaged or is not a VTU file: {failure.Message}", failure);
+            throw new InvalidInputException(
+                null, $"{path} is damaged or is not a VTU file: {failure.Message}", failure);
         }
         catch (InvalidDataException failure)
         {

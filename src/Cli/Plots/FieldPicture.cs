@@ -3,7 +3,9 @@ using FracNative.Meshes;
 
 namespace FracNative.Cli.Plots;
 
-/// <summary>The picture of a solution: curves at several times on a straight line, else a map at the last time.</summary>
+/// <summary>
+/// The picture of a solution: curves at several times on a straight line, else a map at the last time.
+/// </summary>
 internal sealed class FieldPicture(Mesh mesh, int snapshotCount)
 {
     private const int MostCurves = 8;
@@ -15,7 +17,8 @@ internal sealed class FieldPicture(Mesh mesh, int snapshotCount)
 
     /// <summary>Whether the picture needs this snapshot.</summary>
     public bool Shows(int snapshot) => snapshot == snapshotCount - 1
-        || (IsStraight && Enumerable.Range(0, MostCurves).Any(i => i * (snapshotCount - 1) / (MostCurves - 1) == snapshot));
+        || (IsStraight
+            && Enumerable.Range(0, MostCurves).Any(i => i * (snapshotCount - 1) / (MostCurves - 1) == snapshot));
 
     public void Add(double? time, double[] values) =>
         fields.Add((time is { } t ? $"t = {NumberText.Rounded(t)}" : "steady state", values));
@@ -62,7 +65,8 @@ internal sealed class FieldPicture(Mesh mesh, int snapshotCount)
         var raster = new Raster(low - margin, high + margin);
         for (int i = 0; i < cells.Length; i += dimension + 1)
         {
-            (Vertex a, Vertex b, Vertex c) = (vertices[cells[i]], vertices[cells[i + 1]], vertices[cells[i + dimension]]);
+            (Vertex a, Vertex b, Vertex c) =
+                (vertices[cells[i]], vertices[cells[i + 1]], vertices[cells[i + dimension]]);
             if (dimension == 1)
             {
                 raster.Segment(a, b);
@@ -70,7 +74,8 @@ internal sealed class FieldPicture(Mesh mesh, int snapshotCount)
             else
             {
                 // Facets darken as they turn from the eye, which shows the shape.
-                raster.Triangle(a, b, c, lit ? 0.6f + 0.4f * (float)Math.Abs((b.At - a.At).Cross(c.At - a.At).Unit.Z) : 1);
+                raster.Triangle(
+                    a, b, c, lit ? 0.6f + 0.4f * (float)Math.Abs((b.At - a.At).Cross(c.At - a.At).Unit.Z) : 1);
             }
         }
 

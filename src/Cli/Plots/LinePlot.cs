@@ -2,7 +2,9 @@ using ScottPlot;
 
 namespace FracNative.Cli.Plots;
 
-/// <summary>Curves on labelled axes, with a legend beside them. Only <see cref="ToPng"/> loads the plotting library.</summary>
+/// <summary>
+/// Curves on labelled axes, with a legend beside them. Only <see cref="ToPng"/> loads the plotting library.
+/// </summary>
 internal sealed class LinePlot(string title, string xLabel, string yLabel)
 {
     private const int MostLegendEntries = 24;

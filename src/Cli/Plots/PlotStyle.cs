@@ -45,7 +45,10 @@ internal static class PlotStyle
         double decades = axis.Max - axis.Min;
         if (decades < 0.7)
         {
-            axis.TickGenerator = new NumericAutomatic { LabelFormatter = value => NumberText.Rounded(Math.Pow(10, value), 4) };
+            axis.TickGenerator = new NumericAutomatic
+            {
+                LabelFormatter = value => NumberText.Rounded(Math.Pow(10, value), 4),
+            };
             return;
         }
 
@@ -70,7 +73,9 @@ internal static class PlotStyle
         axis.TickGenerator = ticks;
     }
 
-    /// <summary>A range to draw. One that is only rounding noise is widened, so that a constant looks constant.</summary>
+    /// <summary>
+    /// A range to draw. One that is only rounding noise is widened, so that a constant looks constant.
+    /// </summary>
     public static (double Low, double High) Range(IEnumerable<double> values)
     {
         (double low, double high) = (double.PositiveInfinity, double.NegativeInfinity);

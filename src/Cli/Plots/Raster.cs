@@ -94,7 +94,9 @@ internal sealed class Raster
 
     /// <summary>Pixel centres lie at whole numbers.</summary>
     private Point ToPixels(Point point) => new(
-        (point.X - Low.X) / (High.X - Low.X) * Width - 0.5, (High.Y - point.Y) / (High.Y - Low.Y) * Height - 0.5, point.Z);
+        (point.X - Low.X) / (High.X - Low.X) * Width - 0.5,
+        (High.Y - point.Y) / (High.Y - Low.Y) * Height - 0.5,
+        point.Z);
 
     private void Set(int x, int y, double depth, double value, float light)
     {

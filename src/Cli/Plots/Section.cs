@@ -15,10 +15,11 @@ internal readonly record struct Vertex(Point At, double Value)
 /// <param name="Triangles">Three vertices for each.</param>
 internal sealed record Section(int Axis, double Level, List<Vertex> Triangles)
 {
-    public double Area => Enumerable.Range(0, Triangles.Count / 3).Sum(i =>
-        (Triangles[3 * i + 1].At - Triangles[3 * i].At).Cross(Triangles[3 * i + 2].At - Triangles[3 * i].At).Length / 2);
+    public double Area => Triangles.Chunk(3).Sum(v => (v[1].At - v[0].At).Cross(v[2].At - v[0].At).Length / 2);
 
-    /// <summary>The largest cut through the middle of the bounding box, unless one through a cell is much larger.</summary>
+    /// <summary>
+    /// The largest cut through the middle of the bounding box, unless one through a cell is much larger.
+    /// </summary>
     public static Section Through(Mesh mesh, double[] values)
     {
         (Point low, Point high) = mesh.Bounds;
@@ -31,7 +32,8 @@ internal sealed record Section(int Axis, double Level, List<Vertex> Triangles)
 
         Point Centre(int cell) =>
             0.25 * mesh.Cell(cell).ToArray().Aggregate(default(Point), (sum, node) => sum + mesh.Node(node));
-        int nearest = Enumerable.Range(0, mesh.CellCount).MinBy(cell => (mesh.Node(mesh.Cell(cell)[0]) - middle).Length);
+        int nearest =
+            Enumerable.Range(0, mesh.CellCount).MinBy(cell => (mesh.Node(mesh.Cell(cell)[0]) - middle).Length);
         Section other = Largest(mesh, values, Centre(nearest));
         return other.Area > 2 * best.Area ? other : best;
     }
@@ -73,7 +75,8 @@ internal sealed record Section(int Axis, double Level, List<Vertex> Triangles)
             {
                 var from = new Vertex(mesh.Node(nodes[ends[i]]), values[nodes[ends[i]]]);
                 var to = new Vertex(mesh.Node(nodes[ends[i + 1]]), values[nodes[ends[i + 1]]]);
-                triangles.Add(from.Towards(to, (level - from.At.Coordinate(axis)) / (to.At.Coordinate(axis) - from.At.Coordinate(axis))));
+                double share = (level - from.At.Coordinate(axis)) / (to.At - from.At).Coordinate(axis);
+                triangles.Add(from.Towards(to, share));
             }
         }
 

@@ -45,7 +45,9 @@ internal static class MeshSettings
         };
     }
 
-    /// <summary>Refuses two keys that conflict, unless an option has chosen another kind of mesh than the file's.</summary>
+    /// <summary>
+    /// Refuses two keys that conflict, unless an option has chosen another kind of mesh than the file's.
+    /// </summary>
     private static void Exclude(Setting table, string kind, string other, string reason)
     {
         if (table[kind] is not { } first || table[other] is not { } second)

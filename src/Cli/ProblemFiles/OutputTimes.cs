@@ -56,7 +56,8 @@ internal static class OutputTimes
 
     private static double[] ReadRange(Setting range)
     {
-        Setting from = range.Require("from", "0.01"), to = range.Require("to", "1"), count = range.Require("count", "20");
+        Setting from = range.Require("from", "0.01"), to = range.Require("to", "1");
+        Setting count = range.Require("count", "20");
         bool logarithmic = range["spacing"]?.Choice(Spacings) == "log";
         if (logarithmic && from.Number() <= 0)
         {

@@ -130,7 +130,8 @@ internal sealed class ProblemFile
             Validation.CheckTimes(Times);
         }
 
-        Func<Problem> loadDomain = HasMesh ? ReadMesh(root, allowCommands, beta) : ReadMatrices(root["matrices"]!, beta);
+        Func<Problem> loadDomain =
+            HasMesh ? ReadMesh(root, allowCommands, beta) : ReadMatrices(root["matrices"]!, beta);
         Func<Problem, Complex[]>? loadValues = root["initial"] is { IsTable: true } table ? ReadValues(table) : null;
         Field initial = (loadValues is null ? formulas.Read(root["initial"]) : null) ?? 0;
         Field source = formulas.Read(root["source"]) ?? 0;

@@ -82,11 +82,14 @@ internal sealed class Setting(string key, int line, object value)
 
     public InvalidInputException Error(string reason) => new(key, reason);
 
-    public InvalidInputException Expected(string what, string advice = "") => Error($"must be {what}, not " + value switch
+    public InvalidInputException Expected(string what, string advice = "") =>
+        Error($"must be {what}, not {Describe()}{advice}");
+
+    private string Describe() => value switch
     {
         double number => NumberText.Exact(number),
         string text => TextFile.Quote(text),
         List<Setting> => "a list",
         _ => "a table",
-    } + advice);
+    };
 }

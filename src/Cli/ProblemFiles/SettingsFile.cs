@@ -33,9 +33,10 @@ internal sealed class SettingsFile
         string name = setting.Text();
         string folder = System.IO.Path.GetDirectoryName(Path) ?? "";
         string path = System.IO.Path.Combine(folder, name);
-        if (!File.Exists(path) && System.IO.Path.Combine(folder, name.Replace('\\', '/')) is var forward && File.Exists(forward))
+        string fromWindows = System.IO.Path.Combine(folder, name.Replace('\\', '/'));
+        if (!File.Exists(path) && File.Exists(fromWindows))
         {
-            path = forward; // Written on Windows.
+            path = fromWindows;
         }
 
         inputs.Add(path);

@@ -42,7 +42,8 @@ internal static class SolverSettings
 
     public static string NameOf(IBackend? backend) => backend?.Name ?? "suitesparse";
 
-    public static string NameOf(TimePartition partition) => partition == TimePartition.Uniform ? "uniform" : "geometric";
+    public static string NameOf(TimePartition partition) =>
+        partition == TimePartition.Uniform ? "uniform" : "geometric";
 
     /// <summary>Whether the user fixed the quadrature, so that the tolerance is reported on but not promised.</summary>
     public static bool FixesQuadrature(SolverOptions options) =>

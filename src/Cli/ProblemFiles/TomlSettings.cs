@@ -13,8 +13,8 @@ internal static class TomlSettings
 
     public static Setting Parse(string text, string path)
     {
-        DocumentSyntax document = ParseSyntax(text, out (int Line, string Message)? fault) ?? throw SyntaxError(
-            path, fault!.Value.Line, text.Split('\n').ElementAtOrDefault(fault.Value.Line - 1) ?? "", fault.Value.Message);
+        DocumentSyntax document = ParseSyntax(text, out (int Line, string Message) fault) ?? throw SyntaxError(
+            path, fault.Line, text.Split('\n').ElementAtOrDefault(fault.Line - 1) ?? "", fault.Message);
         var root = Setting.NewTable("", 0);
         AddAll(root, document.KeyValues, fromOption: false);
         foreach (TableSyntaxBase table in document.Tables)
@@ -31,7 +31,9 @@ internal static class TomlSettings
         return root;
     }
 
-    /// <summary>Applies <c>KEY=VALUE</c>. A value that is not TOML is taken as text, so formulas need no quotes.</summary>
+    /// <summary>
+    /// Applies <c>KEY=VALUE</c>. A value that is not TOML is taken as text, so formulas need no quotes.
+    /// </summary>
     public static void Override(Setting root, string assignment)
     {
         // A quoted part of the key may itself hold an equals sign.
@@ -62,15 +64,16 @@ internal static class TomlSettings
             ? document.KeyValues.GetChild(0)
             : null;
 
-    private static DocumentSyntax? ParseSyntax(string text, out (int Line, string Message)? fault)
+    private static DocumentSyntax? ParseSyntax(string text, out (int Line, string Message) fault)
     {
         try
         {
             DocumentSyntax document = SyntaxParser.Parse(text + "\n", "", validate: true);
             DiagnosticMessage? first = document.HasErrors
-                ? document.Diagnostics.Where(one => one.Kind == DiagnosticMessageKind.Error).MinBy(one => one.Span.Offset)
+                ? document.Diagnostics.Where(one => one.Kind == DiagnosticMessageKind.Error)
+                    .MinBy(one => one.Span.Offset)
                 : null;
-            fault = first is null ? null : (first.Span.Start.Line + 1, first.Message);
+            fault = first is null ? default : (first.Span.Start.Line + 1, first.Message);
             return first is null ? document : null;
         }
         catch (TomlException failure)
@@ -84,12 +87,12 @@ internal static class TomlSettings
     {
         string code = source.Split('#')[0];
         string cure = code.AsSpan().ContainsAny("“”‘’„") ? "use straight quotes (\")"
-            : code.AsSpan().ContainsAny("\u00A0\u202F\u200B−–") ? "retype its special blanks or minus signs as plain ones"
+            : code.AsSpan().ContainsAny("\u00A0\u202F\u200B−–") ? "retype its special blanks and minus signs"
             : code.Contains('\\') ? "write paths with / or between 'single quotes'"
             : message.Contains("already defined", StringComparison.Ordinal) ? "give each key and table once"
             : "write key = value, with formulas and words in \"quotes\" and numbers like 0.5";
-        return TextFile.Error(
-            path, line, $"{TextFile.Quote(source.Trim())} is not valid TOML: {cure} ({message.Split('\n')[0].TrimEnd('.')})");
+        string detail = message.Split('\n')[0].TrimEnd('.');
+        return TextFile.Error(path, line, $"{TextFile.Quote(source.Trim())} is not valid TOML: {cure} ({detail})");
     }
 
     private static void AddAll(Setting table, IEnumerable<KeyValueSyntax> pairs, bool fromOption)

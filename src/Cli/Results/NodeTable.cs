@@ -38,7 +38,8 @@ internal sealed class NodeTable(Stream scratch, int valuesInMemory = 1 << 22) : 
 
             for (int row = 0; row < count; row++)
             {
-                foreach (double label in mesh is null ? [first + row + 1] : mesh.Coordinates.AsSpan(3 * (first + row), 3))
+                int node = first + row;
+                foreach (double label in mesh is null ? [node + 1] : mesh.Coordinates.AsSpan(3 * node, 3))
                 {
                     csv.Cell(label);
                 }

@@ -74,7 +74,8 @@ internal sealed class ResultFolder : IDisposable
     {
         lock (gate)
         {
-            return new FileStream(Path.Combine(Staging().Root, name), FileMode.Create, FileAccess.ReadWrite, FileShare.Delete);
+            return new FileStream(
+                Path.Combine(Staging().Root, name), FileMode.Create, FileAccess.ReadWrite, FileShare.Delete);
         }
     }
 
@@ -93,7 +94,8 @@ internal sealed class ResultFolder : IDisposable
         ManifestEntry[] written = [.. staged.Select(name => Manifest.Describe(Path.Combine(stage, name), command))];
         Dictionary<string, ManifestEntry> own = Manifest.ReadUnchanged(root);
         RefuseToOverwrite(staged, own);
-        bool Goes(ManifestEntry entry) => staged.Contains(entry.Name) || (entry.Command == command && !IsInput(entry.Name));
+        bool Goes(ManifestEntry entry) => staged.Contains(entry.Name)
+            || (entry.Command == command && !IsInput(entry.Name));
         lock (gate)
         {
             Manifest.Write(Staging().Root, [.. own.Values.Where(entry => !Goes(entry)), .. written]);

@@ -28,7 +28,12 @@ internal static class SolutionFiles
 
     /// <summary>Collective: every rank forms the same fields, and the one that has a folder writes them.</summary>
     public static void Write(
-        ResultFolder? folder, ProblemFile file, Mesh? mesh, Solution solution, double[][] probes, CommandContext context)
+        ResultFolder? folder,
+        ProblemFile file,
+        Mesh? mesh,
+        Solution solution,
+        double[][] probes,
+        CommandContext context)
     {
         if (file.Formats.Count > 0)
         {
@@ -56,7 +61,9 @@ internal static class SolutionFiles
         }
     }
 
-    /// <summary>Adds a picture. Where none can be drawn, as on a node without fonts, the other results still count.</summary>
+    /// <summary>
+    /// Adds a picture. Where none can be drawn, as on a node without fonts, the other results still count.
+    /// </summary>
     public static void Draw(ResultFolder folder, string name, Func<byte[]> draw, CommandContext context)
     {
         byte[] png;

@@ -16,9 +16,9 @@ internal sealed class StagingFolder : IDisposable
     public StagingFolder(string target)
     {
         this.target = target;
-        for (string? folder = target; folder is not null && !Path.Exists(folder); folder = Path.GetDirectoryName(folder))
+        for (string? path = target; path is not null && !Path.Exists(path); path = Path.GetDirectoryName(path))
         {
-            madeFolders.Add(folder);
+            madeFolders.Add(path);
         }
 
         Root = Path.Combine(target, $"{Prefix}{Random.Shared.NextInt64():x}");
@@ -36,7 +36,9 @@ internal sealed class StagingFolder : IDisposable
 
     public string Root { get; }
 
-    /// <summary>Takes <paramref name="outgoing"/> out of the target and puts <paramref name="incoming"/> in, or neither.</summary>
+    /// <summary>
+    /// Takes <paramref name="outgoing"/> out of the target and puts <paramref name="incoming"/> in, or neither.
+    /// </summary>
     public void Swap(IEnumerable<string> outgoing, IEnumerable<string> incoming)
     {
         string old = Directory.CreateDirectory(Path.Combine(Root, ".old")).FullName;

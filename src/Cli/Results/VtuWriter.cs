@@ -6,7 +6,9 @@ using FracNative.Meshes;
 
 namespace FracNative.Cli.Results;
 
-/// <summary>Writes fields on one mesh as VTK XML unstructured grids. Arrays are base64, so files are valid XML.</summary>
+/// <summary>
+/// Writes fields on one mesh as VTK XML unstructured grids. Arrays are base64, so files are valid XML.
+/// </summary>
 internal sealed class VtuWriter
 {
     private readonly Mesh mesh;
@@ -57,7 +59,9 @@ internal sealed class VtuWriter
         Text(stream, "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
     }
 
-    /// <summary>VTK gives a left-handed tetrahedron a negative volume, which would spoil integrals in ParaView.</summary>
+    /// <summary>
+    /// VTK gives a left-handed tetrahedron a negative volume, which would spoil integrals in ParaView.
+    /// </summary>
     private static int[] RightHanded(Mesh mesh)
     {
         int[] nodes = [.. mesh.CellNodes];
