@@ -34,9 +34,9 @@ internal static class SolverSettings
 
     public static Method MethodNamed(string? name) => name == "sinc" ? Method.Sinc : Method.Krylov;
 
-    /// <summary>The back end; null stands for the library's default, SuiteSparse.</summary>
-    public static IBackend? BackendNamed(string? name, string? petscOptions) =>
-        name == "petsc" ? throw new MissingLibraryException($"this build has no PETSc back end {petscOptions}") : null;
+    public static IBackend BackendNamed(string? name, string? petscOptions) => name == "petsc"
+        ? throw new MissingLibraryException("this build has no PETSc back end; use --backend suitesparse")
+        : new SuiteSparseBackend();
 
     public static string NameOf(Method method) => method == Method.Sinc ? "sinc" : "krylov";
 
