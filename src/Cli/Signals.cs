@@ -7,6 +7,9 @@ internal sealed class Signals : IDisposable
 {
     private const PosixSignal FileSizeLimit = (PosixSignal)25;
 
+    /// <summary>Lets a step that heeds the cancellation remove its temporary files.</summary>
+    private const int MillisecondsToTidyUp = 250;
+
     private readonly List<PosixSignalRegistration> registrations = [];
 
     public Signals(CommandContext context, CancellationTokenSource cancellation)
@@ -30,6 +33,7 @@ internal sealed class Signals : IDisposable
                 if (!context.ResultsAreInPlace)
                 {
                     context.ReportInterruption();
+                    Thread.Sleep(MillisecondsToTidyUp);
                     ExitNow((int)ExitCode.Interrupted);
                 }
             }

@@ -35,7 +35,7 @@ internal sealed class SolveCommand : Subcommand
 
         context.Stage(file.HasMesh ? "making the mesh" : "reading the matrices");
         var clock = Stopwatch.StartNew();
-        Problem problem = file.Load();
+        Problem problem = file.Load(context.Cancellation);
         double meshSeconds = clock.Elapsed.TotalSeconds;
 
         Solution solution = file.Locate(() => Solver.Solve(problem, options, context.Cancellation));

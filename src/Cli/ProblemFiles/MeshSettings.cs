@@ -9,7 +9,7 @@ internal static class MeshSettings
     /// <param name="table">The table.</param>
     /// <param name="pathOf">Finds the file that a setting names.</param>
     /// <param name="allowCommands">Whether a .geo script may run commands.</param>
-    public static Func<Mesh> Read(Setting table, Func<Setting, string> pathOf, bool allowCommands)
+    public static Func<CancellationToken, Mesh> Read(Setting table, Func<Setting, string> pathOf, bool allowCommands)
     {
         Exclude(table, "file", "shape", "give either file or shape, not both");
         Exclude(table, "file", "cells", "applies to built-in boxes; a mesh from a file takes size or refine");
@@ -27,20 +27,20 @@ internal static class MeshSettings
         double? size = table["size"]?.Positive();
         int refinements = table["refine"]?.Whole(0) ?? 0;
         string? path = table["file"] is { } file ? pathOf(file) : null;
-        Func<Mesh> make = shape switch
+        Func<CancellationToken, Mesh> make = shape switch
         {
-            "interval" => () => Mesh.Interval(cells ?? 256),
-            "square" => () => Mesh.Square(cells ?? 64),
-            "cube" => () => Mesh.Cube(cells ?? 16),
-            "lshape" => () => Mesh.LShape(size ?? 0.05),
-            "disk" => () => Mesh.Disk(size ?? 0.05),
-            "ball" => () => Mesh.Ball(size ?? 0.15),
-            _ when path is not null => () => Mesh.Load(path, size, allowCommands),
+            "interval" => _ => Mesh.Interval(cells ?? 256),
+            "square" => _ => Mesh.Square(cells ?? 64),
+            "cube" => _ => Mesh.Cube(cells ?? 16),
+            "lshape" => cancellation => Mesh.LShape(size ?? 0.05, cancellation),
+            "disk" => cancellation => Mesh.Disk(size ?? 0.05, cancellation),
+            "ball" => cancellation => Mesh.Ball(size ?? 0.15, cancellation),
+            _ when path is not null => cancellation => Mesh.Load(path, size, allowCommands, cancellation),
             _ => throw table.Error("needs file = \"part.msh\" or a built-in shape, such as shape = \"square\""),
         };
-        return () =>
+        return cancellation =>
         {
-            Mesh mesh = (table["file"] ?? table).Blame(make);
+            Mesh mesh = (table["file"] ?? table).Blame(() => make(cancellation));
             return refinements == 0 ? mesh : table["refine"]!.Blame(() => mesh.Refine(refinements));
         };
     }

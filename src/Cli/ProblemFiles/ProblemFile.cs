@@ -16,7 +16,7 @@ internal sealed class ProblemFile
     public static readonly string[] KnownFormats = ["vtu", "png", "csv"];
 
     private readonly Action<string> warn;
-    private readonly Func<Problem> load;
+    private readonly Func<CancellationToken, Problem> load;
 
     private ProblemFile(SettingsFile settings, bool allowCommands, Action<string> warn)
     {
@@ -69,7 +69,7 @@ internal sealed class ProblemFile
     }
 
     /// <summary>Makes the mesh or reads the matrices, reads the initial values and checks the probes.</summary>
-    public Problem Load() => Locate(load);
+    public Problem Load(CancellationToken cancellation = default) => Locate(() => load(cancellation));
 
     /// <inheritdoc cref="SettingsFile.Locate"/>
     public T Locate<T>(Func<T> step) => Settings.Locate(step);
@@ -118,7 +118,7 @@ internal sealed class ProblemFile
             : throw list!.Error("a problem given by matrices has no mesh to draw; use [\"csv\"] or []");
     }
 
-    private Func<Problem> ReadEquation(Setting root, Formulas formulas, bool allowCommands)
+    private Func<CancellationToken, Problem> ReadEquation(Setting root, Formulas formulas, bool allowCommands)
     {
         bool steady = Times.Count == 0;
         double gamma = (steady ? root["gamma"] : root.Require("gamma", "0.5"))?.Number() ?? double.NaN;
@@ -130,7 +130,7 @@ internal sealed class ProblemFile
             Validation.CheckTimes(Times);
         }
 
-        Func<Problem> loadDomain =
+        Func<CancellationToken, Problem> loadDomain =
             HasMesh ? ReadMesh(root, allowCommands, beta) : ReadMatrices(root["matrices"]!, beta);
         Func<Problem, Complex[]>? loadValues = root["initial"] is { IsTable: true } table ? ReadValues(table) : null;
         Field initial = (loadValues is null ? formulas.Read(root["initial"]) : null) ?? 0;
@@ -139,9 +139,9 @@ internal sealed class ProblemFile
         Field reaction = formulas.Read(root["operator"]?["reaction"]) ?? 0;
         Dictionary<string, Region> regions = ReadEach(root["region"], formulas.ReadRegion);
         Dictionary<string, BoundaryCondition> boundaries = ReadEach(root["boundary"], formulas.ReadBoundary);
-        return () =>
+        return cancellation =>
         {
-            Problem domain = loadDomain();
+            Problem domain = loadDomain(cancellation);
             return domain with
             {
                 TimeOrder = gamma,
@@ -159,13 +159,13 @@ internal sealed class ProblemFile
         };
     }
 
-    private Func<Problem> ReadMesh(Setting root, bool allowCommands, double beta)
+    private Func<CancellationToken, Problem> ReadMesh(Setting root, bool allowCommands, double beta)
     {
         Setting table = root.Require("mesh", "{ shape = \"square\", cells = 64 }");
-        Func<Mesh> make = MeshSettings.Read(table, Settings.PathOf, allowCommands);
-        return () =>
+        Func<CancellationToken, Mesh> make = MeshSettings.Read(table, Settings.PathOf, allowCommands);
+        return cancellation =>
         {
-            Mesh mesh = make();
+            Mesh mesh = make(cancellation);
             foreach (string warning in mesh.Warnings)
             {
                 warn(warning);
@@ -194,7 +194,7 @@ internal sealed class ProblemFile
         }
     }
 
-    private Func<Problem> ReadMatrices(Setting table, double beta)
+    private Func<CancellationToken, Problem> ReadMatrices(Setting table, double beta)
     {
         Func<SparseMatrix> Reader(Setting entry)
         {
@@ -204,7 +204,7 @@ internal sealed class ProblemFile
 
         Func<SparseMatrix> stiffness = Reader(table.Require("stiffness", "\"A.mtx\""));
         Func<SparseMatrix>? mass = table["mass"] is { } given ? Reader(given) : null;
-        return () => new Problem(stiffness(), mass?.Invoke()) { SpaceOrder = beta };
+        return _ => new Problem(stiffness(), mass?.Invoke()) { SpaceOrder = beta };
     }
 
     private Func<Problem, Complex[]> ReadValues(Setting table)
