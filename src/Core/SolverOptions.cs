@@ -36,6 +36,9 @@ public sealed record SincOptions
 
     /// <summary>b in (0, λ₁/√2), where the contour crosses the real axis.</summary>
     public double? B { get; init; }
+
+    /// <summary>Whether the user has taken the accuracy into their own hands.</summary>
+    internal bool IsPrescribed => N is not null || Subintervals is not null;
 }
 
 /// <summary>A step of a run.</summary>
@@ -69,4 +72,7 @@ public sealed record SolverOptions
 
     /// <summary>The MPI ranks, all of which make the same calls on the solver and on its solution.</summary>
     internal Communicator World { get; init; } = Communicator.Single;
+
+    /// <summary>The seconds past which a sinc run is refused, unless its N is given.</summary>
+    internal double Patience { get; init; } = 1800;
 }

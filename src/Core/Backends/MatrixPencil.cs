@@ -38,4 +38,7 @@ public sealed class MatrixPencil
 
     /// <summary>The dimension of the mesh, a hint for orderings and multigrid; 0 when there is no mesh.</summary>
     internal int Dimension { get; }
+
+    /// <summary>The pencil with M in the place of A.</summary>
+    internal MatrixPencil MassOnly() => new(RowStarts.ToArray(), Columns.ToArray(), Mass.ToArray(), Mass.ToArray(), Layout, Dimension);
 }

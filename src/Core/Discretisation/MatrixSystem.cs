@@ -18,6 +18,7 @@ internal static class MatrixSystem
         var stiffness = new HermitianMatrix(StiffnessKey, given);
         var mass = new HermitianMatrix(MassKey, problem.Mass ?? Identity(given.Size));
         Check(problem, stiffness, mass);
+        double typical = TypicalStiffness(stiffness, mass);
         Complex[] initial = InitialValues(problem, given.Size);
         bool complex = stiffness.IsComplex || mass.IsComplex || Array.Exists(initial, value => value.Imaginary != 0);
         int size = complex ? 2 * given.Size : given.Size;
@@ -42,12 +43,13 @@ internal static class MatrixSystem
         double upper = mass.IsDiagonal ? matrices.GershgorinBound() : 2 * LargestEigenvalue(matrices, solveMass);
         upper = upper == 0 ? 1 : upper;
         Require(upper is > 1e-100 and < 1e100, StiffnessKey, $"its eigenvalues reach {upper:G2}; choose other units");
+        double zeroLevel = 16 * Vectors.Epsilon * Math.Min(upper, 1e3 * typical);
         return new DiscreteSystem
         {
             Matrices = matrices,
             Unknowns = unknowns,
             NullSpace = InsulatedPieces.Find(matrices, unknowns, links, 2, rowSums),
-            Spectrum = new Spectrum(0, upper / Math.Clamp(given.Size, 10, 1e6), upper),
+            Spectrum = new Spectrum(0, upper / Math.Clamp(given.Size, 10, 1e6), upper) { ZeroLevel = zeroLevel },
             SolveMass = solveMass,
             Volumes = volumes,
             InitialLoad = Load(row => initial[row]),
@@ -79,6 +81,19 @@ internal static class MatrixSystem
             $"needs a mesh; the matrices are the operator");
         Require(!problem.Source.DependsOnSpace, "source", $"matrices have no coordinates, so it may depend on t only");
         Require(problem.Initial.Constant is not null, "initial", $"matrices have no coordinates; give a number or a file");
+    }
+
+    // The median of aᵢᵢ/mᵢᵢ. Penalised rows must not make true eigenvalues look like rounding errors.
+    private static double TypicalStiffness(HermitianMatrix stiffness, HermitianMatrix mass)
+    {
+        double[] ratios = [.. stiffness.Diagonal.Zip(mass.Diagonal, (a, m) => a / m)];
+        double[] sorted = [.. ratios.Where(ratio => ratio > 0).DefaultIfEmpty(1).Order()];
+        double median = sorted[(sorted.Length - 1) / 2], excess = sorted[^1] / median;
+        Require(
+            excess < 1e13,
+            StiffnessKey,
+            $"row {Array.IndexOf(ratios, sorted[^1]) + 1} is {excess:G2} times stiffer than most; if it is a penalty for u = 0, delete such rows and columns from both matrices");
+        return median;
     }
 
     private static Complex[] InitialValues(Problem problem, int size)

@@ -1,36 +1,78 @@
+using FracNative.Evolution;
+using FracNative.Solutions;
+
 namespace FracNative;
 
-/// <summary>The answer at each output time.</summary>
+/// <summary>
+/// The answer at each output time. It is immutable and holds no native resource; a field is formed when it is asked for.
+/// </summary>
 public sealed class Solution
 {
-    internal Solution()
+    private readonly Readout readout;
+    private readonly Outcome outcome;
+
+    internal Solution(
+        Readout readout, Outcome outcome, double tolerance, IReadOnlyList<string> warnings, SolverStatistics statistics)
     {
+        this.readout = readout;
+        this.outcome = outcome;
+        Converged = outcome.WorstError <= tolerance;
+        Warnings = warnings;
+        Statistics = statistics;
+        var snapshots = new Snapshot[outcome.Times.Length];
+        for (int k = 0; k < snapshots.Length; k++)
+        {
+            double time = outcome.Times[k], integral = readout.Integral(outcome.Fields[k], time);
+            snapshots[k] = new Snapshot(readout.Steady ? null : time, outcome.Norms[k], integral, outcome.Errors[k]);
+        }
+
+        Snapshots = Array.AsReadOnly(snapshots);
     }
 
-    /// <summary>One per time.</summary>
-    public IReadOnlyList<Snapshot> Snapshots { get; } = [];
+    /// <summary>One per output time, in rising order; a steady problem has one.</summary>
+    public IReadOnlyList<Snapshot> Snapshots { get; }
 
-    /// <summary>Whether every error estimate is within the tolerance.</summary>
+    /// <summary>Whether every error estimate is within the tolerance. Check it before you trust the values.</summary>
     public bool Converged { get; }
 
     /// <summary>Whether the values have imaginary parts, which only matrices can bring.</summary>
-    public bool IsComplex { get; }
+    public bool IsComplex => readout.IsComplex;
 
     /// <summary>The run's warnings, without the mesh's.</summary>
-    public IReadOnlyList<string> Warnings { get; } = [];
+    public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>What the run cost.</summary>
-    public SolverStatistics Statistics { get; } = new();
+    public SolverStatistics Statistics { get; }
 
-    /// <summary>The value at each node of the mesh or row of the matrices.</summary>
-    public double[] Values(int snapshot) => throw new NotSupportedException(ToString());
+    /// <summary>The value at each node of the mesh or row of the matrices; the real part, if complex.</summary>
+    /// <param name="snapshot">An index into <see cref="Snapshots"/>.</param>
+    public double[] Values(int snapshot) => IsComplex ? Part(snapshot, 0) : Nodal(snapshot);
 
-    /// <summary>The imaginary parts of those values.</summary>
-    public double[] ImaginaryValues(int snapshot) => throw new NotSupportedException(ToString());
+    /// <summary>The imaginary parts that belong to <see cref="Values"/>.</summary>
+    /// <param name="snapshot">An index into <see cref="Snapshots"/>.</param>
+    public double[] ImaginaryValues(int snapshot) => IsComplex ? Part(snapshot, 1) : new double[Nodal(snapshot).Length];
 
-    /// <summary>The value at a point, for each time.</summary>
-    public double[] Probe(Point point) => throw new NotSupportedException(ToString());
+    /// <summary>The interpolated value at a point, for each of the <see cref="Snapshots"/>.</summary>
+    /// <param name="point">A point of the mesh.</param>
+    /// <exception cref="InvalidInputException">The point lies outside the mesh, or there is no mesh.</exception>
+    public double[] Probe(Point point) => readout.Probe(point, outcome.Fields, outcome.Times);
 
-    /// <summary>The distance to an exact solution.</summary>
-    public (double L2, double H1Seminorm) ErrorAgainst(Field exact, int snapshot) => throw new NotSupportedException(ToString());
+    /// <summary>The distance to a known solution, in L2 and in the H1 seminorm.</summary>
+    /// <param name="exact">A function of position and time.</param>
+    /// <param name="snapshot">An index into <see cref="Snapshots"/>.</param>
+    public (double L2, double H1Seminorm) ErrorAgainst(Field exact, int snapshot)
+    {
+        ArgumentNullException.ThrowIfNull(exact);
+        Mesh mesh = readout.Mesh ?? throw new InvalidInputException("exact", "needs a mesh; matrices have no coordinates");
+        return new ErrorNorms(Nodal(snapshot), exact, outcome.Times[snapshot]).Over(mesh);
+    }
+
+    private double[] Nodal(int snapshot)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(snapshot);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(snapshot, Snapshots.Count);
+        return readout.Nodal(outcome.Fields[snapshot], outcome.Times[snapshot]);
+    }
+
+    private double[] Part(int snapshot, int parity) => [.. Nodal(snapshot).Where((_, i) => i % 2 == parity)];
 }

@@ -1,0 +1,87 @@
+using System.Numerics;
+
+namespace FracNative.Backends;
+
+/// <summary>One run's use of a back end: opened at first need, counted, and released at the end.</summary>
+internal sealed class LinearSolvers(IBackend backend, CancellationToken cancellation) : IDisposable
+{
+    private readonly Stack<IDisposable> owned = new();
+    private int factorizations;
+    private int solves;
+    private long iterations;
+
+    public SolverStatistics Statistics =>
+        new() { Factorizations = factorizations, Solves = solves, Iterations = iterations };
+
+    /// <param name="pencil">The matrices.</param>
+    /// <param name="key">What to blame if they are indefinite; null when we assembled them.</param>
+    public IShiftedSystems Open(MatrixPencil pencil, string? key) => Own(new Systems(this, () => backend.Open(pencil), key));
+
+    /// <summary>A solver for M alone, which lives as long as this object.</summary>
+    public IShiftedSolver<double> PrepareMass(MatrixPencil pencil, string key) => Own(Open(pencil.MassOnly(), key).Prepare(0));
+
+    public void Dispose()
+    {
+        while (owned.TryPop(out IDisposable? resource))
+        {
+            resource.Dispose();
+        }
+    }
+
+    private T Own<T>(T resource)
+        where T : IDisposable
+    {
+        owned.Push(resource);
+        return resource;
+    }
+
+    private Solver<T> Count<T>(Func<IShiftedSolver<T>> prepare, string? key)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        Interlocked.Increment(ref factorizations);
+        try
+        {
+            return new Solver<T>(this, prepare(), cancellation);
+        }
+        catch (SolverException failure) when (key is not null && failure.InnerException is IndefiniteMatrixException)
+        {
+            throw new InvalidInputException(key, "has a negative eigenvalue, or is a singular mass matrix", failure);
+        }
+    }
+
+    private sealed class Systems(LinearSolvers run, Func<IShiftedSystems> open, string? key) : IShiftedSystems
+    {
+        private readonly Lazy<IShiftedSystems> inner = new(open);
+
+        public bool IsDirect => inner.Value.IsDirect;
+
+        public int Concurrency(bool complex) => Math.Max(1, inner.Value.Concurrency(complex));
+
+        public IShiftedSolver<double> Prepare(double shift) => run.Count(() => inner.Value.Prepare(shift), key);
+
+        public IShiftedSolver<Complex> Prepare(Complex shift) => run.Count(() => inner.Value.Prepare(shift), key);
+
+        public void Dispose()
+        {
+            if (inner.IsValueCreated)
+            {
+                inner.Value.Dispose();
+            }
+        }
+    }
+
+    private sealed class Solver<T>(LinearSolvers run, IShiftedSolver<T> inner, CancellationToken cancellation)
+        : IShiftedSolver<T>
+    {
+        public int Solve(ReadOnlySpan<T> rightHandSide, Span<T> solution, double tolerance)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int taken = inner.Solve(rightHandSide, solution, tolerance);
+            Interlocked.Increment(ref run.solves);
+            Interlocked.Add(ref run.iterations, taken);
+            return taken;
+        }
+
+        public void Dispose() => inner.Dispose();
+    }
+}

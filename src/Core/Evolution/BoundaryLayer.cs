@@ -1,0 +1,57 @@
+using FracNative.Algebra;
+using FracNative.Discretisation;
+using FracNative.Sources;
+
+namespace FracNative.Evolution;
+
+/// <summary>
+/// ℓ(t) − πℓ(t): the part of the lift that is orthogonal to all functions vanishing on the Dirichlet boundary. It
+/// follows the boundary values without delay, and it dies out within a few cells.
+/// </summary>
+internal sealed class BoundaryLayer(int[] fixedNodes)
+{
+    private readonly List<double[]> gram = [];
+
+    public int[] FixedNodes => fixedNodes;
+
+    public List<Part> Parts { get; } = [];
+
+    /// <summary>Adds the layer of some boundary values, and returns it on the unknowns.</summary>
+    public double[] Add(SeparatedTerm values, DiscreteSystem system, DirichletData data, double tolerance)
+    {
+        double[] load = data.MassTimes(values.Vector), interiorLoad = system.Unknowns.Restrict(load);
+        double[] fixedLoad = Array.ConvertAll(fixedNodes, node => load[node]);
+        double[] interior = system.SolveMass(interiorLoad, tolerance);
+        Vectors.Scale(interior, -1);
+        VectorSpace space = system.Matrices.Space;
+        Parts.Add(new Part(values.Profile, values.Vector, interior, load.Sum() + space.Dot(system.Volumes, interior)));
+        gram.Add([.. Parts.Select(part => Vectors.Dot(fixedLoad, part.Fixed) + space.Dot(interiorLoad, part.Interior))]);
+        return interior;
+    }
+
+    public double[] Amplitudes(double time)
+    {
+        double[] amplitudes = new double[Parts.Count];
+        for (int i = 0; i < amplitudes.Length; i++)
+        {
+            amplitudes[i] = Parts[i].Profile.At(time);
+        }
+
+        return amplitudes;
+    }
+
+    public double Norm(double time)
+    {
+        double[] g = Amplitudes(time);
+        double square = 0;
+        for (int i = 0; i < g.Length; i++)
+        {
+            square += g[i] * (2 * Vectors.Dot(gram[i], g) - gram[i][i] * g[i]);
+        }
+
+        return Math.Sqrt(Math.Max(square, 0));
+    }
+
+    /// <summary>g(t) times a function given on the fixed nodes and on this rank's unknowns.</summary>
+    internal sealed record Part(PiecewisePolynomial Profile, double[] Fixed, double[] Interior, double Integral);
+}

@@ -1,0 +1,216 @@
+using FracNative.Algebra;
+using FracNative.Discretisation;
+using FracNative.Parallelism;
+using FracNative.Sources;
+
+namespace FracNative.Evolution;
+
+/// <summary>Turns initial data, sources and boundary data into the terms of an <see cref="Excitation"/>.</summary>
+internal sealed class ExcitationBuilder : IDisposable
+{
+    private const string NoLift =
+        "Such data has no lift, so for beta < 1 the equation has no meaning with it. Balance the flux, hold part of "
+        + "the boundary by a dirichlet or robin condition, or give the inflow as a source next to the boundary.";
+
+    private const string NoSteadyState =
+        "It then has no steady state. Balance the data, hold part of the boundary by a dirichlet or robin "
+        + "condition, add a reaction, or give times.";
+
+    private readonly Run run;
+    private readonly DiscreteSystem system;
+    private readonly double[] times;
+    private readonly Excitation excitation;
+    private IShiftedSolver<double>? poisson;
+
+    private ExcitationBuilder(Run run, double[] times, bool steady)
+    {
+        this.run = run;
+        this.times = times;
+        system = run.System;
+        excitation = new Excitation(steady, new BoundaryLayer(system.Dirichlet?.Nodes ?? []));
+    }
+
+    /// <param name="run">The run.</param>
+    /// <param name="times">The rising output times; just 0 when steady.</param>
+    /// <param name="steady">Whether the problem is steady.</param>
+    /// <param name="classicalScale">K, if β is 1 and nothing else.</param>
+    public static Excitation Build(Run run, double[] times, bool steady, double? classicalScale)
+    {
+        using var builder = new ExcitationBuilder(run, times, steady);
+        return builder.Build(classicalScale);
+    }
+
+    public void Dispose() => poisson?.Dispose();
+
+    private Excitation Build(double? classicalScale)
+    {
+        // M ≥ diag(M)/2 makes this norm of a load bound the L2 norm of its projection.
+        double[] weights = system.Matrices.InverseMassDiagonal;
+        Communicator ranks = system.Matrices.Space.Communicator;
+        SeparatedData source = Separate(system.Sources, weights, ranks), flux = Separate(system.Fluxes, weights, ranks);
+        if (system.NullSpace.Dimension > 0)
+        {
+            CheckBalance(source, flux, classicalScale);
+        }
+
+        if (!excitation.Steady)
+        {
+            AddProjected(TermKind.Initial, PiecewisePolynomial.Constant(1, 1), system.InitialLoad);
+        }
+
+        foreach (SeparatedTerm term in source.Terms)
+        {
+            AddProjected(TermKind.Source, term.Profile, term.Vector);
+        }
+
+        AddRemainder(TermKind.Source, source, Math.Sqrt(2));
+        AddFluxes(flux, keepInflow: classicalScale is not null);
+        if (system.Dirichlet is { } dirichlet)
+        {
+            AddDirichlet(dirichlet);
+        }
+
+        return excitation;
+    }
+
+    private SeparatedData Separate(IReadOnlyList<DataPiece> pieces, double[] weights, Communicator ranks)
+    {
+        if (pieces.Count > 0 && times[^1] > 0)
+        {
+            run.Report("Sampling the data");
+            SeparatedData data =
+                SourceSeparation.Separate(pieces, weights, times, run.SeparationTolerance, ranks, run.Workers.Cancellation);
+            excitation.Switches.AddRange(data.Switches);
+            excitation.LimitsHit.AddRange(data.Limit is null ? [] : [data.Limit]);
+            return data;
+        }
+
+        List<SeparatedTerm> terms = pieces.Count == 0 ? [] : [new(PiecewisePolynomial.Constant(1, 1), new double[weights.Length])];
+        foreach (DataPiece piece in pieces)
+        {
+            if (excitation.Steady && piece.Field.DependsOnTime)
+            {
+                throw new InvalidInputException(piece.Key, "may not depend on t in a steady problem");
+            }
+
+            // With no time after 0, only Dirichlet values show in the result.
+            if (excitation.Steady || pieces == system.Dirichlet?.Pieces)
+            {
+                piece.AddTo(piece.Field, 0, terms[0].Vector);
+            }
+        }
+
+        return new SeparatedData(terms, PiecewisePolynomial.Constant(0, 1), [], null);
+    }
+
+    private void CheckBalance(SeparatedData source, SeparatedData flux, double? classicalScale)
+    {
+        List<(SeparatedTerm, double)> inflow = [.. flux.Terms.Select(term => (term, classicalScale ?? 1))];
+        string fluxKey = system.Fluxes.Count > 0 ? system.Fluxes[0].Key : "boundary";
+        if (classicalScale is null)
+        {
+            Balance.Require(run, inflow, fluxKey, NoLift);
+        }
+
+        if (excitation.Steady)
+        {
+            string key = system.Sources.Count > 0 ? system.Sources[0].Key : fluxKey;
+            Balance.Require(run, [.. inflow, .. source.Terms.Select(term => (term, 1.0))], key, NoSteadyState);
+            run.Warn("On an insulated body the steady solution is fixed only up to a constant; its mean is set to 0.");
+        }
+    }
+
+    private void AddProjected(TermKind kind, PiecewisePolynomial profile, double[] load)
+    {
+        if (system.NullSpace.Dimension > 0)
+        {
+            load = [.. load];
+            Add(new Term(kind, profile, system.NullSpace.SplitLoad(load), 1) { InNullSpace = true });
+        }
+
+        Add(new Term(kind, profile, system.SolveMass(load, run.ProjectionTolerance), 1));
+    }
+
+    private void AddFluxes(SeparatedData flux, bool keepInflow)
+    {
+        double gain = 0;
+        foreach (SeparatedTerm term in flux.Terms)
+        {
+            double[] load = [.. term.Vector], mean = system.NullSpace.SplitLoad(load);
+            if (keepInflow)
+            {
+                Add(new Term(TermKind.Inflow, term.Profile, mean, 1) { InNullSpace = true });
+            }
+
+            double[] weighted = [.. term.Vector.Zip(system.Matrices.InverseMassDiagonal, (b, weight) => b * weight)];
+            double size = Math.Sqrt(system.Matrices.Space.Dot(weighted, term.Vector));
+            gain = Math.Max(gain, size == 0 ? 0 : AddLift(term.Profile, load, null) / size);
+        }
+
+        AddRemainder(TermKind.Lift, flux, gain);
+    }
+
+    private void AddDirichlet(DirichletData dirichlet)
+    {
+        SeparatedData values = Separate(dirichlet.Pieces, [.. dirichlet.Nodes.Select(_ => 1.0)], Communicator.Single);
+        double gain = 0;
+        foreach (SeparatedTerm term in values.Terms.Where(term => Vectors.MaxAbs(term.Vector) > 0))
+        {
+            double[] layer = excitation.Layer.Add(term, system, dirichlet, run.ProjectionTolerance);
+            double size = AddLift(term.Profile, dirichlet.LiftLoad(term.Vector, system.Matrices.Rows), layer);
+            gain = Math.Max(gain, size / Vectors.Norm(term.Vector));
+        }
+
+        AddRemainder(TermKind.Lift, values, gain);
+    }
+
+    // Solves Aℓ = load, adds πℓ = ℓ − layer as a term, and returns its norm.
+    private double AddLift(PiecewisePolynomial profile, double[] load, double[]? layer)
+    {
+        double[] lift = new double[load.Length];
+        double inexactness = 0;
+        if (system.Matrices.Space.MaxAbs(load) > 0)
+        {
+            run.Report("Lifting the boundary data");
+            poisson ??= run.Shifted.Prepare(system.Spectrum.SmallShift(system.NullSpace));
+            inexactness = IterativeRefinement.Solve(system.Matrices, poisson, 0, load, lift, run.ProjectionTolerance);
+        }
+
+        if (layer is not null)
+        {
+            Vectors.AddScaled(lift, -1, layer);
+        }
+
+        return Add(new Term(TermKind.Lift, profile, lift, 1) { Inexactness = inexactness });
+    }
+
+    private double Add(Term term)
+    {
+        if (!term.InNullSpace)
+        {
+            system.NullSpace.Remove(term.Vector);
+        }
+
+        double size = system.Matrices.Norm(term.Vector);
+        if (!double.IsFinite(size))
+        {
+            throw new SolverException("The data overflows double precision; choose other units.");
+        }
+
+        if (double.IsNormal(size))
+        {
+            Vectors.Scale(term.Vector, 1 / size);
+            excitation.Terms.Add(term with { Size = size });
+        }
+
+        return size;
+    }
+
+    private void AddRemainder(TermKind kind, SeparatedData data, double size)
+    {
+        if (!excitation.Steady && size > 0 && Array.Exists(data.Error.Coefficients, panel => panel[0] > 0))
+        {
+            excitation.Remainders.Add(new Remainder(kind, data.Error, size));
+        }
+    }
+}

@@ -1,0 +1,127 @@
+using FracNative.Algebra;
+using FracNative.Evolution;
+
+namespace FracNative.Krylov;
+
+/// <summary>Grows the spaces of a <see cref="Projection"/> until its error bound meets a tolerance.</summary>
+internal sealed class KrylovMethod : IDisposable
+{
+    private const int LargestSpace = 240;
+    private const int TypicalSpace = 30;
+
+    // Of the tolerance, the share that truncation is driven below when it cannot have all of it.
+    private const double TruncationShare = 0.3;
+
+    // Of the tolerance, the share that one inexact solve may spoil.
+    private const double SolveShare = 0.02;
+
+    private readonly Run run;
+    private readonly ShiftSet shifts;
+
+    public KrylovMethod(Run run, Excitation excitation)
+    {
+        this.run = run;
+        run.RequireRoom(
+            TypicalSpace * excitation.Terms.Count, "The Krylov bases", "Use more MPI ranks on more machines, or a coarser mesh.");
+        Spectrum spectrum = run.System.Spectrum;
+        bool refined = run.Utmost || spectrum.Rounding > 0.5 * run.Tolerance * spectrum.Guess;
+        shifts = new ShiftSet(run) { Refined = refined };
+        Projection = new Projection(run.System, excitation, refined ? run.Tolerance : null);
+    }
+
+    public Projection Projection { get; }
+
+    /// <summary>Stops when the tolerance holds at all output times, or when more vectors would not help.</summary>
+    public Assessment Converge(Schedule schedule, Orders orders, double tolerance)
+    {
+        // The error is relative to the true norm, which may be smaller than the computed one by that error.
+        double target = tolerance * (1 - tolerance);
+        Pace[] paces = Array.ConvertAll(Projection.Spaces, _ => new Pace());
+        Assessment assessment = Projection.Assess(schedule, orders);
+        for (double error; (error = assessment.Worst(schedule, assessment.Errors)) > target;)
+        {
+            bool grown = false, covered = Array.Exists(paces, pace => pace.Cycles >= 3) && shifts.Cover(Projection.Lowest);
+            for (int i = 0; i < paces.Length; i++)
+            {
+                double[] truncation = assessment.Parts[i].Truncation;
+                double excess = paces.Length * Excess(schedule, assessment, truncation, target);
+                if (excess > 1 && paces[i].KeepsUp(excess, restart: covered) && Projection.Spaces[i].Size < LargestSpace)
+                {
+                    // A vector's weight in the answer is about the error before it, so later solves may be looser.
+                    double allowed = SolveShare * target / Math.Sqrt(paces.Length) / assessment.Worst(schedule, truncation);
+                    Projection.Extend(i, shifts, Math.Clamp(allowed, 1e-3 * SolveShare * target, 1e-2));
+                    grown = true;
+                }
+            }
+
+            if (!grown)
+            {
+                break;
+            }
+
+            run.Report("Building the Krylov basis", Math.Clamp(Math.Log(error) / Math.Log(target), 0, 1));
+            assessment = Projection.Assess(schedule, orders, assessment);
+        }
+
+        CheckZeros();
+        return assessment;
+    }
+
+    public void Dispose() => shifts.Dispose();
+
+    // By what factor a truncation error exceeds its share, at the times that still miss the target.
+    private static double Excess(Schedule schedule, Assessment assessment, double[] truncation, double target)
+    {
+        double excess = 0;
+        foreach (int k in schedule.Outputs)
+        {
+            double allowed = target * assessment.Scales[k];
+            if (assessment.Errors[k] > allowed)
+            {
+                double share = TruncationShare * Math.Max(allowed, assessment.Floors[k]);
+                excess = Math.Max(excess, Outcome.Relative(truncation[k], share));
+            }
+        }
+
+        return excess;
+    }
+
+    private void CheckZeros()
+    {
+        if (!Projection.FoundZero)
+        {
+            return;
+        }
+
+        double share = Projection.Terms.Max(term => Vectors.Norm([.. term.Ritz.Directions[..term.Ritz.Zeros].Select(s => s[0])]));
+        if (Projection.Excitation.Steady && share > run.Tolerance)
+        {
+            throw new InvalidInputException(
+                "source", "has a part in the null space of the stiffness matrix, so there is no steady state; give times");
+        }
+
+        run.Warn(FormattableString.Invariant(
+            $"The stiffness matrix is singular: eigenvalues below {run.System.Spectrum.ZeroLevel:G2} are taken as zero."));
+    }
+
+    /// <summary>Notices when an error has stopped falling.</summary>
+    private sealed class Pace
+    {
+        private const int Patience = 12;
+
+        private double best = double.PositiveInfinity;
+        private int bestCycle;
+
+        public int Cycles { get; private set; }
+
+        public bool KeepsUp(double error, bool restart)
+        {
+            if (restart || error < 0.7 * best)
+            {
+                (best, bestCycle) = (error, Cycles);
+            }
+
+            return Cycles++ - bestCycle < Patience;
+        }
+    }
+}
