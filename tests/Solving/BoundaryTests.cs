@@ -94,7 +94,7 @@ internal sealed class BoundaryTests(Method method, string backend) : SolverFixtu
         Vector<double> load = Vector<double>.Build.Dense(mesh.NodeCount, node => node == 0 ? 3 * scalar.Scale : 0);
         dense.AssertAgrees(Solve(problem), t => dense.Apply(scalar.Power(1, t), load), Tolerance);
 
-        var refusal = Assert.Throws<InvalidInputException>(() => Solve(problem with { SpaceOrder = 0.9 }));
+        var refusal = Refusal.Of(() => Solve(problem with { SpaceOrder = 0.9 }));
         Assert.That(refusal.Message, Does.StartWith("boundary.xmin.value").And.Contain("no lift"));
     }
 
@@ -140,6 +140,6 @@ internal sealed class BoundaryTests(Method method, string backend) : SolverFixtu
         Solution solution = Solve(problem);
         dense.AssertAgrees(solution, _ => dense.Apply(lambda => lambda == 0 ? 0 : Math.Pow(lambda, -0.6), dense.Load(p => p.X + p.X * p.Z)), Tolerance);
         Assert.That(solution.Warnings, Has.One.Contain("up to a constant"));
-        Assert.That(Assert.Throws<InvalidInputException>(() => Solve(problem with { Source = 1 })).Message, Does.Contain("no steady state"));
+        Assert.That(Refusal.Of(() => Solve(problem with { Source = 1 })).Message, Does.Contain("no steady state"));
     }
 }

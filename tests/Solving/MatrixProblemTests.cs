@@ -37,7 +37,7 @@ internal sealed class MatrixProblemTests(Method method, string backend) : Solver
         Matrix<Complex> normalised = scaling * Ring(0, _ => 1) * scaling;
         if (isSinc)
         {
-            Assert.That(Assert.Throws<InvalidInputException>(() => AssertAgrees(normalised, null, i => i % 3)).Message, Does.Contain("krylov"));
+            Assert.That(Refusal.Of(() => AssertAgrees(normalised, null, i => i % 3)).Message, Does.Contain("krylov"));
             return;
         }
 
@@ -47,15 +47,15 @@ internal sealed class MatrixProblemTests(Method method, string backend) : Solver
     [Test]
     public void UnsuitableMatricesAreRefused()
     {
-        string Refusal(Matrix<Complex> stiffness, Matrix<Complex>? mass = null) =>
-            Assert.Throws<InvalidInputException>(() => Solve(ProblemOf(stiffness, mass, i => i))).Message;
+        string Reason(Matrix<Complex> stiffness, Matrix<Complex>? mass = null) =>
+            Refusal.Of(() => Solve(ProblemOf(stiffness, mass, i => i))).Message;
 
         Matrix<Complex> ring = Ring(0, _ => 1), identity = Matrix<Complex>.Build.DenseIdentity(Size);
-        Assert.That(Refusal(ring.UpperTriangle()), Does.StartWith("matrices.stiffness").And.Contain("entry (1, 2)"));
-        Assert.That(Refusal(-ring), Does.StartWith("matrices.stiffness").And.Contain("negative"));
-        Assert.That(Refusal(ring, 0 * identity), Does.StartWith("matrices.mass"));
-        Assert.That(Refusal(ring + Matrix<Complex>.Build.DenseDiagonal(Size, Size, i => i == 4 ? 1e30 : 0)), Does.Contain("row 5").And.Contain("penalty"));
-        Assert.That(Refusal(ring - 0.001 * identity), Does.StartWith("matrices.stiffness"));
+        Assert.That(Reason(ring.UpperTriangle()), Does.StartWith("matrices.stiffness").And.Contain("entry (1, 2)"));
+        Assert.That(Reason(-ring), Does.StartWith("matrices.stiffness").And.Contain("negative"));
+        Assert.That(Reason(ring, 0 * identity), Does.StartWith("matrices.mass"));
+        Assert.That(Reason(ring + Matrix<Complex>.Build.DenseDiagonal(Size, Size, i => i == 4 ? 1e30 : 0)), Does.Contain("row 5").And.Contain("penalty"));
+        Assert.That(Reason(ring - 0.001 * identity), Does.StartWith("matrices.stiffness"));
     }
 
     // A weighted cycle graph whose edges turn the phase by an angle.

@@ -42,7 +42,7 @@ internal sealed class SolverTests
 
     [TestCaseSource(nameof(Faults))]
     public void BadInputNamesItsKey(string key, Problem problem) =>
-        Assert.That(Assert.Throws<InvalidInputException>(() => Solver.Solve(problem)).Key, Is.EqualTo(key));
+        Assert.That(Refusal.Of(() => Solver.Solve(problem)).Key, Is.EqualTo(key));
 
     [Test]
     public void TheStandardJobTakesFewSolves()
@@ -80,10 +80,10 @@ internal sealed class SolverTests
     {
         var sinc = new SolverOptions { Method = Method.Sinc };
         Assert.That(
-            Assert.Throws<InvalidInputException>(() => Solver.Solve(Plain with { Source = Field.Parse("t^-0.5") }, sinc)).Message,
+            Refusal.Of(() => Solver.Solve(Plain with { Source = Field.Parse("t^-0.5") }, sinc)).Message,
             Does.Contain("krylov"));
         Assert.That(
-            Assert.Throws<InvalidInputException>(() => Solver.Solve(Plain with { Diffusion = 0.01 }, sinc with { Sinc = new() { B = 1 } })).Key,
+            Refusal.Of(() => Solver.Solve(Plain with { Diffusion = 0.01 }, sinc with { Sinc = new() { B = 1 } })).Key,
             Is.EqualTo("solver.sinc.b"));
     }
 
