@@ -49,6 +49,14 @@ static fn_status review_log(fn_status status)
         gmshFree(lines[i]);
     }
     gmshFree(lines);
+
+    /* A script can silence the log. */
+    char *last = NULL;
+    FN_GMSH(gmshLoggerGetLastError, &last);
+    if (errors == 0 && last[0] != '\0') {
+        status = fn_fail(FN_STATUS_INVALID_INPUT, "%s", last);
+    }
+    gmshFree(last);
     return status;
 }
 
@@ -101,7 +109,7 @@ static fn_status open_file(const fn_gmsh_job *job)
     /* Partitions would become entities, and so lose the groups that those stand for. */
     FN_GMSH(gmshOptionSetNumber, "Mesh.PartitionConvertMsh2", 0);
     FN_GMSH(gmshOpen, job->path);
-    /* A script may have silenced the errors to come. */
+    /* A script may have silenced the warnings to come. */
     FN_GMSH(gmshOptionSetNumber, "General.Verbosity", WARNINGS_AND_ERRORS);
     return FN_STATUS_OK;
 }

@@ -23,6 +23,10 @@ public class BadFileTests
         (Version4.Replace("4.1 0 8", "5.0 0 8"), "MSH 5.0"),
         (Version4.Replace("1 4 1 4", "1 400000000 1 400000000"), "Gmsh cannot use it"),
         (Square.Replace("$Nodes\n5", "$Nodes\n2000000000"), "Gmsh cannot use it"),
+        (Square.Replace("$Elements\n4", "$Elements\n3"), "as many lines"),
+        (Square.Replace("$Elements\n4", "$Elements\n5"), "as many lines"),
+        (Version4.Replace("2 1 2 2", "2 1 2 1"), "as many lines"),
+        (Version4.Replace("2 3 1 3", "1 3 1 3"), "as many lines"),
         (Version2(SquareNodes, "2 0 1 2 9"), "Gmsh cannot use it.*9"),
         (Version2(SquareNodes + "; 5 3 3 0", SquareCells), "node 5"),
         (Version2(SquareNodes, "15 0 1"), "no lines, triangles or tetrahedra"),
@@ -64,13 +68,30 @@ public class BadFileTests
     }
 
     [Test]
+    public void ATruncatedPartIsRefused([Values("part.step", "part.brep")] string name, [Values(0.5, 0.9)] double kept)
+    {
+        byte[] whole = SavedByGmsh("SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 1, 1, 1};", name);
+        Assert.That(Refusal(() => Load(whole[..(int)(kept * whole.Length)], name)).Key, Is.EqualTo("mesh.file"));
+    }
+
+    [Test]
+    public void ACutAtALineEndIsRefused([Values("a.stl", "a.mesh", "a.bdf", "a.unv", "a.vtk")] string name)
+    {
+        byte[] whole = SavedByGmsh(Plate, name);
+        int cut = Array.IndexOf(whole, (byte)'\n', whole.Length * 7 / 10) + 1;
+
+        Assert.That(Load(whole, name).Measure(), Is.EqualTo(1).Within(1e-6));
+        Assert.That(Refusal(() => Load(whole[..cut], name)).Key, Is.EqualTo("mesh.file"));
+    }
+
+    [Test]
     public void DamageGivesAMeshOrARefusal([Values(2.2, 4.1)] double version, [Values] bool binary)
     {
         byte[] whole = SavedByGmsh(Plate, version: version, binary: binary);
         byte[] signs = Encoding.ASCII.GetBytes("0123456789- \n");
         var random = new Random(1);
         int refused = 0;
-        for (int trial = 0; trial < TestContext.Parameters.Get("FuzzTrials", 25); trial++)
+        for (int trial = 0; trial < 25; trial++)
         {
             byte[] damaged = [.. whole];
             for (int hit = random.Next(3); hit >= 0; hit--)

@@ -6,7 +6,8 @@ namespace FracNative.Tests.Meshes;
 public class BoxAndRefinementTests
 {
     [Test]
-    public void BoxesFillTheUnitDomain([Values(1, 2, 3)] int dimension, [Values(1, 3)] int cells, [Values(0, 2)] int times)
+    public void BoxesFillTheUnitDomain(
+        [Values(1, 2, 3)] int dimension, [Values(1, 3)] int cells, [Values(0, 2)] int times)
     {
         Mesh mesh = Box(dimension, cells).Refine(times);
         int side = cells << times;
@@ -29,8 +30,9 @@ public class BoxAndRefinementTests
     public void RefinementKeepsRegions([Values(1, 2, 3)] int dimension)
     {
         Mesh box = Box(dimension, 2);
-        int[] left = [.. Enumerable.Range(0, box.CellCount).Where(c => box.Cell(c).ToArray().All(n => box.Node(n).X <= 0.5))];
-        Mesh mesh = Mesh.FromCells(dimension, box.Coordinates, box.CellNodes, [new(dimension, 7, "left", left)]).Refine(2);
+        bool IsLeft(int cell) => box.Cell(cell).ToArray().All(node => box.Node(node).X <= 0.5);
+        var left = new MeshGroup(dimension, 7, "left", [.. Enumerable.Range(0, box.CellCount).Where(IsLeft)]);
+        Mesh mesh = Mesh.FromCells(dimension, box.Coordinates, box.CellNodes, [left]).Refine(2);
 
         MeshGroup region = mesh.FindRegion("left", "key");
         Assert.That(mesh.Measure(region), Is.EqualTo(0.5).Within(1e-12));
@@ -51,7 +53,8 @@ public class BoxAndRefinementTests
     }
 
     [Test]
-    public void SizesOutOfRangeAreRefusedByKey([Values(1, 2, 3)] int dimension, [Values(-1, 60_000_000, int.MaxValue)] int n)
+    public void SizesOutOfRangeAreRefusedByKey(
+        [Values(1, 2, 3)] int dimension, [Values(-1, 60_000_000, int.MaxValue)] int n)
     {
         Assert.That(Refusal(() => Box(dimension, n)).Key, Is.EqualTo("mesh.cells"));
         Assert.That(Refusal(() => Box(dimension, 1).Refine(n)).Key, Is.EqualTo("mesh.refine"));

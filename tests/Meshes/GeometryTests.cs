@@ -101,6 +101,7 @@ public class GeometryTests
         Has.One.Match("2 separate pieces.*BooleanFragments"));
 
     [TestCase(Plate + "Line(9) = {1, ;\n", "plate.geo', line 3")]
+    [TestCase("General.Verbosity = 0;\n" + Plate + "Line(9) = {1, ;\n", "Gmsh cannot use it")]
     [TestCase("// Nothing.\n", "no lines")]
     [TestCase("Include \"plate.geo\";\n", "includes itself")]
     public void AFaultyScriptIsRefused(string script, string cause) =>

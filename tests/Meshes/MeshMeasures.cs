@@ -28,7 +28,7 @@ internal static class MeshMeasures
         ? mesh.Measure([.. group.Members.SelectMany(cell => mesh.Cell(cell).ToArray())], mesh.Dimension)
         : mesh.Measure(group.Members, group.Dimension);
 
-    /// <summary>The sum of √det(EᵀE)/d! over the simplices, whose edges are the columns of E. A point counts 1.</summary>
+    /// <summary>The sum of √det(EᵀE)/d! over the simplices, with edges E. A point counts 1.</summary>
     public static double Measure(this Mesh mesh, int[] simplices, int dimension) =>
         simplices.Chunk(dimension + 1).Sum(nodes =>
         {

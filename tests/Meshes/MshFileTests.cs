@@ -186,7 +186,7 @@ public class MshFileTests
 
     private static void AssertIsTheSquare(Mesh mesh)
     {
-        Assert.That(mesh.Nodes(), Is.EqualTo(new Point[] { new(0, 0), new(1, 0), new(1, 1), new(0, 1), new(0.5, 0.5) }));
+        Assert.That(mesh.Coordinates, Is.EqualTo(new[] { 0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0, 0.5, 0.5, 0 }));
         Assert.That(mesh.CellNodes, Is.EqualTo(new[] { 0, 1, 4, 1, 2, 4, 2, 3, 4, 3, 0, 4 }));
         Assert.That(Canonical(mesh.BoundaryFacets, 2), Is.EqualTo(new[] { "0 1", "0 3", "1 2", "2 3" }));
         Assert.That(mesh.Warnings, Is.Empty);

@@ -78,7 +78,8 @@ internal static class MshText
     }
 
     /// <summary>What Gmsh saves for a script that meshes itself.</summary>
-    public static byte[] SavedByGmsh(string script, string name = "saved.msh", double version = 4.1, bool binary = false)
+    public static byte[] SavedByGmsh(
+        string script, string name = "saved.msh", double version = 4.1, bool binary = false)
     {
         using var folder = new ScratchFolder();
         string options = string.Create(

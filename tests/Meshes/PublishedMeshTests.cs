@@ -27,17 +27,16 @@ public class PublishedMeshTests
             }
 
             Mesh mesh = Mesh.Load(path);
-            double[] found = [mesh.Dimension, mesh.NodeCount, mesh.BoundaryFacets.Length / mesh.Dimension, mesh.Measure()];
+            int facets = mesh.BoundaryFacets.Length / mesh.Dimension;
             if (row[3] == "-")
             {
-                Assert.That((mesh.CellCount, mesh.BoundaryFacets.Length / 2), Is.EqualTo((2 * 36 + 16, 22)));
+                Assert.That((mesh.CellCount, facets), Is.EqualTo((2 * 36 + 16, 22)));
                 continue;
             }
 
-            Assert.That(
-                found,
-                Is.EqualTo(row[2..6].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))).Within(1e-7).Percent,
-                row[1]);
+            double[] found = [mesh.Dimension, mesh.NodeCount, facets, mesh.Measure()];
+            double[] listed = [.. row[2..6].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
+            Assert.That(found, Is.EqualTo(listed).Within(1e-7).Percent, row[1]);
             Assert.That(mesh.Warnings, Has.None.Match("wall|attached|Gmsh:"), row[1]);
         }
     }

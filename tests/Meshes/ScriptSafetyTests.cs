@@ -27,7 +27,7 @@ public sealed class ScriptSafetyTests : IDisposable
     [TestCase("If (0)\n a = \"EndIf COMMAND //\";\n")]
     [TestCase("For i In {1:2} /*\n COMMAND // */\nEndFor\n")]
     [TestCase("Printf('%g', (1)) > 'mark';")]
-    [TestCase("Mesh 1; Save 'mark';")]
+    [TestCase("Mesh 1; Mesh.Format = 1; Save 'mark';")]
     [TestCase("Include 'inner.geo';")]
     [TestCase("Include 'inner.step';")]
     [TestCase("Include StrCat('inner', '.geo');")]
@@ -44,7 +44,7 @@ public sealed class ScriptSafetyTests : IDisposable
 
         folder.Write("real.msh", MshText.Square);
         string text = statement.Replace("COMMAND", Command.TrimEnd()).Replace("MARK", Mark);
-        string path = folder.Write("part.geo", $"{Segment}{text.Replace("Save 'mark'", "Mesh.Format = 1; Save 'mark'")}\n");
+        string path = folder.Write("part.geo", $"{Segment}{text}\n");
 
         Assert.That(Refusal(() => Mesh.Load(path)).Message, Does.Contain("--allow-commands").And.Match(@"line \d"));
         Assert.That(File.Exists(Mark), Is.False);
@@ -59,10 +59,12 @@ public sealed class ScriptSafetyTests : IDisposable
 
     [Test]
     public void AScriptUnderAnotherNameNeverRuns(
-        [Values(".msh", ".step", ".Step", ".BREP", ".igs", ".stl", ".unv", ".vtk", ".mesh", ".nas", ".med", ".ply", ".x")]
+        [Values(".msh", ".step", ".Step", ".BREP", ".igs", ".stl", ".unv", ".vtk", ".mesh", ".nas", ".med", ".ply")]
         string extension)
     {
-        string path = folder.Write("part" + extension, Command + Segment);
+        // The closing word of its supposed format lets it get as far as Gmsh.
+        string ending = extension switch { ".stl" => "endsolid", ".mesh" => "End", ".nas" => "ENDDATA", _ => "-1" };
+        string path = folder.Write("part" + extension, $"Printf('x') > '{Mark}';\n{Segment}{ending}\n");
 
         Assert.That(Refusal(() => Mesh.Load(path, allowCommands: true)).Key, Is.EqualTo("mesh.file"));
         Assert.That(File.Exists(Mark), Is.False);

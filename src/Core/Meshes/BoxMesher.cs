@@ -36,7 +36,8 @@ internal static class BoxMesher
             boundary.AddRange(facets);
         }
 
-        return new Mesh(dimension, GridNodes(dimension, cells), Triangulate(0, strides, cells), [.. boundary], sides, []);
+        int[] cellNodes = Triangulate(0, strides, cells);
+        return new Mesh(dimension, GridNodes(dimension, cells), cellNodes, [.. boundary], sides, []);
     }
 
     private static double[] GridNodes(int dimension, int cells)
@@ -60,7 +61,7 @@ internal static class BoxMesher
         return coordinates;
     }
 
-    /// <summary>The simplices of the grid that starts at node <paramref name="origin"/>, with a stride per axis.</summary>
+    /// <summary>The simplices of the grid that starts at the given node, with a stride per axis.</summary>
     private static int[] Triangulate(int origin, int[] strides, int cells)
     {
         int[] pattern = strides switch
@@ -91,7 +92,7 @@ internal static class BoxMesher
         return nodes;
     }
 
-    /// <summary>The six walks, with two corners swapped in the odd ones so that all have positive orientation.</summary>
+    /// <summary>The six walks, with two corners swapped in the odd ones so that all are oriented alike.</summary>
     private static int[] Tetrahedra(int x, int y, int z)
     {
         int far = x + y + z;

@@ -21,7 +21,7 @@ public sealed partial class Mesh
         Warnings = warnings;
     }
 
-    /// <summary>The dimension of the cells: 1, 2 or 3. Curves and surfaces may lie in three-dimensional space.</summary>
+    /// <summary>The dimension of the cells: 1, 2 or 3. Curves and surfaces may lie anywhere in space.</summary>
     public int Dimension { get; }
 
     /// <summary>The number of nodes.</summary>

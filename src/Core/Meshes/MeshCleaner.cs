@@ -49,7 +49,8 @@ internal static class MeshCleaner
                 ? CleanRegion(group, newCell)
                 : CleanFaces(group, newNode, stars, warnings)),
         ];
-        var mesh = new Mesh(dimension, coordinates, cellNodes, MeshTopology.BoundaryFacets(stars), cleanGroups, warnings);
+        int[] boundary = MeshTopology.BoundaryFacets(stars);
+        var mesh = new Mesh(dimension, coordinates, cellNodes, boundary, cleanGroups, warnings);
         if (UnmergedContacts.Warning(mesh) is { } contacts)
         {
             warnings.Add(contacts);

@@ -77,7 +77,9 @@ internal sealed class UniformRefinement
         [
             .. mesh.Groups.Select(group => group with
             {
-                Members = group.Dimension == dimension ? Children(group.Members) : Split(group.Members, group.Dimension),
+                Members = group.Dimension == dimension
+                    ? Children(group.Members)
+                    : Split(group.Members, group.Dimension),
             }),
         ];
         int[] boundary = Split(mesh.BoundaryFacets, dimension - 1);

@@ -39,7 +39,8 @@ internal static class UnmergedContacts
         var buffer = new Point[4];
         double[] weights = new double[4];
         (Point min, Point max) = mesh.Bounds;
-        double rounding = 4 * SimplexGeometry.CoordinateRounding * Math.Max(min.LargestCoordinate, max.LargestCoordinate);
+        double farthest = Math.Max(min.LargestCoordinate, max.LargestCoordinate);
+        double rounding = 4 * SimplexGeometry.CoordinateRounding * farthest;
         Span<int> Nodes(int simplex) => simplices.AsSpan(simplex * width, width);
         Span<Point> Corners(int simplex) => SimplexGeometry.Corners(mesh.Coordinates, Nodes(simplex), buffer);
         double Slack(in BoundingBox box) => Tolerance * box.Diameter + rounding;
@@ -60,8 +61,8 @@ internal static class UnmergedContacts
             foreach (int simplex in near)
             {
                 if (!Nodes(simplex).Contains(node)
-                    && Surroundings(simplex).Contains(p)
-                    && SimplexGeometry.Nearest(Corners(simplex), p, weights) <= Slack(BoundingBox.Around(Corners(simplex))))
+                    && Surroundings(simplex) is var box && box.Contains(p)
+                    && SimplexGeometry.Nearest(Corners(simplex), p, weights) <= Slack(box))
                 {
                     touching.Add(node);
                     break;

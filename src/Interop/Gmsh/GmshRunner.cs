@@ -81,7 +81,8 @@ internal sealed unsafe class GmshRunner
             FnGmshBlock block = Next<FnGmshBlock>()[0];
             long[] corners = records.Dequeue();
             (int, string)[] groups = Array.ConvertAll(records.Dequeue(), tag => ((int)tag, NextText()));
-            blocks.Add(new(block.Dimension, block.Entity, block.Corners, block.Order, block.IsCopy != 0, corners, groups));
+            bool isCopy = block.IsCopy != 0;
+            blocks.Add(new(block.Dimension, block.Entity, block.Corners, block.Order, isCopy, corners, groups));
         }
 
         return new(summary.Dimension, summary.IsTrial != 0, warnings, nodeTags, coordinates, blocks);

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace FracNative.Meshes;
 
 /// <summary>
@@ -19,9 +21,32 @@ internal static class FileFormats
     public static bool StartsLikeMsh(ReadOnlySpan<byte> head) =>
         head.StartsWith("$MeshFormat"u8) || head.StartsWith("$Comments"u8);
 
-    public static bool IsUtf16(ReadOnlySpan<byte> head) => head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..];
+    public static bool HasByteOrderMark(ReadOnlySpan<byte> head) =>
+        head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0xEF, 0xBB, 0xBF, ..];
 
-    public static bool HasByteOrderMark(ReadOnlySpan<byte> head) => IsUtf16(head) || head is [0xEF, 0xBB, 0xBF, ..];
+    /// <summary>Gmsh takes a truncated text file of these formats for a smaller mesh.</summary>
+    /// <exception cref="InvalidDataException">The format's closing word is missing.</exception>
+    public static void RequireEnding(string path, string extension)
+    {
+        string? ending = extension switch
+        {
+            ".stl" when !Head(path).Contains((byte)0) => "endsolid",
+            ".mesh" => "End",
+            ".bdf" or ".nas" => "ENDDATA",
+            ".unv" => "-1",
+            _ => null,
+        };
+        using FileStream file = File.OpenRead(path);
+        file.Position = Math.Max(0, file.Length - 4096);
+        using var reader = new StreamReader(file, Encoding.Latin1);
+        string[] lines = reader.ReadToEnd().Split('\n', StringSplitOptions.TrimEntries);
+        string last = lines.LastOrDefault(line => line is not ("" or ['$' or '#', ..]), "");
+        if (ending is not null && !last.Split(' ', '\t')[0].Equals(ending, StringComparison.OrdinalIgnoreCase))
+        {
+            throw new InvalidDataException(
+                $"it seems cut short. Copy it again or, if it is complete, end it with the line '{ending}'.");
+        }
+    }
 
     public static byte[] Head(string path)
     {

@@ -75,7 +75,9 @@ internal sealed class GeoLexer(string text)
 
     /// <summary>An exponent's letter starts no word. Any other sign is a token by itself.</summary>
     private int EndOfNumber(int offset) =>
-        text.AsSpan(offset) is [(>= '0' and <= '9') or '.', 'e' or 'E', >= '0' and <= '9', ..] ? offset + 2 : offset + 1;
+        text.AsSpan(offset) is [(>= '0' and <= '9') or '.', 'e' or 'E', >= '0' and <= '9', ..]
+            ? offset + 2
+            : offset + 1;
 
     private int EndOfWord(int offset)
     {

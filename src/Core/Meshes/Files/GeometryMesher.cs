@@ -72,7 +72,7 @@ internal static class GeometryMesher
         }
     }
 
-    /// <summary>The constants are those of Gmsh's meshes: cells per hᵈ, cells per node, and its bytes per cell.</summary>
+    /// <summary>The constants are Gmsh's: cells per hᵈ, cells per node, and bytes per cell.</summary>
     private static void RequireRoom(int dimension, double measure, double size)
     {
         (double density, double cellsPerNode, double bytesPerCell) = dimension switch
@@ -86,7 +86,7 @@ internal static class GeometryMesher
             dimension, cells / cellsPerNode, cells, "mesh.size", "Use a larger size.", bytesPerCell * cells);
     }
 
-    /// <summary>Gmsh saves only what is in physical groups, and the script should give the mesh that it saves.</summary>
+    /// <summary>Gmsh saves only what is in physical groups, and a script should give that same mesh.</summary>
     private static void LeaveOutUngrouped(GmshModel model, List<string> warnings)
     {
         bool IsUngrouped(GmshBlock block) => block.Dimension == model.Dimension && block.Groups.Length == 0;

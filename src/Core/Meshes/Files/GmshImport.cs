@@ -24,7 +24,7 @@ internal sealed class GmshImport
             model.Coordinates.AsSpan(3 * order[node], 3).CopyTo(coordinates.AsSpan(3 * node));
             if (node > 0 && tags[node] == tags[node - 1])
             {
-                throw new InvalidDataException(Invariant($"two nodes have the tag {tags[node]}. Export the mesh again."));
+                throw new InvalidDataException(Invariant($"two nodes have the tag {tags[node]}. Export it again."));
             }
         }
 
@@ -48,7 +48,7 @@ internal sealed class GmshImport
         var cells = new List<int[]>();
         var groups = new SortedDictionary<(int Dimension, int Tag), (string Name, List<int> Members)>();
         int cellCount = 0;
-        foreach (GmshBlock block in model.Blocks.Where(block => block.Dimension == dimension || block.Groups.Length > 0))
+        foreach (GmshBlock block in model.Blocks.Where(b => b.Dimension == dimension || b.Groups.Length > 0))
         {
             int[] members = import.Simplices(block);
             if (block.Dimension == dimension)
@@ -121,6 +121,6 @@ internal sealed class GmshImport
             : Array.BinarySearch(tags, tag);
         return node >= 0
             ? node
-            : throw new InvalidDataException(Invariant($"an element uses the missing node {tag}. Export the mesh again."));
+            : throw new InvalidDataException(Invariant($"an element uses the missing node {tag}. Export it again."));
     }
 }

@@ -74,6 +74,7 @@ internal sealed class MeshFile(string path, double? size, bool allowCommands, Ca
 
         if (FileFormats.IsOtherMesh(extension) && !FileFormats.StartsLikeMsh(head))
         {
+            FileFormats.RequireEnding(path, extension);
             return Read(staging.Link("mesh" + extension, path), null);
         }
 
@@ -171,7 +172,7 @@ internal sealed class MeshFile(string path, double? size, bool allowCommands, Ca
         return mesh;
     }
 
-    /// <summary>Version 4 lists the entities that were not saved; in version 2 a closed, grouped mesh is suspect.</summary>
+    /// <summary>MSH 4 lists the entities that were not saved; in MSH 2 a closed, grouped mesh is suspect.</summary>
     private static bool IsOutline(Mesh mesh, GmshModel model, MshFile msh) => model.Dimension > mesh.Dimension
         || (mesh.BoundaryFacets.Length == 0 && mesh.Groups.Count > 0
             && (mesh.Dimension == 1 || (mesh.Dimension == 2 && msh.IsVersion2)));

@@ -142,8 +142,9 @@ internal sealed class MshFile
 
         file.Position = sections.Find(section => section.Name == "MeshFormat").Start;
         ReadLine(file);
-        if (ReadLine(file).Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is not [var number, var type, var size]
-            || !double.TryParse(number, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double version)
+        string[] words = ReadLine(file).Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+        if (words is not [var number, var type, var size]
+            || !double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double version)
             || type is not ("0" or "1"))
         {
             throw new InvalidDataException($"the line after $MeshFormat is not like '4.1 0 8'. {SaveAgain}");
@@ -162,7 +163,56 @@ internal sealed class MshFile
         if (!Has("Elements") || !(Has("Nodes") || Has("ParametricNodes")))
         {
             throw new InvalidDataException(
-                "it lacks $Nodes or $Elements: it is cut short, or was saved before meshing. Mesh it and save it again.");
+                "it lacks $Nodes or $Elements: it is cut short, or was saved before meshing. Mesh and save it again.");
         }
+
+        if (type == "0")
+        {
+            foreach ((_, long start, _) in sections.Where(section => section.Name == "Elements"))
+            {
+                CheckCounts(file, start);
+            }
+        }
+    }
+
+    /// <summary>Gmsh reads as many elements as are announced, and passes over any others without a word.</summary>
+    private void CheckCounts(FileStream file, long start)
+    {
+        file.Position = start;
+        using var reader = new StreamReader(file, Encoding.Latin1, false, 1 << 16, leaveOpen: true);
+        string NextLine()
+        {
+            string? line;
+            while ((line = reader.ReadLine()) is not null && string.IsNullOrWhiteSpace(line))
+            {
+            }
+
+            return line?.Trim() ?? "$EndElements";
+        }
+
+        long Count(Index column) => long.TryParse(
+            NextLine().Split([' ', '\t'])[column], NumberStyles.None, CultureInfo.InvariantCulture, out long count)
+            ? count
+            : throw Miscounted();
+
+        NextLine();
+        for (long blocks = IsVersion2 ? 1 : Count(0); blocks > 0; blocks--)
+        {
+            for (long left = Count(^1); left > 0; left--)
+            {
+                if (NextLine().StartsWith('$'))
+                {
+                    throw Miscounted();
+                }
+            }
+        }
+
+        if (!NextLine().StartsWith('$'))
+        {
+            throw Miscounted();
+        }
+
+        static InvalidDataException Miscounted() => new(
+            "$Elements does not have as many lines as its counts announce. Correct them, or export the mesh again.");
     }
 }

@@ -24,8 +24,9 @@ internal static class Quadrangles
             double second = Cost(points[b], points[c], points[d], points[a]);
             if (double.IsInfinity(first) && double.IsInfinity(second))
             {
-                throw new InvalidDataException($"the quadrangle with the corners {points[a]}, {points[b]}, {points[c]}, "
-                    + $"{points[d]} crosses itself or has zero area. Mend the geometry there and mesh it again.");
+                throw new InvalidDataException(
+                    $"the quadrangle with the corners {points[a]}, {points[b]}, {points[c]}, {points[d]} "
+                    + "crosses itself or has zero area. Mend the geometry there and mesh it again.");
             }
 
             // The margin keeps rounding from choosing between a rectangle's diagonals.
