@@ -43,3 +43,8 @@ if(failed OR NOT stack STREQUAL configured_stack)
     run_cmake(--build "${BINARY_DIR}" --config Release)
 endif()
 file(WRITE "${BINARY_DIR}/stack.txt" "${stack}")
+
+file(READ "${BINARY_DIR}/notes.txt" notes)
+if(notes)
+    message(NOTICE "${notes}")
+endif()

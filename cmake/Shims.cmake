@@ -8,6 +8,13 @@
 
 set(FRACNATIVE_SHIM_FOLDER "${PROJECT_BINARY_DIR}/lib")
 file(WRITE "${PROJECT_BINARY_DIR}/missing.txt" "")
+file(WRITE "${PROJECT_BINARY_DIR}/notes.txt" "")
+
+# For the user to read after every build.
+function(fracnative_note)
+    message(STATUS ${ARGV})
+    file(APPEND "${PROJECT_BINARY_DIR}/notes.txt" ${ARGV})
+endfunction()
 
 function(fracnative_missing package)
     file(APPEND "${PROJECT_BINARY_DIR}/missing.txt" "${package}\n")
@@ -17,7 +24,7 @@ function(fracnative_shim name)
     cmake_parse_arguments(PARSE_ARGV 1 shim "" "IF;PACKAGE" "SOURCES;LINK")
     set(target fracnative_${name})
     if(NOT ${shim_IF})
-        fracnative_missing(${shim_PACKAGE})
+        fracnative_missing("${shim_PACKAGE}")
         file(REMOVE "${FRACNATIVE_SHIM_FOLDER}/${CMAKE_SHARED_LIBRARY_PREFIX}${target}${CMAKE_SHARED_LIBRARY_SUFFIX}")
         return()
     endif()

@@ -72,6 +72,9 @@ void fn_mpi_abort(int32_t exit_code)
 /* MPI_Allreduce may round differently on different ranks, which would then take different branches. */
 fn_status fn_mpi_sum(double *values, int32_t count)
 {
+    if (count == 0) {
+        return FN_STATUS_OK;
+    }
     FN_TRY(check(MPI_Reduce(world_rank == 0 ? MPI_IN_PLACE : values, world_rank == 0 ? values : NULL, count, MPI_DOUBLE,
                             MPI_SUM, 0, world)));
     return check(MPI_Bcast(values, count, MPI_DOUBLE, 0, world));
@@ -79,7 +82,7 @@ fn_status fn_mpi_sum(double *values, int32_t count)
 
 fn_status fn_mpi_max(double *values, int32_t count)
 {
-    return check(MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, world));
+    return count == 0 ? FN_STATUS_OK : check(MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, world));
 }
 
 fn_status fn_mpi_exchange(const double *sent, const int32_t *sent_counts, double *received,
@@ -94,8 +97,10 @@ fn_status fn_mpi_exchange(const double *sent, const int32_t *sent_counts, double
         sent_starts[rank] = sent_starts[rank - 1] + sent_counts[rank - 1];
         received_starts[rank] = received_starts[rank - 1] + received_counts[rank - 1];
     }
-    int error = MPI_Alltoallv(sent, sent_counts, sent_starts, MPI_DOUBLE, received, received_counts, received_starts,
-                              MPI_DOUBLE, world);
+    /* Empty buffers come as null pointers, which some MPIs take for one buffer used twice. */
+    double nothing[2] = {0, 0};
+    int error = MPI_Alltoallv(sent ? sent : nothing, sent_counts, sent_starts, MPI_DOUBLE,
+                              received ? received : nothing + 1, received_counts, received_starts, MPI_DOUBLE, world);
     free(sent_starts);
     return check(error);
 }

@@ -48,6 +48,33 @@ internal abstract class BackendContract
     }
 
     [Test]
+    public void HighContrastIsSolvedAsFarAsRoundingAllows([Values(1e-4, 1e-14)] double tolerance, [Values] bool complex)
+    {
+        // Stiff links join the middle third of the nodes into an island.
+        MatrixPencil grid = Create(2, 30);
+        int[] starts = grid.RowStarts.ToArray(), columns = grid.Columns.ToArray();
+        double[] stiffness = grid.Stiffness.ToArray();
+        static bool Inside(int node) => node % 30 is >= 10 and < 20 && node / 30 is >= 10 and < 20;
+        foreach (int row in Enumerable.Range(0, grid.Rows).Where(Inside))
+        {
+            for (int k = starts[row]; k < starts[row + 1]; k++)
+            {
+                double link = Inside(columns[k]) ? 1e6 : 0;
+                stiffness[k] -= link;
+                stiffness[Array.IndexOf(columns, row, starts[row])] += link;
+            }
+        }
+
+        var pencil = new MatrixPencil(starts, columns, stiffness, grid.Mass.ToArray(), grid.Layout, 2);
+        using IShiftedSystems systems = Backend.Open(pencil);
+        foreach (double size in new[] { 10, 1e3, 1e6, 1e9 })
+        {
+            double error = systems.Recover(pencil, Shift(size, complex), complex, tolerance).Error;
+            Assert.That(error, Is.LessThan(Math.Max(tolerance, 1e-7)), $"{size}");
+        }
+    }
+
+    [Test]
     public void UnitsDoNotMatter([Values(1e-6, 1e3, 1e-40, 1e40)] double width, [Values] bool complex)
     {
         MatrixPencil pencil = Create(3, 8, width);

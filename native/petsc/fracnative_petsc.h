@@ -1,0 +1,48 @@
+/* Iterative solves by PETSc, with one interface for real and complex scalars and for 32- and 64-bit indices.
+ *
+ * One thread calls at a time. Calls on distributed systems are collective. Complex vectors alternate real and imaginary
+ * parts. FN_STATUS_INVALID_INPUT means that the user's options are at fault. */
+#ifndef FRACNATIVE_PETSC_H
+#define FRACNATIVE_PETSC_H
+
+#include "fracnative.h"
+
+typedef struct fn_petsc_solver fn_petsc_solver;
+
+/* This rank's rows start at the global row first_row. Local column rows + i is the global column ghosts[i]. */
+typedef struct fn_petsc_layout {
+    int32_t ranks; /* 1, or the size of MPI_COMM_WORLD */
+    int32_t first_row;
+    const int32_t *ghosts;
+} fn_petsc_layout;
+
+/* The matrix is exp(i rotation) times the weighted sum. If it is complex, multigrid works on the real matrix with
+ * the same weight of A and the modulus of the weight of M. */
+typedef struct fn_petsc_system {
+    fn_weights weights;
+    int32_t is_complex;
+    double rotation;
+    int32_t dimension; /* of the mesh, or 0 */
+} fn_petsc_system;
+
+FN_API const char *fn_petsc_message(void);
+
+/* Does not start PETSc. */
+FN_API void fn_petsc_describe(fn_library *library);
+
+/* Once per process. With all_ranks it is collective over MPI_COMM_WORLD. */
+FN_API fn_status fn_petsc_start(int32_t all_ranks);
+
+/* Prints what -log_view asked for. Nothing may be called afterwards. */
+FN_API void fn_petsc_finish(void);
+
+/* The options hold for this solver alone, and win over PETSC_OPTIONS. */
+FN_API fn_status fn_petsc_prepare(const fn_pencil *pencil, const fn_petsc_layout *layout, const fn_petsc_system *system,
+                                  const char *options, fn_petsc_solver **solver);
+
+/* Replaces the right-hand side by the solution, whose relative error is to be below the tolerance. */
+FN_API fn_status fn_petsc_solve(fn_petsc_solver *solver, double *vector, double tolerance, int32_t *iterations);
+
+FN_API void fn_petsc_free(fn_petsc_solver *solver);
+
+#endif

@@ -1,0 +1,137 @@
+/* PETSc's life in the process, and its errors. */
+#define _GNU_SOURCE
+#include "solver.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static int started_here;
+static char first_error[1024];
+
+const char *fn_petsc_message(void)
+{
+    return fn_message();
+}
+
+void fn_petsc_describe(fn_library *library)
+{
+#ifdef PETSC_HAVE_HYPRE
+    const char *multigrid = "hypre";
+#else
+    const char *multigrid = "GAMG";
+#endif
+    char version[64], variant[128];
+    snprintf(version, sizeof version, "%d.%d.%d", PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR);
+    snprintf(variant, sizeof variant, "%s scalars, %d-bit indices, %s", SCALARS_PER_COMPLEX == 1 ? "complex" : "real",
+             (int)(8 * sizeof(PetscInt)), multigrid);
+    fn_describe(library, (fn_function)PetscInitialize, version, variant);
+}
+
+/* A process that no launcher started needs neither Open MPI's daemon nor its search for networks. */
+static void keep_mpi_local(void)
+{
+#if defined(OPEN_MPI) && !defined(_WIN32)
+    if (!getenv("OMPI_COMM_WORLD_SIZE") && !getenv("PMIX_RANK") && !getenv("PMI_RANK")) {
+        setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+        setenv("OMPI_MCA_pml", "ob1", 0);
+        setenv("OMPI_MCA_btl", "self", 0);
+    }
+#endif
+}
+
+static PetscErrorCode initialize(int32_t all_ranks)
+{
+    int mpi_runs = 0;
+    MPI_Initialized(&mpi_runs);
+    if (!mpi_runs) {
+        keep_mpi_local();
+        PETSC_MPI_THREAD_REQUIRED = MPI_THREAD_SERIALIZED;
+    } else if (!all_ranks) {
+        PETSC_COMM_WORLD = MPI_COMM_SELF;
+    }
+
+    /* PETSc's signal handlers would take the signals on which .NET depends. */
+    static char *words[] = {"fracnative", "-no_signal_handler", NULL};
+    static char **arguments = words;
+    static int count = 2;
+    return PetscInitialize(&count, &arguments, NULL, NULL);
+}
+
+fn_status fn_petsc_start(int32_t all_ranks)
+{
+    fn_threads_start();
+    if (PetscInitializeCalled) {
+        return FN_STATUS_OK;
+    }
+
+    PetscErrorCode (*print)(const char *, ...) = PetscErrorPrintf;
+    PetscErrorPrintf = PetscErrorPrintfNone;
+    PetscErrorCode error = initialize(all_ranks);
+    PetscErrorPrintf = print;
+    if (error) {
+        const char *kind = NULL;
+        (void)PetscErrorMessage(error, &kind, NULL);
+        return fn_fail(getenv("PETSC_OPTIONS") ? FN_STATUS_INVALID_INPUT : FN_STATUS_FAILED, "it did not start (%s)",
+                       kind ? kind : "no reason given");
+    }
+    started_here = 1;
+    return FN_STATUS_OK;
+}
+
+void fn_petsc_finish(void)
+{
+    if (started_here) {
+        started_here = 0;
+        (void)PetscFinalize();
+        fflush(stdout);
+    }
+}
+
+static PetscErrorCode remember_error(MPI_Comm ranks, int line, const char *function, const char *file,
+                                     PetscErrorCode error, PetscErrorType type, const char *text, void *context)
+{
+    (void)ranks, (void)line, (void)file, (void)context;
+    if (type == PETSC_ERROR_INITIAL) {
+        snprintf(first_error, sizeof first_error, "%s (in %s)", text ? text : "error", function);
+    }
+    return error;
+}
+
+fn_openmp enter_petsc(void)
+{
+    first_error[0] = '\0';
+    (void)PetscPushErrorHandler(remember_error, NULL);
+    return fn_openmp_suspend();
+}
+
+static int options_can_cause(PetscErrorCode error)
+{
+    switch (error) {
+    case PETSC_ERR_ARG_UNKNOWN_TYPE:
+    case PETSC_ERR_ARG_WRONG:
+    case PETSC_ERR_ARG_WRONGSTATE:
+    case PETSC_ERR_ARG_OUTOFRANGE:
+    case PETSC_ERR_ARG_INCOMP:
+    case PETSC_ERR_FILE_OPEN:
+    case PETSC_ERR_SUP:
+    case PETSC_ERR_USER:
+    case PETSC_ERR_USER_INPUT:
+        return 1;
+    default:
+        return 0;
+    }
+}
+
+fn_status leave_petsc(fn_openmp before, PetscErrorCode error, int has_user_options)
+{
+    fn_openmp_resume(before);
+    (void)PetscPopErrorHandler();
+    if (!error) {
+        return FN_STATUS_OK;
+    }
+    if (error == PETSC_ERR_MEM) {
+        return fn_out_of_memory();
+    }
+    return fn_fail(has_user_options && options_can_cause(error) ? FN_STATUS_INVALID_INPUT : FN_STATUS_FAILED, "%s",
+                   first_error[0] ? first_error : "no reason given");
+}

@@ -1,0 +1,159 @@
+/* One shifted system: CG if it is real, GMRES if it is complex. */
+#include "solver.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const PetscInt most_iterations = 2000;
+
+static PetscErrorCode assemble_matrices(fn_petsc_solver *solver, const fn_pencil *pencil, const fn_petsc_layout *layout)
+{
+    const fn_weights *weights = &solver->system.weights;
+    PetscCall(assemble(pencil, layout, &solver->system, &solver->matrix));
+    if (solver->system.is_complex) {
+        fn_petsc_system definite = {
+            .weights = {weights->stiffness, hypot(weights->mass_real, weights->mass_imaginary), 0}};
+        return assemble(pencil, layout, &definite, &solver->definite);
+    }
+    solver->definite = solver->matrix;
+    return PetscObjectReference((PetscObject)solver->matrix);
+}
+
+static PetscErrorCode choose_method(fn_petsc_solver *solver)
+{
+    KSP krylov = solver->krylov;
+    PetscCall(KSPSetType(krylov, solver->system.is_complex ? KSPGMRES : KSPCG));
+    /* The stopping rule sets the tolerance of each solve; -ksp_rtol can only tighten it. */
+    PetscCall(KSPSetTolerances(krylov, 0.5, 0, PETSC_DEFAULT, most_iterations));
+    if (solver->system.is_complex) {
+        /* The same options serve both kinds of shift, and these methods cannot solve for a complex one. */
+        char type[64] = "";
+        PetscCall(PetscOptionsGetString(solver->options, NULL, "-ksp_type", type, sizeof type, NULL));
+        if (strcmp(type, KSPCG) == 0 || strcmp(type, KSPPREONLY) == 0) {
+            PetscCall(PetscOptionsClearValue(solver->options, "-ksp_type"));
+        }
+    }
+    PetscCall(KSPSetFromOptions(krylov));
+    return install_stopping_rule(solver);
+}
+
+static PetscErrorCode set_up(fn_petsc_solver *solver, const fn_pencil *pencil, const fn_petsc_layout *layout)
+{
+    PetscCall(assemble_matrices(solver, pencil, layout));
+    PetscCall(MatCreateVecs(solver->matrix, &solver->solution, &solver->right_hand_side));
+    PetscCall(KSPCreate(PetscObjectComm((PetscObject)solver->matrix), &solver->krylov));
+    PetscCall(set_up_preconditioner(solver));
+    PetscCall(KSPSetOperators(solver->krylov, solver->matrix, solver->matrix));
+    PetscCall(choose_method(solver));
+    return KSPSetUp(solver->krylov);
+}
+
+/* Pushing makes the options reach the objects that PETSc creates inside, such as the smoothers. */
+static PetscErrorCode prepare(fn_petsc_solver *solver, const fn_pencil *pencil, const fn_petsc_layout *layout,
+                              const char *options)
+{
+    PetscCall(read_options(solver, options));
+    PetscCall(PetscOptionsPush(solver->options));
+    PetscErrorCode error = set_up(solver, pencil, layout);
+    PetscCall(PetscOptionsPop());
+    return error;
+}
+
+fn_status fn_petsc_prepare(const fn_pencil *pencil, const fn_petsc_layout *layout, const fn_petsc_system *system,
+                           const char *options, fn_petsc_solver **solver)
+{
+    int ranks = 1;
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    if (layout->ranks > 1 && layout->ranks != ranks) {
+        return fn_fail(FN_STATUS_FAILED, "it sees %d of the %d ranks, so it was built with another MPI or with none",
+                       ranks, layout->ranks);
+    }
+    fn_petsc_solver *made = calloc(1, sizeof *made);
+    if (!made) {
+        return fn_out_of_memory();
+    }
+    made->system = *system;
+    fn_openmp before = enter_petsc();
+    PetscErrorCode error = prepare(made, pencil, layout, options);
+    fn_status status = leave_petsc(before, error, made->has_user_options);
+    if (status == FN_STATUS_OK) {
+        *solver = made;
+    } else {
+        fn_petsc_free(made);
+    }
+    return status;
+}
+
+static PetscErrorCode copy_in(const double *values, int is_complex, Vec vector)
+{
+    PetscInt length;
+    PetscScalar *scalars;
+    PetscCall(VecGetLocalSize(vector, &length));
+    PetscCall(VecGetArrayWrite(vector, &scalars));
+    if (is_complex) {
+        PetscCall(PetscMemcpy(scalars, values, length * sizeof *scalars));
+    } else {
+        for (PetscInt i = 0; i < length; i++) {
+            scalars[i] = values[i];
+        }
+    }
+    return VecRestoreArrayWrite(vector, &scalars);
+}
+
+static PetscErrorCode copy_out(Vec vector, int is_complex, double *values)
+{
+    PetscInt length;
+    const PetscScalar *scalars;
+    PetscCall(VecGetLocalSize(vector, &length));
+    PetscCall(VecGetArrayRead(vector, &scalars));
+    if (is_complex) {
+        PetscCall(PetscMemcpy(values, scalars, length * sizeof *scalars));
+    } else {
+        for (PetscInt i = 0; i < length; i++) {
+            values[i] = PetscRealPart(scalars[i]);
+        }
+    }
+    return VecRestoreArrayRead(vector, &scalars);
+}
+
+static PetscErrorCode solve(fn_petsc_solver *solver, double *vector, PetscInt *iterations, fn_status *verdict)
+{
+    PetscCall(copy_in(vector, solver->system.is_complex, solver->right_hand_side));
+    PetscCall(VecZeroEntries(solver->solution));
+    PetscCall(PetscOptionsPush(solver->options));
+    PetscErrorCode error = KSPSolve(solver->krylov, solver->right_hand_side, solver->solution);
+    PetscCall(PetscOptionsPop());
+    PetscCall(error);
+    PetscCall(KSPGetIterationNumber(solver->krylov, iterations));
+    PetscCall(judge_solve(solver, verdict));
+    return copy_out(solver->solution, solver->system.is_complex, vector);
+}
+
+fn_status fn_petsc_solve(fn_petsc_solver *solver, double *vector, double tolerance, int32_t *iterations)
+{
+    PetscInt count = 0;
+    fn_status verdict = FN_STATUS_OK;
+    solver->tolerance = tolerance;
+    solver->first_norm = 0;
+    fn_openmp before = enter_petsc();
+    FN_TRY(leave_petsc(before, solve(solver, vector, &count, &verdict), solver->has_user_options));
+    *iterations = (int32_t)count;
+    return verdict;
+}
+
+void fn_petsc_free(fn_petsc_solver *solver)
+{
+    fn_openmp before = enter_petsc();
+    (void)KSPDestroy(&solver->krylov);
+    (void)PCDestroy(&solver->multigrid);
+    (void)MatDestroy(&solver->matrix);
+    (void)MatDestroy(&solver->definite);
+    (void)VecDestroy(&solver->right_hand_side);
+    (void)VecDestroy(&solver->solution);
+    (void)VecDestroy(&solver->part);
+    (void)VecDestroy(&solver->preconditioned_part);
+    (void)PetscOptionsDestroy(&solver->options);
+    leave_petsc(before, 0, 0);
+    free(solver);
+}

@@ -1,0 +1,71 @@
+using static FracNative.Interop.MpiShim;
+
+namespace FracNative.Interop;
+
+/// <summary>Collective operations on the MPI world.</summary>
+internal static unsafe class MpiRuntime
+{
+    private static int ranks;
+
+    public static bool IsStarted => ranks > 0;
+
+    public static (int Rank, int Size) Start()
+    {
+        int rank, size;
+        Shim.Mpi.Check(fn_mpi_start(&rank, &size));
+        ranks = size;
+        return (rank, size);
+    }
+
+    public static void Finish()
+    {
+        if (IsStarted)
+        {
+            ranks = 0;
+            fn_mpi_finish();
+        }
+    }
+
+    public static void Abort(int exitCode) => fn_mpi_abort(exitCode);
+
+    public static void Sum(Span<double> values)
+    {
+        fixed (double* first = values)
+        {
+            Shim.Mpi.Check(fn_mpi_sum(first, values.Length));
+        }
+    }
+
+    public static void Max(Span<double> values)
+    {
+        fixed (double* first = values)
+        {
+            Shim.Mpi.Check(fn_mpi_max(first, values.Length));
+        }
+    }
+
+    public static void Exchange(
+        ReadOnlySpan<double> sent,
+        ReadOnlySpan<int> sentCounts,
+        Span<double> received,
+        ReadOnlySpan<int> receivedCounts)
+    {
+        CheckCounts(sentCounts, sent.Length);
+        CheckCounts(receivedCounts, received.Length);
+        fixed (double* source = sent, target = received)
+        fixed (int* sourceCounts = sentCounts, targetCounts = receivedCounts)
+        {
+            Shim.Mpi.Check(fn_mpi_exchange(source, sourceCounts, target, targetCounts));
+        }
+    }
+
+    private static void CheckCounts(ReadOnlySpan<int> counts, int room)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(counts.Length, ranks);
+        foreach (int count in counts)
+        {
+            ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)count, (uint)room, nameof(counts));
+            room -= count;
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using static FracNative.Interop.PetscShim;
+
+namespace FracNative.Interop;
+
+/// <summary>A PETSc matrix with its Krylov method and preconditioner. On several ranks every call is collective.</summary>
+internal sealed unsafe class PetscSolver : ShimHandle
+{
+    private readonly bool distributed;
+    private readonly long length;
+    private bool abandoned;
+
+    public PetscSolver(PencilArrays arrays, int ranks, int firstRow, int[] ghosts, FnPetscSystem system, string options)
+    {
+        distributed = ranks > 1;
+        length = (system.IsComplex != 0 ? 2L : 1L) * arrays.Rows;
+        using var pinned = new PinnedPencil(arrays);
+        using Lock.Scope alone = PetscRuntime.Gate.EnterScope();
+        ObjectDisposedException.ThrowIf(PetscRuntime.IsFinished, typeof(PetscRuntime));
+        fixed (int* globalColumns = ghosts)
+        fixed (byte* text = Shim.Utf8(options))
+        {
+            FnPencil pencil = pinned.View;
+            var layout = new FnPetscLayout { Ranks = ranks, FirstRow = firstRow, Ghosts = globalColumns };
+            FnPetscSolver* made;
+            Shim.Petsc.Check(fn_petsc_prepare(&pencil, &layout, &system, text, &made));
+            SetHandle((nint)made);
+        }
+    }
+
+    /// <summary>Replaces the right-hand side by the solution, and returns the number of iterations.</summary>
+    public int Solve(Span<double> vector, double tolerance)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(vector.Length, length);
+        using Lease solver = Borrow();
+        using Lock.Scope alone = PetscRuntime.Gate.EnterScope();
+        ObjectDisposedException.ThrowIf(PetscRuntime.IsFinished, typeof(PetscRuntime));
+        fixed (double* values = vector)
+        {
+            int iterations;
+            Shim.Petsc.Check(fn_petsc_solve((FnPetscSolver*)solver.Address, values, tolerance, &iterations));
+            return iterations;
+        }
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        // Finalisers run at different moments on different ranks, so they may not do anything collective.
+        abandoned = distributed && !disposing;
+        base.Dispose(disposing);
+    }
+
+    protected override bool ReleaseHandle()
+    {
+        lock (PetscRuntime.Gate)
+        {
+            if (!abandoned && !PetscRuntime.IsFinished)
+            {
+                fn_petsc_free((FnPetscSolver*)handle);
+            }
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,21 @@
+using FracNative.Backends;
+
+namespace FracNative.Tests.Backends;
+
+internal sealed class NativeLibrariesTests
+{
+    [TestCase("Gmsh", "gmsh")]
+    [TestCase("SuiteSparse", "cholmod")]
+    [TestCase("BLAS", "blas")]
+    [TestCase("PETSc", "petsc")]
+    [TestCase("MPI", "mpi")]
+    public void SurveyNamesTheLibraryAndNotItsShim(string name, string inFileName)
+    {
+        LibraryStatus library = NativeLibraries.Survey().Single(status => status.Name == name);
+        OptionalLibrary.Need(name);
+        Assert.That(library.Path, Does.Exist);
+        Assert.That(Path.GetFileName(library.Path), Does.Contain(inFileName).And.Not.Contain("fracnative"));
+        Assert.That(library.Version, Does.Match(@"^\d+\.\d+"));
+        Assert.That(library.Searched[^1], Does.EndWith("loaded"));
+    }
+}

@@ -1,0 +1,20 @@
+using FracNative.Backends;
+
+namespace FracNative.Tests.Backends;
+
+/// <summary>A user may build without PETSc or MPI and still run the other tests. Continuous integration may not.</summary>
+internal static class OptionalLibrary
+{
+    public static void Need(params string[] names)
+    {
+        foreach (LibraryStatus missing in NativeLibraries.Survey().Where(l => !l.Found && names.Contains(l.Name)))
+        {
+            if (Environment.GetEnvironmentVariable("CI") == "true")
+            {
+                Assert.Fail(missing.Remedy);
+            }
+
+            Assert.Ignore(missing.Remedy);
+        }
+    }
+}

@@ -1,0 +1,73 @@
+using FracNative.Interop;
+using FracNative.Parallelism;
+using FracNative.Tests.Interop;
+
+namespace FracNative.Tests.Backends;
+
+[Platform("Linux")]
+internal sealed class ProcessTests
+{
+    private const string LogTitle = "Performance Summary";
+
+    [OneTimeSetUp]
+    public void NeedPetscAndMpi() => OptionalLibrary.Need("PETSc", "MPI");
+
+    [Test]
+    [Category("Petsc")]
+    public void ThreeRanksSolveWithUnevenAndEmptyShares()
+    {
+        (int exitCode, string output) = ChildProgram.Run(3, ["ranks"]);
+        Assert.That(exitCode, Is.Zero, output);
+        Assert.That(output.Split(LogTitle), Has.Length.EqualTo(2), "one log for all ranks");
+    }
+
+    [Test]
+    public void AbortOnOneRankEndsTheOthers() => Assert.That(ChildProgram.Run(2, ["abort"]).ExitCode, Is.EqualTo(2));
+
+    [Category("Petsc")]
+    [TestCase("-ksp_monitor -log_view", "")]
+    [TestCase("", "-ksp_monitor -log_view")]
+    [TestCase("-ksp_max_it 99 -log_view", "-ksp_max_it 1 -ksp_monitor")]
+    public void MonitorAndLogPassThrough(string options, string inherited)
+    {
+        (int exitCode, string output) = ChildProgram.Run(1, ["solve", options], ("PETSC_OPTIONS", inherited));
+        Assert.That(exitCode, Is.Zero, output);
+        Assert.That(output, Does.Contain("KSP Residual norm").And.Contain(LogTitle).And.Contain("KSPSolve"));
+    }
+
+    [Category("Petsc")]
+    [TestCase("", "-pc_type nonesuch")]
+    [TestCase("", "-options_file nonesuch")]
+    [TestCase("-log_view :/nonesuch/log.txt", "")]
+    public void BadOptionFromAnywhereIsNamedWithoutATrace(string options, string inherited)
+    {
+        string output = ChildProgram.Run(1, ["solve", options], ("PETSC_OPTIONS", inherited)).Output;
+        Assert.That(output, Does.StartWith("InvalidInputException").And.Contain("nonesuch"));
+        Assert.That(output, Does.Not.Contain("PETSC ERROR"));
+    }
+
+    [Test]
+    public void DirectSolveLoadsNoOtherLibrary()
+    {
+        (int exitCode, string maps) = ChildProgram.Run(1, ["direct"]);
+        Assert.That(exitCode, Is.Zero, maps);
+        Assert.That(maps, Does.Contain("libcholmod").And.Not.Match("lib(petsc|mpi|gmsh)"));
+    }
+
+    [TestCase("solve", "petsc", "libpetsc-real-dev")]
+    [TestCase("ranks", "mpi", "mpi-default-dev")]
+    public void UnusableLibraryIsReportedAsMissing(string scenario, string shim, string package)
+    {
+        using var folder = new ScratchFolder();
+        folder.Write(ShimLoader.FileName($"fracnative_{shim}"), "");
+        string output = ChildProgram.Run(1, [scenario], (ShimLoader.FolderVariable, folder.Root), ("PMI_SIZE", "3")).Output;
+        Assert.That(output, Does.StartWith("MissingLibraryException").And.Contain(package));
+    }
+
+    [TestCase("OMPI_COMM_WORLD_SIZE", 4)]
+    [TestCase("PMI_SIZE", 4)]
+    [TestCase("SLURM_STEP_NUM_TASKS", 4)]
+    [TestCase("SLURM_NTASKS", 1)]
+    public void OnlyALauncherMakesSeveralRanks(string variable, int ranks) =>
+        Assert.That(MpiLauncher.Ranks(name => name == variable ? "4" : null), Is.EqualTo(ranks));
+}

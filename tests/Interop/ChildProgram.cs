@@ -1,0 +1,64 @@
+using System.Diagnostics;
+using FracNative.Tests.Backends;
+
+namespace FracNative.Tests.Interop;
+
+/// <summary>Runs a scenario of this assembly in processes of its own, as MPI and PETSc's start and end require.</summary>
+internal static class ChildProgram
+{
+    public static int Main(string[] args)
+    {
+        try
+        {
+            ProcessScenarios.Run(args[0], args[1..]);
+            return 0;
+        }
+        catch (Exception failure) when (failure is MissingLibraryException or InvalidInputException)
+        {
+            Console.WriteLine($"{failure.GetType().Name}: {failure.Message}");
+            return 1;
+        }
+    }
+
+    /// <summary>Gives the exit code and all that was printed.</summary>
+    public static (int ExitCode, string Output) Run(int ranks, string[] arguments, params (string, string)[] environment)
+    {
+        string[] launcher = ranks > 1 ? ["mpirun", "-n", $"{ranks}"] : [];
+        string[] command = [.. launcher, "dotnet", typeof(ChildProgram).Assembly.Location, .. arguments];
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        foreach ((string name, string value) in ranks > 1 ? [.. OnThisMachine, .. environment] : environment)
+        {
+            start.Environment[name] = value;
+        }
+
+        using Process child = Process.Start(start)!;
+        Task<string> output = child.StandardOutput.ReadToEndAsync(), errors = child.StandardError.ReadToEndAsync();
+        if (!child.WaitForExit(TimeSpan.FromMinutes(3)))
+        {
+            child.Kill(entireProcessTree: true);
+            Assert.Fail($"It hangs: {string.Join(' ', command)}");
+        }
+
+        return (child.ExitCode, output.Result + errors.Result);
+    }
+
+    /// <summary>Open MPI's settings for a small machine, perhaps as root, with no network but the loopback.</summary>
+    private static (string, string)[] OnThisMachine =>
+    [
+        ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
+        ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
+        ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
+        ("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"),
+        ("OMPI_MCA_hwloc_base_binding_policy", "none"),
+        ("OMPI_MCA_mpi_yield_when_idle", "1"),
+        ("OMPI_MCA_pml", "ob1"),
+        ("OMPI_MCA_btl", "self,vader"),
+        ("OMPI_MCA_btl_vader_single_copy_mechanism", "none"),
+        ("OMPI_MCA_oob_tcp_if_include", "lo"),
+    ];
+}
