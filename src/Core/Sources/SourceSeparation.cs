@@ -29,6 +29,11 @@ internal static class SourceSeparation
         }
 
         groups.RemoveAll(group => group.Norm == 0);
+        if (rest.Count == 0 && groups is [] or [{ Factor: null }])
+        {
+            return Steady(groups.Count > 0 ? groups[0] : null, times[^1]);
+        }
+
         if (groups.Count > 1 && Overlap(groups, space, times) is > 1.1 and double overlap)
         {
             groups.ForEach(group => group.Fit(times, share / overlap, cancellation));
@@ -53,6 +58,13 @@ internal static class SourceSeparation
         return new SeparatedData(
             terms, Profiles.Total(errors, factors, times[^1]), Instants.Tidy(switches, times), limit);
     }
+
+    // The commonest case leaves early, which spares a small solve the start-up cost of the general one.
+    private static SeparatedData Steady(Group? group, double end) => new(
+        group is null ? Array.Empty<SeparatedTerm>() : new[] { new SeparatedTerm(group.Time.Profile, group.Vector) },
+        PiecewisePolynomial.Constant(group is null ? 0 : group.Norm * group.Time.Error.Coefficients[0][0], end),
+        Switches: [],
+        Limit: null);
 
     private static (List<Group> Groups, List<DataPiece> Remainder) Sort(IReadOnlyList<DataPiece> pieces, double end)
     {
