@@ -79,7 +79,7 @@ internal sealed class CommandContext(TextWriter output, TextWriter error, Cancel
             if (!interruptionIsReported)
             {
                 interruptionIsReported = true;
-                Note("interrupted; no results were changed");
+                Note("Interrupted; no results were changed");
             }
         }
     }

@@ -29,6 +29,10 @@ internal sealed class CsvTableTests : ToolTests
         Assert.That(Read([.. mark, .. text], "Cœur °C"), Is.EqualTo(Clean));
     }
 
+    [Test]
+    public void AStrayByteDoesNotSpoilOtherLetters() => Assert.That(
+        Read([.. "# "u8, 0xB0, .. "\nt,côté\n0.5,-1.25\n2,\n3,1e-3"u8], "côté"), Is.EqualTo(Clean));
+
     [TestCase("t,core\n0,5,1,5\n", ":2:", "semicolons")]
     [TestCase("t,core\n0.5,\"1,234\"\n", ":2:", "thousands")]
     [TestCase("t;core\n0,5;1.234\n", ":2:", "thousands")]

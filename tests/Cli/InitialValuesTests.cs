@@ -67,6 +67,7 @@ internal sealed class InitialValuesTests : ToolTests
     [TestCase("Start values\nu0\n0,5\n2", null)]
     [TestCase("index,u\n2,2\n1,0.5", null)]
     [TestCase("index,t=0,t=1\n1,9,0.5\n2,9,2", "t=1")]
+    [TestCase("note,u\na,0.5\nb,2", null)]
     [TestCase("re;im\n0,5;0\n2;0", null)]
     public void ColumnsOfNumbersAreRead(string text, string? field) => Assert.That(
         InitialValuesFile.Read(Tool.Files.Write("u.csv", text), field, null, Assert.Fail),
@@ -75,6 +76,7 @@ internal sealed class InitialValuesTests : ToolTests
     [TestCase("1,0.5\n2,0.25", "2 columns")]
     [TestCase("index,u\n1,1\n1,2", "consecutive")]
     [TestCase("1\nNA\n2", "u.csv:2:")]
+    [TestCase("u\nNaN\n2", "u.csv:2:")]
     [TestCase("", "no numbers")]
     public void UnclearColumnsAreRefused(string text, string reason) => Assert.That(
         () => InitialValuesFile.Read(Tool.Files.Write("u.csv", text), null, null, Assert.Fail),

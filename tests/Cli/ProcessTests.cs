@@ -17,8 +17,8 @@ internal sealed class ProcessTests : ToolTests
         before = Tool.Fingerprint();
     }
 
-    [TestCase("INT", "mesh.cells=1500", "making the mesh")]
-    [TestCase("TERM", "times={from=1,to=2,count=50000}", "writing the fields")]
+    [TestCase("INT", "mesh.cells=1500", "Making the mesh")]
+    [TestCase("TERM", "times={from=1,to=2,count=3000}", "Writing the fields")]
     public void ASignalEndsTheRunAndKeepsEarlierResults(string signal, string setting, string stage)
     {
         // A test runner in the background would pass on an ignored SIGINT.
@@ -28,15 +28,16 @@ internal sealed class ProcessTests : ToolTests
         }
 
         Process.Start("sh", ["-c", $"kill -{signal} {run.Id}"]).WaitForExit();
-        AssertEnds(run, 130, "interrupted");
+        AssertEnds(run, 130, "Interrupted");
         Assert.That(Tool.Fingerprint(), Is.EqualTo(before));
     }
 
     [TestCase("ulimit -f 8; DOTNET_EnableWriteXorExecute=0 exec \"$@\"", "mesh.cells=32", "cannot write")]
     [TestCase("exec \"$@\" > /dev/full", "mesh.cells=5", "cannot write")]
-    [TestCase("DOTNET_GCHeapHardLimit=4000000 exec \"$@\"", "mesh.cells=1500", "memory")]
+    [TestCase("DOTNET_GCHeapHardLimit=4000000 exec \"$@\"", "initial={file='long.mtx'}", "out of memory")]
     public void RunningOutOfRoomExitsWithOneAndKeepsEarlierResults(string script, string setting, string message)
     {
+        Tool.Files.Write("long.mtx", "%%MatrixMarket matrix coordinate real general\n40000000 1 0");
         using Process run = Start(script, setting);
         AssertEnds(run, 1, message);
         Assert.That(Tool.Fingerprint(), Is.EqualTo(before));
@@ -47,7 +48,7 @@ internal sealed class ProcessTests : ToolTests
     {
         using Process run = Start("exec \"$@\"", "times=[7]");
         run.StandardOutput.Close();
-        AssertEnds(run, 0, "results are in");
+        AssertEnds(run, 0, "Results are in");
         Assert.That(Tool.Rows("probes.csv")[0][0], Is.EqualTo(7));
     }
 
@@ -62,7 +63,7 @@ internal sealed class ProcessTests : ToolTests
             exec "$1" bare/fracnative.dll solve p.toml
             """,
             "gamma=1");
-        AssertEnds(run, 0, "results are in p.solve");
+        AssertEnds(run, 0, "Results are in p.solve");
         Assert.That(File.Exists(Tool.Files.PathOf("p.solve/report.json")));
     }
 

@@ -33,7 +33,7 @@ internal sealed class SolveCommand : Subcommand
         SolverOptions options = run.Configure(parsed, file.Options);
         using ResultFolder? folder = run.OpenResults(parsed, SolutionFiles.Names(file), file.Settings.Inputs);
 
-        context.Stage(file.HasMesh ? "making the mesh" : "reading the matrices");
+        context.Stage(file.HasMesh ? "Making the mesh" : "Reading the matrices");
         var clock = Stopwatch.StartNew();
         Problem problem = file.Load(context.Cancellation);
         double meshSeconds = clock.Elapsed.TotalSeconds;
@@ -73,7 +73,7 @@ internal sealed class SolveCommand : Subcommand
         var errors = new (double L2, double H1Seminorm)[solution.Snapshots.Count];
         for (int i = 0; i < errors.Length; i++)
         {
-            context.Stage("comparing with the exact solution", (double)i / errors.Length);
+            context.Stage("Comparing with the exact solution", (double)i / errors.Length);
             errors[i] = solution.ErrorAgainst(exact, i);
         }
 
@@ -89,9 +89,10 @@ internal sealed class SolveCommand : Subcommand
         table.Add("t", row => snapshots[row].Time is { } time ? NumberText.Rounded(time) : "steady");
         table.Add("L2 norm", row => snapshots[row].L2Norm);
         table.Add("integral", row => snapshots[row].Integral);
-        foreach ((Probe probe, double[] values) in file.Probes.Zip(probes).Take(MostProbesShown))
+        for (int i = 0; i < Math.Min(probes.Length, MostProbesShown); i++)
         {
-            table.Add(probe.Name, row => values[row]);
+            double[] values = probes[i];
+            table.Add(file.Probes[i].Name, row => values[row]);
         }
 
         table.Add("error estimate", row => snapshots[row].ErrorEstimate, "0.0e+00");

@@ -66,7 +66,7 @@ internal sealed class ProgressBar(TextWriter terminal) : IProgressDisplay
             .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new ElapsedTimeColumn())
             .Start(display =>
             {
-                ProgressTask task = display.AddTask("starting");
+                ProgressTask task = display.AddTask("Starting");
                 do
                 {
                     (string stage, double? fraction) = latest!.Item1;

@@ -61,7 +61,7 @@ internal sealed class CsvTable
 
         int header = FindHeader(rows, IsName);
         int first = header + 1;
-        while (first < rows.Count && !rows[first].Cells.Any(StartsLikeANumber))
+        while (first < rows.Count && !rows[first].Cells.Any(LooksLikeData))
         {
             first++; // Units, or a rule under the header.
         }
@@ -143,7 +143,8 @@ internal sealed class CsvTable
 
     private static bool IsMissing(string cell) => MissingMarks.Contains(cell, StringComparer.OrdinalIgnoreCase);
 
-    private static bool StartsLikeANumber(string cell) => cell.AsSpan().TrimStart("+-−(.,") is [>= '0' and <= '9', ..];
+    private static bool LooksLikeData(string cell) => cell.ToLowerInvariant().TrimStart([.. "+-−(.,"]) is { } text
+        && (text is "na" or "nan" or "inf" or ['#', _, ..] || char.IsDigit(text.FirstOrDefault()));
 
     private static bool IsComment(string line) => line is ['#' or '%', ..] and not [_, ',' or ';', ..]
         && !SpreadsheetErrors.Any(error => line.StartsWith(error, StringComparison.Ordinal));

@@ -80,9 +80,14 @@ internal static class InitialValuesFile
             return (table.IndexOf(real), table.IndexOf(imaginary));
         }
 
-        if (field is not null || table.ColumnCount == 1)
+        if (field is not null || table.IndexOf("u") >= 0)
         {
-            return (field is null ? 0 : table.Require(field), -1);
+            return (table.Require(field ?? "u"), -1);
+        }
+
+        if (table.ColumnCount == 1)
+        {
+            return (0, -1);
         }
 
         return Enumerable.Range(0, table.ColumnCount).Except(labels).ToArray() is [int only]

@@ -102,6 +102,14 @@ internal static class TextFile
             return Encoding.UTF8;
         }
 
+        // A legacy code page hardly ever spells a valid UTF-8 letter by chance.
+        string asUtf8 = Encoding.UTF8.GetString(sample[..whole]);
+        if (2 * asUtf8.Count(letter => letter == '\uFFFD') <= asUtf8.Count(letter => !char.IsAscii(letter)))
+        {
+            warn?.Invoke($"{path} has stray bytes that are not UTF-8; if names look wrong, retype them");
+            return Encoding.UTF8;
+        }
+
         warn?.Invoke($"{path} is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8");
         return WesternCodePage();
     }

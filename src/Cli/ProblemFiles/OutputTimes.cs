@@ -21,15 +21,22 @@ internal static class OutputTimes
             throw times.Expected("a list such as [0.1, 1], a range { from, to, count } or \"steady\"");
         }
 
-        // Adding zero turns −0 into 0.
-        double[] values = times.IsTable ? ReadRange(times) : [.. times.Items().Select(item => item.Number() + 0)];
+        double[] values = times.IsTable ? ReadRange(times) : ReadList(times.Items());
         if (values.Length is 0 or > Limits.OutputTimes)
         {
             throw times.Error($"has {values.Length} times; give from 1 to {Limits.OutputTimes}");
         }
 
-        Array.Sort(values);
-        return [.. values.Where((time, i) => i == 0 || time != values[i - 1])];
+        // Sorting is compiled on first use, which a tiny run would feel.
+        for (int i = 1; i < values.Length; i++)
+        {
+            if (values[i] <= values[i - 1])
+            {
+                return [.. values.Distinct().Order()];
+            }
+        }
+
+        return values;
     }
 
     /// <summary>
@@ -53,6 +60,17 @@ internal static class OutputTimes
     // Whole decades come out exact this way.
     private static double LogSpaced(double from, double to, int step, int steps) =>
         from * Math.Pow(10, (Math.Log10(to) - Math.Log10(from)) * step / steps);
+
+    private static double[] ReadList(IReadOnlyList<Setting> items)
+    {
+        var values = new double[items.Count];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = items[i].Number() + 0; // Turns −0 into 0.
+        }
+
+        return values;
+    }
 
     private static double[] ReadRange(Setting range)
     {

@@ -104,7 +104,7 @@ internal sealed class ResultFolder : IDisposable
             staging!.RemoveAbandoned();
         }
 
-        context.Note($"results are in {shownPath}");
+        context.Note($"Results are in {shownPath}");
     }
 
     public void Dispose()

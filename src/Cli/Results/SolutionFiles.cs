@@ -67,7 +67,7 @@ internal static class SolutionFiles
     public static void Draw(ResultFolder folder, string name, Func<byte[]> draw, CommandContext context)
     {
         byte[] png;
-        context.Stage("drawing");
+        context.Stage("Drawing");
         try
         {
             png = draw();
@@ -102,7 +102,7 @@ internal static class SolutionFiles
                 continue;
             }
 
-            context.Stage("writing the fields", (double)i / snapshots.Count);
+            context.Stage("Writing the fields", (double)i / snapshots.Count);
             double[] values = solution.Values(i);
             double[]? imaginary = solution.IsComplex ? solution.ImaginaryValues(i) : null;
             string name = snapshots[i].Time is { } time ? $"t={NumberText.Exact(time)}" : "u";
@@ -130,7 +130,7 @@ internal static class SolutionFiles
             VtuWriter.WriteCollection(stream, snapshots.Select((snapshot, i) => (snapshot.Time ?? 0, GridName(i))));
         }
 
-        table?.Write(folder!.Create(Table), mesh, done => context.Stage($"writing {Table}", done));
+        table?.Write(folder!.Create(Table), mesh, done => context.Stage($"Writing {Table}", done));
         if (folder is not null && picture is not null)
         {
             Draw(folder, Picture, picture.ToPng, context);

@@ -41,30 +41,29 @@ internal sealed class StagingFolder : IDisposable
     /// </summary>
     public void Swap(IEnumerable<string> outgoing, IEnumerable<string> incoming)
     {
-        string old = Directory.CreateDirectory(Path.Combine(Root, ".old")).FullName;
-        var done = new Stack<(string From, string To)>();
+        var undo = new Stack<Action>();
         try
         {
-            Move(outgoing, target, old);
-            Move(incoming, Root, target);
+            Move(outgoing, target, Root, ".old-");
+            Move(incoming, Root, target, "");
         }
         catch
         {
-            foreach ((string from, string to) in done)
+            foreach (Action step in undo)
             {
-                File.Move(to, from, overwrite: true);
+                step();
             }
 
             throw;
         }
 
-        void Move(IEnumerable<string> names, string fromFolder, string toFolder)
+        void Move(IEnumerable<string> names, string fromFolder, string toFolder, string prefix)
         {
             foreach (string name in names)
             {
-                (string from, string to) = (Path.Combine(fromFolder, name), Path.Combine(toFolder, name));
+                (string from, string to) = (Path.Combine(fromFolder, name), Path.Combine(toFolder, prefix + name));
                 File.Move(from, to, overwrite: true);
-                done.Push((from, to));
+                undo.Push(() => File.Move(to, from, overwrite: true));
             }
         }
     }
@@ -77,7 +76,7 @@ internal sealed class StagingFolder : IDisposable
             Try(() =>
             {
                 Lock(folder, FileMode.Open).Dispose();
-                Directory.Delete(folder, recursive: true);
+                Delete(folder);
             });
         }
     }
@@ -85,7 +84,7 @@ internal sealed class StagingFolder : IDisposable
     public void Dispose()
     {
         inUse?.Dispose();
-        Try(() => Directory.Delete(Root, recursive: true));
+        Try(() => Delete(Root));
         foreach (string folder in madeFolders)
         {
             if (Directory.Exists(folder) && Directory.GetFileSystemEntries(folder).Length == 0)
@@ -93,6 +92,12 @@ internal sealed class StagingFolder : IDisposable
                 Try(() => Directory.Delete(folder));
             }
         }
+    }
+
+    private static void Delete(string folder)
+    {
+        Array.ForEach(Directory.GetFiles(folder), File.Delete);
+        Directory.Delete(folder);
     }
 
     private static FileStream Lock(string folder, FileMode mode) =>
