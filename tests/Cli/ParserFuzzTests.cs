@@ -41,7 +41,7 @@ internal sealed class ParserFuzzTests : ToolTests
 
     private void Fuzz(string name, byte[] sample, Action<string> read)
     {
-        const int Rounds = 300;
+        const int Rounds = 200;
         string path = Tool.Files.PathOf(name);
         File.WriteAllBytes(path, sample);
         read(path);

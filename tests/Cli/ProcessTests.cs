@@ -44,6 +44,23 @@ internal sealed class ProcessTests : ToolTests
     }
 
     [Test]
+    public void PetscTakesItsOptionsAndAgreesWithSuiteSparse()
+    {
+        double[][] direct = Tool.Rows("probes.csv");
+        using Process run = Start("exec \"$@\" --backend petsc", "solver.petsc=-ksp_converged_reason");
+        string output = run.StandardOutput.ReadToEnd();
+        run.WaitForExit();
+        if (run.ExitCode == 4 && Environment.GetEnvironmentVariable("CI") != "true")
+        {
+            Assert.Ignore("PETSc is not installed.");
+        }
+
+        AssertEnds(run, 0, "Results are in");
+        Assert.That(output, Does.Contain("CONVERGED").And.Contain("krylov on petsc"));
+        Assert.That(Tool.Rows("probes.csv"), Is.EqualTo(direct).Within(1e-7));
+    }
+
+    [Test]
     public void AClosedPipeCostsNothing()
     {
         using Process run = Start("exec \"$@\"", "times=[7]");

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using System.Xml.Linq;
 
@@ -57,6 +58,27 @@ internal sealed class SolveTests : ToolTests
         Assert.That(Tool.Report.GetProperty("times")[0].GetProperty("t").ValueKind, Is.EqualTo(JsonValueKind.Null));
         Assert.That(
             Tool.Rows("solution.csv").Select(row => row[3] + row[0] / 3), Has.Exactly(16).EqualTo(1).Within(1e-6));
+    }
+
+    [Test]
+    public void ARegionOfAMeshFileHasItsOwnCoefficient()
+    {
+        // Bars of conductance 1 and 3 in series, with ends at 0 and 1, meet at 3/4.
+        Tool.Files.Write("two bars é.geo", """
+            Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {2, 0, 0}; Line(1) = {1, 2}; Line(2) = {2, 3};
+            Physical Curve("soft") = {1}; Physical Curve("hard") = {2};
+            """);
+        Tool.Solve("""
+            beta = 1
+            times = "steady"
+            mesh = { file = "two bars é.geo", size = 0.25 }
+            region.hard.diffusion = 3
+            boundary.default.value = "x/2"
+            probes.joint = [1]
+            output.formats = []
+            """).AssertDone();
+        string joint = File.ReadLines(Tool.Result("probes.csv")).Last().TrimStart(',');
+        Assert.That(double.Parse(joint, CultureInfo.InvariantCulture), Is.EqualTo(0.75).Within(1e-6));
     }
 
     [Test]
@@ -124,9 +146,10 @@ internal sealed class SolveTests : ToolTests
     [Test]
     public void AToleranceOutOfReachExitsWithThreeAndStillWrites()
     {
+        // This source passes the limit of rank.
         Outcome outcome = Tool.Solve(
-            "gamma=0.5\nbeta=0.5\ninitial=1\ntimes=[1]\nmesh={shape='interval',cells=2000}\noutput.formats=[]",
-            "operator.diffusion=if(abs(x-0.5)<0.25,1e8,1)",
+            "gamma=0.5\nbeta=0.5\ninitial=1\ntimes=[1]\nmesh={shape='interval',cells=100}\noutput.formats=[]",
+            "source=sin(2000*x*t)",
             "solver.tolerance=1e-10");
         Assert.That(outcome.Status, Is.EqualTo(3), outcome.Error);
         Assert.That(Tool.Report.GetProperty("converged").GetBoolean(), Is.False);

@@ -34,9 +34,8 @@ internal static class SolverSettings
 
     public static Method MethodNamed(string? name) => name == "sinc" ? Method.Sinc : Method.Krylov;
 
-    public static IBackend BackendNamed(string? name, string? petscOptions) => name == "petsc"
-        ? throw new MissingLibraryException("this build has no PETSc back end; use --backend suitesparse")
-        : new SuiteSparseBackend();
+    public static IBackend BackendNamed(string? name, string? petscOptions) =>
+        name == "petsc" ? new PetscBackend(petscOptions) : new SuiteSparseBackend();
 
     public static string NameOf(Method method) => method == Method.Sinc ? "sinc" : "krylov";
 
