@@ -38,6 +38,7 @@ internal sealed class ContourSum(Run run, Excitation excitation, SincPlan plan, 
         {
             AddSolved(fields, [.. plan.Nodes.Where(node => !node.IsBeyond(upper))]);
             fields.ForEach(field => sharing.Sum(field));
+            fields.ForEach(run.System.NullSpace.Remove);
             Unrefined = sharing.Max(Unrefined);
         }
 
