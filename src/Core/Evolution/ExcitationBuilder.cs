@@ -173,7 +173,7 @@ internal sealed class ExcitationBuilder : IDisposable
         {
             run.Report("Lifting the boundary data");
             poisson ??= run.Shifted.Prepare(system.Spectrum.SmallShift(system.NullSpace));
-            inexactness = IterativeRefinement.Solve(system.Matrices, poisson, 0, load, lift, run.ProjectionTolerance);
+            inexactness = IterativeRefinement.Solve(system.Matrices, poisson, 0, load, lift, run.RefinementTolerance);
         }
 
         if (layer is not null)
@@ -200,7 +200,7 @@ internal sealed class ExcitationBuilder : IDisposable
         if (double.IsNormal(size))
         {
             Vectors.Scale(term.Vector, 1 / size);
-            excitation.Terms.Add(term with { Size = size });
+            excitation.Terms.Add(term with { Size = size, Inexactness = term.Inexactness + 2 * run.ProjectionTolerance });
         }
 
         return size;

@@ -18,7 +18,9 @@ internal sealed record Run(DiscreteSystem System, IShiftedSystems Shifted, Solve
     public Workers Workers => System.Matrices.Space.Workers;
 
     /// <summary>For the data itself, whose errors count up to 1e4 times more once the solution has decayed.</summary>
-    public double ProjectionTolerance => Math.Max(1e-5 * Tolerance, 1e-15);
+    public double ProjectionTolerance => Math.Max(2e-6 * Tolerance, 2e-16);
+
+    public double RefinementTolerance => Math.Max((Utmost ? 1e-5 : 1e-3) * Tolerance, 1e-15);
 
     public double SeparationTolerance => Math.Max((Utmost ? 1e-7 : 1e-3) * Tolerance, 1e-15);
 

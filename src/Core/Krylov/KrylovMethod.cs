@@ -15,6 +15,9 @@ internal sealed class KrylovMethod : IDisposable
     // Of the tolerance, the share that one inexact solve may spoil.
     private const double SolveShare = 0.02;
 
+    // Past this, a solve's error distorts the projection itself, beyond what the error estimate accounts for.
+    private const double LoosestSolve = 1e-3;
+
     private readonly Run run;
     private readonly ShiftSet shifts;
 
@@ -49,7 +52,7 @@ internal sealed class KrylovMethod : IDisposable
                 {
                     // A vector's weight in the answer is about the error before it, so later solves may be looser.
                     double allowed = SolveShare * target / Math.Sqrt(paces.Length) / assessment.Worst(schedule, truncation);
-                    Projection.Extend(i, shifts, Math.Clamp(allowed, 1e-3 * SolveShare * target, 1e-2));
+                    Projection.Extend(i, shifts, Math.Clamp(allowed, 1e-3 * SolveShare * target, LoosestSolve));
                     grown = true;
                 }
             }

@@ -68,7 +68,7 @@ internal sealed class ShiftSet : IDisposable
             if (Refined)
             {
                 errors[i] = IterativeRefinement.Solve(
-                    run.System.Matrices, solvers[i]!, shifts[i], load, solutions[i], run.ProjectionTolerance);
+                    run.System.Matrices, solvers[i]!, shifts[i], load, solutions[i], run.RefinementTolerance);
             }
             else
             {

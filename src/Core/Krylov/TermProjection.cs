@@ -115,7 +115,7 @@ internal sealed class TermProjection
         }
 
         double largest = term.Size * Vectors.MaxAbs(values[..space.Size]);
-        return Vectors.Norm(rounding) + Vectors.Norm(contamination) + (ScalarAccuracy + term.Inexactness) * largest;
+        return Vectors.Norm(rounding) + Safety * Vectors.Norm(contamination) + (ScalarAccuracy + term.Inexactness) * largest;
     }
 
     private double Slope(ReadOnlySpan<double> values, int a, int b) =>
