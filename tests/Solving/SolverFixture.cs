@@ -14,7 +14,7 @@ internal abstract class SolverFixture(Method method, string backend)
         tables.ToDictionary(table => table.Name, table => table.Condition);
 
     protected Solution Solve(Problem problem) => Solver.Solve(
-        problem, new() { Method = method, Tolerance = Tolerance, Backend = backend == "Petsc" ? new SloppyBackend() : new SuiteSparseBackend() });
+        problem, new() { Method = method, Tolerance = Tolerance, Backend = backend == "Petsc" ? new PetscBackend() : new SuiteSparseBackend() });
 
     private static TestFixtureData Categorised(TestFixtureData data, string category)
     {

@@ -109,7 +109,9 @@ internal sealed class ToleranceTests
         double contrast = LogUniform(1, 1e6), edge = 0.3 + 0.4 * random.NextDouble();
         double Diffusion(Point p) => Math.Abs(p.X - edge) < 0.2 ? contrast : 1;
         var dense = new DenseModel(mesh, diffusion: p => DenseModel.Isotropic(Diffusion(p)));
-        for (int round = 0; round < TestContext.Parameters.Get("rounds", 25); round++)
+        IBackend[] backends =
+            [new SuiteSparseBackend(), new SloppyBackend(), new PetscBackend(), new PetscBackend("-pc_type jacobi -ksp_max_it 100000")];
+        for (int round = 0; round < TestContext.Parameters.Get("rounds", 24); round++)
         {
             var scalar = new Scalar(Math.Min(1, LogUniform(0.05, 1.5)), Math.Min(1, LogUniform(0.05, 1.5)), LogUniform(0.01, 100));
             Vector<double> initial = random.Next(3) switch
@@ -125,7 +127,7 @@ internal sealed class ToleranceTests
                 Source = force,
                 Diffusion = Field.Of(Diffusion),
             };
-            Solution solution = Solver.Solve(problem, new() { Tolerance = tolerance, Backend = round % 2 == 0 ? null : new SloppyBackend() });
+            Solution solution = Solver.Solve(problem, new() { Tolerance = tolerance, Backend = backends[round % backends.Length] });
             double[] errors = dense.Errors(
                 solution, t => dense.Apply(scalar.Relaxation(t), dense.Mass * initial) + dense.Apply(scalar.Power(0, t), dense.Load(_ => force)));
 

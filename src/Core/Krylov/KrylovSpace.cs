@@ -33,8 +33,22 @@ internal sealed class KrylovSpace
     /// <summary>Whether L maps the space into itself, so that the projection is exact.</summary>
     public bool IsInvariant { get; private set; }
 
-    /// <summary>How far inexact solves have moved vector j out of the true space.</summary>
-    public double Contamination(int j) => j == 0 ? 0 : steps[j - 1].Contamination;
+    /// <summary>Whether the space holds all functions, so that no solve's error matters.</summary>
+    public bool IsComplete => Size >= system.Unknowns.Layout.Total - system.NullSpace.Dimension;
+
+    /// <summary>How far inexact solves have moved each vector out of the true space.</summary>
+    public double[] Contamination(RitzPairs ritz)
+    {
+        double[] contamination = new double[Size];
+        for (int j = 1; j < contamination.Length; j++)
+        {
+            Step step = steps[j - 1];
+            double error = step.Unverified ? Math.Max(step.Error, VisibleError(step, ritz)) : step.Error;
+            contamination[j] = error * Vectors.Norm(step.Parts) / step.Parts[j];
+        }
+
+        return contamination;
+    }
 
     /// <summary>Adds one cycle of shifts.</summary>
     public void Extend(ShiftSet shifts, double solveTolerance)
@@ -55,7 +69,7 @@ internal sealed class KrylovSpace
 
             if (fresh > 8 * Vectors.Epsilon * whole)
             {
-                steps.Add(new Step(parent, rayleigh, shifts.Shifts[i], parts, errors[i] * whole / fresh));
+                steps.Add(new Step(parent, rayleigh, shifts.Shifts[i], parts, errors[i], errors[i] > 0 && !shifts.Refined));
                 Vectors.Scale(solutions[i], 1 / fresh);
                 Append(solutions[i], work);
             }
@@ -87,6 +101,22 @@ internal sealed class KrylovSpace
         return values;
     }
 
+    // A weak preconditioner, or a user's own stopping rule, leaves more error than was asked for. Solving the same
+    // system on the grown space shows it. Returns the larger of the relative errors in L2 and in energy.
+    private static double VisibleError(Step step, RitzPairs ritz)
+    {
+        double error = 0, size = 0, errorEnergy = 0, energy = 0;
+        for (int i = 0; i < ritz.Values.Length; i++)
+        {
+            double shifted = ritz.Values[i] + step.Shift, solved = Vectors.Dot(step.Parts, ritz.Directions[i]);
+            double defect = (ritz.Values[i] - step.Rayleigh) / shifted * ritz.Directions[i][step.Parent] - solved;
+            (error, size) = (error + defect * defect, size + solved * solved);
+            (errorEnergy, energy) = (errorEnergy + shifted * defect * defect, energy + shifted * solved * solved);
+        }
+
+        return Math.Sqrt(double.MaxNumber(error / size, errorEnergy / energy));
+    }
+
     // Classical Gram–Schmidt, twice. Returns the vector's parts along the basis, then the norm of what is left.
     private double[] Orthogonalise(double[] vector, double[] work)
     {
@@ -108,9 +138,9 @@ internal sealed class KrylovSpace
     {
         Basis.Add(vector);
         Projected.Add(system.Matrices.Space.InnerProducts(Basis, [system.Matrices.Stiffness(vector, work)]));
-        IsInvariant = Size >= system.Unknowns.Layout.Total - system.NullSpace.Dimension;
+        IsInvariant = IsComplete;
     }
 
     /// <summary>(L + Shift)⁻¹(L − Rayleigh)·q_Parent = Σ Parts[i]·qᵢ.</summary>
-    private sealed record Step(int Parent, double Rayleigh, double Shift, double[] Parts, double Contamination);
+    private sealed record Step(int Parent, double Rayleigh, double Shift, double[] Parts, double Error, bool Unverified);
 }

@@ -18,6 +18,7 @@ internal sealed class TermProjection
     private readonly Term term;
     private readonly KrylovSpace space;
     private readonly double[] weights;
+    private readonly double[] contamination;
     private readonly List<Probe> probes = [];
     private readonly int[] probeBelow;
 
@@ -30,6 +31,7 @@ internal sealed class TermProjection
         this.space = space;
         Ritz = ritz;
         weights = Array.ConvertAll(ritz.Directions, direction => term.Size * direction[0]);
+        contamination = space.Contamination(ritz);
         probeBelow = new int[space.Size];
         for (int gap = ritz.Zeros; gap <= space.Size && !space.InNullSpace; gap++)
         {
@@ -102,7 +104,7 @@ internal sealed class TermProjection
     // An error δ in L·yⱼ moves F(L)yⱼ by δ times a divided difference of F: next to θⱼ, or down to the lowest value.
     private double Noise(ReadOnlySpan<double> values, double[] coefficients)
     {
-        Span<double> rounding = stackalloc double[space.Size], contamination = stackalloc double[space.Size];
+        Span<double> rounding = stackalloc double[space.Size], spoiled = stackalloc double[space.Size];
         for (int j = Ritz.Zeros; j < space.Size && !space.InNullSpace; j++)
         {
             double slope = Math.Max(Slope(values, j, space.Size + probeBelow[j]), Slope(values, j, 0));
@@ -111,11 +113,11 @@ internal sealed class TermProjection
 
         for (int j = 0; j < space.Size; j++)
         {
-            contamination[j] = space.Contamination(j) * coefficients[j];
+            spoiled[j] = space.IsComplete ? 0 : contamination[j] * coefficients[j];
         }
 
         double largest = term.Size * Vectors.MaxAbs(values[..space.Size]);
-        return Vectors.Norm(rounding) + Safety * Vectors.Norm(contamination) + (ScalarAccuracy + term.Inexactness) * largest;
+        return Vectors.Norm(rounding) + Safety * Vectors.Norm(spoiled) + (ScalarAccuracy + term.Inexactness) * largest;
     }
 
     private double Slope(ReadOnlySpan<double> values, int a, int b) =>
