@@ -2,7 +2,7 @@ using FracNative.Backends;
 
 namespace FracNative.Tests.Backends;
 
-/// <summary>A user may build without PETSc or MPI and still run the other tests. Continuous integration may not.</summary>
+/// <summary>A user may build without PETSc or MPI and still run the other tests. CI may not.</summary>
 internal static class OptionalLibrary
 {
     public static void Need(params string[] names)

@@ -79,7 +79,8 @@ internal sealed class PetscBackendTests : BackendContract
     [TestCase("-pc_type bjacobi -sub_pc_type nonesuch", "PC type nonesuch")]
     public void MalformedOptionIsBadInput(string options, string culprit)
     {
-        var failure = Assert.Throws<InvalidInputException>(() => Solve(options, GridPencil.Create(1, 9), 1, false, 1e-6));
+        MatrixPencil pencil = GridPencil.Create(1, 9);
+        var failure = Assert.Throws<InvalidInputException>(() => Solve(options, pencil, 1, false, 1e-6));
         Assert.That(failure!.Key, Is.EqualTo("solver.petsc"));
         Assert.That(failure.Message, Does.Contain(culprit));
     }

@@ -60,7 +60,8 @@ internal sealed class ProcessTests
     {
         using var folder = new ScratchFolder();
         folder.Write(ShimLoader.FileName($"fracnative_{shim}"), "");
-        string output = ChildProgram.Run(1, [scenario], (ShimLoader.FolderVariable, folder.Root), ("PMI_SIZE", "3")).Output;
+        (_, string output) =
+            ChildProgram.Run(1, [scenario], (ShimLoader.FolderVariable, folder.Root), ("PMI_SIZE", "3"));
         Assert.That(output, Does.StartWith("MissingLibraryException").And.Contain(package));
     }
 

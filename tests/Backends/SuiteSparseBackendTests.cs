@@ -20,7 +20,8 @@ internal sealed class SuiteSparseBackendTests : BackendContract
     [Test]
     public void LiveFactorsCountAgainstMemory()
     {
-        using IShiftedSystems systems = new SuiteSparseBackend { FreeMemory = () => 2e7 }.Open(GridPencil.Create(2, 100));
+        MatrixPencil pencil = GridPencil.Create(2, 100);
+        using IShiftedSystems systems = new SuiteSparseBackend { FreeMemory = () => 2e7 }.Open(pencil);
         int promised = systems.Concurrency(complex: false);
         List<IShiftedSolver<double>> alive = [];
 

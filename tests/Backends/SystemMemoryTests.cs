@@ -30,7 +30,8 @@ internal sealed class SystemMemoryTests
     private static double? Available(params (string Path, string Text)[] files)
     {
         using var root = new ScratchFolder();
-        foreach ((string path, string text) in files.Append(("proc/meminfo", "MemFree: 5 kB\nMemAvailable:  1000 kB\n")))
+        (string, string) machine = ("proc/meminfo", "MemFree: 5 kB\nMemAvailable:  1000 kB\n");
+        foreach ((string path, string text) in files.Append(machine))
         {
             Directory.CreateDirectory(Path.GetDirectoryName(root.PathOf(path))!);
             root.Write(path, text);

@@ -3,7 +3,7 @@ using FracNative.Tests.Backends;
 
 namespace FracNative.Tests.Interop;
 
-/// <summary>Runs a scenario of this assembly in processes of its own, as MPI and PETSc's start and end require.</summary>
+/// <summary>Runs a scenario of this assembly in processes of its own, to test how libraries start and end.</summary>
 internal static class ChildProgram
 {
     public static int Main(string[] args)
@@ -21,7 +21,8 @@ internal static class ChildProgram
     }
 
     /// <summary>Gives the exit code and all that was printed.</summary>
-    public static (int ExitCode, string Output) Run(int ranks, string[] arguments, params (string, string)[] environment)
+    public static (int ExitCode, string Output) Run(
+        int ranks, string[] arguments, params (string, string)[] environment)
     {
         string[] launcher = ranks > 1 ? ["mpirun", "-n", $"{ranks}"] : [];
         string[] command = [.. launcher, "dotnet", typeof(ChildProgram).Assembly.Location, .. arguments];

@@ -45,7 +45,7 @@ internal sealed class HeaderBindings(string root, string header)
             "-I", Path.Combine(root, "tools", "BindingGenerator", "include"),
             "-I", Path.Combine(root, "native", "common"),
         ];
-        var unit = CXTranslationUnit.Parse(index, header, arguments, [], CXTranslationUnit_Flags.CXTranslationUnit_None);
+        var unit = CXTranslationUnit.Parse(index, header, arguments, [], options: default);
 
         // Clang parses on after an error, with int in place of each type that it does not know.
         if (unit.NumDiagnostics > 0)

@@ -22,7 +22,8 @@ internal sealed class DirectSystems : IShiftedSystems
 
     public bool IsDirect => true;
 
-    public int Concurrency(bool complex) => budget.HowManyFit((complex ? lu : cholesky).Value.Footprint, BlasTurn.Limit);
+    public int Concurrency(bool complex) =>
+        budget.HowManyFit((complex ? lu : cholesky).Value.Footprint, BlasTurn.Limit);
 
     public IShiftedSolver<double> Prepare(double shift) => Factor<double>(cholesky.Value, shift);
 

@@ -89,7 +89,8 @@ internal sealed class IterativeSystems : IShiftedSystems
         try
         {
             RowLayout layout = pencil.Layout;
-            PetscSolver solver = new(PencilScale.Arrays(pencil), Ranks.Size, layout.First, layout.Ghosts, system, options);
+            PencilArrays arrays = PencilScale.Arrays(pencil);
+            var solver = new PetscSolver(arrays, Ranks.Size, layout.First, layout.Ghosts, system, options);
             return new(this, solver, system, shift.Real);
         }
         catch (NativeException failure)

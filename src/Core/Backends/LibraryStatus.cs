@@ -9,4 +9,10 @@ namespace FracNative.Backends;
 /// <param name="Remedy">How to get it.</param>
 /// <param name="Searched">Each file that was tried for its shim, with the outcome.</param>
 internal sealed record LibraryStatus(
-    string Name, bool Found, string? Path, string? Version, string? Variant, string Remedy, IReadOnlyList<string> Searched);
+    string Name,
+    bool Found,
+    string? Path,
+    string? Version,
+    string? Variant,
+    string Remedy,
+    IReadOnlyList<string> Searched);

@@ -4,10 +4,10 @@ using FracNative.Interop;
 namespace FracNative;
 
 /// <summary>
-/// Iterative solves by PETSc with algebraic multigrid: CG for real shifts and GMRES for complex ones. It suits 3D meshes
-/// whose factors would not fit in memory.
+/// Iterative solves by PETSc with algebraic multigrid: CG for real shifts and GMRES for complex ones. It suits 3D
+/// meshes whose factors would not fit in memory.
 /// </summary>
-/// <param name="options">PETSc's options, such as <c>-pc_type gamg -ksp_monitor</c>. They win over PETSC_OPTIONS.</param>
+/// <param name="options">PETSc's options, such as <c>-pc_type gamg</c>. They win over PETSC_OPTIONS.</param>
 public sealed class PetscBackend(string? options = null) : IDistributedBackend
 {
     private readonly string options = PetscOptions.Normalize(options);

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace FracNative.Parallelism;
 
-/// <summary>What mpirun, mpiexec or srun tell a process through its environment, before any library is loaded.</summary>
+/// <summary>What mpirun, mpiexec or srun tell a process through its environment, before MPI is loaded.</summary>
 internal static class MpiLauncher
 {
     public static int RanksOnThisNode { get; } =

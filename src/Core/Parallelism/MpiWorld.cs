@@ -19,7 +19,7 @@ internal sealed class MpiWorld : Communicator
 
     public override int Size { get; }
 
-    /// <summary>The world if several ranks were launched; else <see cref="Communicator.Single"/>, without MPI.</summary>
+    /// <summary>The world if several ranks run; else <see cref="Communicator.Single"/>, without MPI.</summary>
     /// <exception cref="MissingLibraryException">There are several ranks, but no MPI that can join them.</exception>
     public static Communicator Detect() => Detected.Value;
 

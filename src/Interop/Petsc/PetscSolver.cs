@@ -2,7 +2,7 @@ using static FracNative.Interop.PetscShim;
 
 namespace FracNative.Interop;
 
-/// <summary>A PETSc matrix with its Krylov method and preconditioner. On several ranks every call is collective.</summary>
+/// <summary>A PETSc matrix with its Krylov method and preconditioner. Calls are collective.</summary>
 internal sealed unsafe class PetscSolver : ShimHandle
 {
     private readonly bool distributed;
