@@ -30,7 +30,7 @@ function(fracnative_shim name)
     endif()
 
     set(common "${PROJECT_SOURCE_DIR}/native/common")
-    add_library(${target} SHARED ${shim_SOURCES} "${common}/support.c" "${common}/threads.c")
+    add_library(${target} SHARED ${shim_SOURCES} "${common}/support.c" "${common}/threading.c")
     target_include_directories(${target} PRIVATE "${common}")
     target_link_libraries(${target} PRIVATE ${shim_LINK} ${CMAKE_DL_LIBS} $<$<BOOL:${UNIX}>:m>)
     # The generator expression keeps multi-configuration generators from adding a subfolder.

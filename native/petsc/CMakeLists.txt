@@ -4,7 +4,9 @@ if(PETSc_FOUND AND NOT PETSc_WITHOUT_MPI)
     # PETSc's pkg-config flags leave MPI out.
     find_package(MPI COMPONENTS C)
     list(APPEND libraries MPI::MPI_C)
-    set(PETSc_FOUND ${MPI_C_FOUND})
+    if(NOT MPI_C_FOUND)
+        set(PETSc_FOUND FALSE)
+    endif()
 endif()
 
 set(package libpetsc-real-dev)

@@ -4,7 +4,7 @@
 
 #include "fracnative_petsc.h"
 #include "support.h"
-#include "threads.h"
+#include "threading.h"
 
 #include <petscksp.h>
 

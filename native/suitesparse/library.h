@@ -4,7 +4,7 @@
 
 #include "fracnative_suitesparse.h"
 #include "support.h"
-#include "threads.h"
+#include "threading.h"
 
 #include <stddef.h>
 

@@ -1,5 +1,5 @@
 /* Which BLAS and OpenMP serve a library is decided when it loads, so their controls are looked up by name. */
-#include "threads.h"
+#include "threading.h"
 #include "support.h"
 
 #include <stdio.h>

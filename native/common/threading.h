@@ -1,6 +1,6 @@
 /* FracNative spends its threads on independent shifts, so the BLAS and OpenMP below get one each. */
-#ifndef FRACNATIVE_THREADS_H
-#define FRACNATIVE_THREADS_H
+#ifndef FRACNATIVE_THREADING_H
+#define FRACNATIVE_THREADING_H
 
 #include "fracnative.h"
 
