@@ -62,29 +62,58 @@ PetscErrorCode install_stopping_rule(fn_petsc_solver *solver)
     return KSPSetConvergenceTest(solver->krylov, test, solver, NULL);
 }
 
-/* The residual over b, and the residual in units of each row's diagonal over x. This overwrites b. */
-static PetscErrorCode measure_residual(fn_petsc_solver *solver, Vec work, double *relative, double *backward)
+/* The true residual r on three scales, with D the matrix's diagonal. */
+typedef struct {
+    double relative;       /* |r| / |b| */
+    double by_row;         /* |r / D| / |x| */
+    double preconditioned; /* |B r| / |B abs(D x)|: the error in x, over what rounding each row would cause */
+} residual_sizes;
+
+static PetscErrorCode get_diagonal(fn_petsc_solver *solver, Vec diagonal)
+{
+    if (!solver->system.is_complex || SCALARS_PER_COMPLEX == 1) {
+        return MatGetDiagonal(solver->definite, diagonal);
+    }
+    PetscCall(MatGetDiagonal(solver->definite, solver->part));
+    PetscCall(VecStrideScatter(solver->part, 0, diagonal, INSERT_VALUES));
+    return VecStrideScatter(solver->part, 1, diagonal, INSERT_VALUES);
+}
+
+/* This overwrites b. */
+static PetscErrorCode measure_residual(fn_petsc_solver *solver, Vec work, residual_sizes *sizes)
 {
     Vec residual = solver->right_hand_side;
-    PetscReal b, r, x;
+    PetscReal b, r, x, r_over_diagonal, error, rounding_error;
+    PC preconditioner;
+    PetscCall(KSPGetPC(solver->krylov, &preconditioner));
     PetscCall(VecNorm(residual, NORM_2, &b));
+    PetscCall(VecNorm(solver->solution, NORM_2, &x));
     PetscCall(MatMult(solver->matrix, solver->solution, work));
     PetscCall(VecAXPY(residual, -1, work));
     PetscCall(VecNorm(residual, NORM_2, &r));
-    *relative = r / b;
+    PetscCall(PCApply(preconditioner, residual, work));
+    PetscCall(VecNorm(work, NORM_2, &error));
 
-    if (solver->system.is_complex && SCALARS_PER_COMPLEX == 2) {
-        PetscCall(MatGetDiagonal(solver->definite, solver->part));
-        PetscCall(VecStrideScatter(solver->part, 0, work, INSERT_VALUES));
-        PetscCall(VecStrideScatter(solver->part, 1, work, INSERT_VALUES));
-    } else {
-        PetscCall(MatGetDiagonal(solver->definite, work));
-    }
+    PetscCall(get_diagonal(solver, work));
     PetscCall(VecPointwiseDivide(residual, residual, work));
-    PetscCall(VecNorm(residual, NORM_2, &r));
-    PetscCall(VecNorm(solver->solution, NORM_2, &x));
-    *backward = r / x;
+    PetscCall(VecNorm(residual, NORM_2, &r_over_diagonal));
+
+    PetscCall(VecPointwiseMult(work, work, solver->solution));
+    PetscCall(VecAbs(work));
+    PetscCall(PCApply(preconditioner, work, residual));
+    PetscCall(VecNorm(residual, NORM_2, &rounding_error));
+    *sizes = (residual_sizes){r / b, r_over_diagonal / x, error / rounding_error};
     return 0;
+}
+
+static int is_rounding(KSPConvergedReason reason, const residual_sizes *sizes)
+{
+    /* GMRES breaks down when a restart shows that a whole cycle's progress was lost: more would not help. */
+    int stuck = reason == KSP_DIVERGED_BREAKDOWN;
+    if (stuck && sizes->preconditioned < 10 * DBL_EPSILON) {
+        return 1;
+    }
+    return (stuck || reason > 0 || reason == KSP_DIVERGED_ITS) && sizes->by_row < 100 * DBL_EPSILON;
 }
 
 PetscErrorCode judge_solve(fn_petsc_solver *solver, fn_status *verdict)
@@ -100,14 +129,13 @@ PetscErrorCode judge_solve(fn_petsc_solver *solver, fn_status *verdict)
 
     /* Our rule did not end this solve: it stalled, or the user chose a method that watches no norm. */
     Vec work;
-    double relative = NAN, backward = NAN;
+    residual_sizes sizes = {NAN, NAN, NAN};
     PetscCall(VecDuplicate(solver->solution, &work));
-    PetscErrorCode error = measure_residual(solver, work, &relative, &backward);
+    PetscErrorCode error = measure_residual(solver, work, &sizes);
     PetscCall(VecDestroy(&work));
     PetscCall(error);
 
-    int stalled = reason > 0 || reason == KSP_DIVERGED_BREAKDOWN || reason == KSP_DIVERGED_ITS;
-    if (stalled && backward < 100 * DBL_EPSILON) {
+    if (is_rounding(reason, &sizes)) {
         return 0;
     }
     int indefinite =
@@ -115,6 +143,6 @@ PetscErrorCode judge_solve(fn_petsc_solver *solver, fn_status *verdict)
         (reason == KSP_DIVERGED_INDEFINITE_MAT || (reason == KSP_DIVERGED_INDEFINITE_PC && !solver->has_user_options));
     *verdict = fn_fail(indefinite ? FN_STATUS_INDEFINITE : FN_STATUS_DIVERGED,
                        "PETSc stopped with %s after %d iterations, at a relative residual of %.0e",
-                       KSPConvergedReasons[reason], (int)iterations, relative);
+                       KSPConvergedReasons[reason], (int)iterations, sizes.relative);
     return 0;
 }
