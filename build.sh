@@ -12,6 +12,7 @@ usage: ./build.sh [--no-install] [COMMAND]
   (none)       build artifacts/bin/fracnative
   run ARGS...  build, then run the program
   test ARGS... build, then run the tests; ARGS go to `dotnet test`
+  bench NAMES  build, then run the benchmarks, by default all
   bindings     regenerate the P/Invoke declarations
 END
 }
@@ -102,6 +103,15 @@ test)
     build
     dotnet build "$root/tests" "${dotnet_options[@]}" >&2
     dotnet test "$root/tests" -c Release --no-build "${@:2}"
+    ;;
+bench)
+    build
+    if [[ -z ${PYTHON-} && ($# == 1 || $* == *scipy*) ]] && ! python3 -c 'import scipy' 2>/dev/null; then
+        export PYTHON=/usr/bin/python3
+        $PYTHON -c 'import scipy' 2>/dev/null || install python3-scipy >&2 || true
+    fi
+    dotnet build "$root/bench/Driver" "${dotnet_options[@]}" >&2
+    dotnet run --project "$root/bench/Driver" -c Release --no-build -- "$root" "${@:2}"
     ;;
 bindings)
     require_dotnet >&2

@@ -1,0 +1,125 @@
+using System.Diagnostics;
+using System.Text.Json;
+
+namespace FracNative.Bench;
+
+/// <summary>Runs the programs to be compared, and prints ratios beside their targets.</summary>
+internal sealed class Bench(string root)
+{
+    private const double SecondsWorthRepeating = 12;
+    private const int MostRepeats = 15;
+
+    private readonly Dictionary<string, Measurement> known = [];
+    private readonly HashSet<string> built = [];
+
+    public string Folder { get; } = Directory.CreateDirectory(Path.Combine(root, "artifacts", "bench")).FullName;
+
+    public bool Missed { get; private set; }
+
+    public string StandardJob => Source("standard.toml");
+
+    private string Results => Path.Combine(Folder, "results");
+
+    public static void Note(string text) => Console.WriteLine($"       {text}");
+
+    public static string[] Set(params string[] settings) => [.. settings.SelectMany(setting => new[] { "--set", setting })];
+
+    public string Source(string name) => Path.Combine(root, "bench", name);
+
+    public string Write(string name, string text)
+    {
+        File.WriteAllText(Path.Combine(Folder, name), text);
+        return Path.Combine(Folder, name);
+    }
+
+    public string Result(string name) => File.ReadAllText(Path.Combine(Results, name));
+
+    public void AtMost(string what, double value, double over, string unit, double target) =>
+        Print(what, value, over, unit, $"≤ {target:G3}", value / over <= target);
+
+    public void AtLeast(string what, double value, double over, string unit, double target) =>
+        Print(what, value, over, unit, $"≥ {target:G3}", value / over >= target);
+
+    /// <summary>The standard job with some keys changed.</summary>
+    public Measurement Solve(params string[] settings) => Tool(["solve", StandardJob, .. Set(settings)]);
+
+    public Measurement Tool(string[] arguments, int ranks = 1)
+    {
+        string[] launcher = ranks == 1 ? [] : ["mpirun", "--allow-run-as-root", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "-n", $"{ranks}"];
+        string program = Path.Combine(root, "artifacts", "bin", "fracnative");
+        return Time([.. launcher, program, .. arguments, "--quiet", "--out", Results], [], _ => Result("report.json"));
+    }
+
+    /// <summary>A C baseline with BLAS on one thread or, if allowed and faster, on all.</summary>
+    public Measurement Baseline(string name, int[] arguments, bool anyThreads = false)
+    {
+        string folder = Path.Combine(Folder, "baselines");
+        Build(["cmake", "-S", Source("baselines"), "-B", folder, "-DCMAKE_BUILD_TYPE=Release"]);
+        Build(["cmake", "--build", folder]);
+        int[] threads = anyThreads ? [1, Environment.ProcessorCount] : [1];
+        return threads
+            .Select(count => Time(
+                [Path.Combine(folder, name), .. arguments.Select(number => $"{number}")],
+                [("OPENBLAS_NUM_THREADS", $"{count}"), ("OMP_THREAD_LIMIT", "1")],
+                output => output))
+            .MinBy(measurement => measurement.Seconds)!;
+    }
+
+    public Measurement Hello()
+    {
+        string folder = Path.Combine(Folder, "hello");
+        Build(["dotnet", "publish", Source("Hello"), "-c", "Release", "-o", folder]);
+        return Time([Path.Combine(folder, "Hello")], [], output => output);
+    }
+
+    public Measurement Python(string script, params int[] arguments)
+    {
+        string python = Environment.GetEnvironmentVariable("PYTHON") ?? "python3";
+        return Time([python, Source($"scipy/{script}"), .. arguments.Select(number => $"{number}")], [], output => output);
+    }
+
+    private static string Run(string[] command, (string Name, string Value)[] environment)
+    {
+        var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true };
+        Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
+        using Process process = Process.Start(start)!;
+        string output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        return process.ExitCode == 0
+            ? output
+            : throw new InvalidOperationException($"{string.Join(' ', command)} exited {process.ExitCode}. {output}");
+    }
+
+    private void Build(string[] command)
+    {
+        if (built.Add(string.Join(' ', command)))
+        {
+            Run(command, []);
+        }
+    }
+
+    // The fastest of several runs, since noise only ever adds time.
+    private Measurement Time(string[] command, (string, string)[] environment, Func<string, string> report)
+    {
+        string key = $"{string.Join(' ', environment)} {string.Join(' ', command)}";
+        if (!known.TryGetValue(key, out Measurement? best))
+        {
+            var total = Stopwatch.StartNew();
+            for (int i = 0; i < MostRepeats && total.Elapsed.TotalSeconds + (best?.Seconds ?? 0) < SecondsWorthRepeating; i++)
+            {
+                var clock = Stopwatch.StartNew();
+                string output = Run(command, environment);
+                var run = new Measurement(clock.Elapsed.TotalSeconds, JsonElement.Parse(report(output)));
+                best = best?.Seconds < run.Seconds ? best : run;
+            }
+        }
+
+        return known[key] = best!;
+    }
+
+    private void Print(string what, double value, double over, string unit, string target, bool holds)
+    {
+        Missed |= !holds;
+        Console.WriteLine($"{(holds ? "holds " : "MISSED")} {what}: {value:G4} / {over:G4} {unit} = {value / over:G3} ({target})");
+    }
+}

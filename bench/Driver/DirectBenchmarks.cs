@@ -1,0 +1,97 @@
+using System.Diagnostics;
+using System.Numerics;
+
+namespace FracNative.Bench;
+
+/// <summary>The tool on SuiteSparse against bare library calls, and against itself.</summary>
+internal static class DirectBenchmarks
+{
+    private static readonly string[] Probes = ["probes.a=[0.5,0.5]", "probes.b=[0.2,0.3]", "probes.c=[0.9,0.5]"];
+
+    public static void Square(Bench bench)
+    {
+        Measurement floor = bench.Baseline("poisson_cholmod", [2, 1024], anyThreads: true), job = bench.Solve("mesh.cells=1024");
+        bench.AtMost("1024 cells over one Poisson solve, time", job.Seconds, floor.Seconds, "s", 3);
+        bench.AtMost("1024 cells over one Poisson solve, memory", job.Megabytes, floor.Megabytes, "MB", 3.5);
+        Bench.Note($"{job["factorizations"]} factorisations, {job["solves"]} solves");
+
+        Measurement smallFloor = bench.Baseline("poisson_cholmod", [2, 324], anyThreads: true), small = bench.Solve("mesh.cells=324");
+        bench.AtMost("324 → 1024 cells, growth of time", job.Seconds, small.Seconds, "s", floor.Seconds / smallFloor.Seconds);
+        bench.AtMost("324 → 1024 cells, growth of memory", job.Megabytes, small.Megabytes, "MB", floor.Megabytes / smallFloor.Megabytes);
+    }
+
+    public static void Paper(Bench bench)
+    {
+        double each = bench.Baseline("contour_umfpack", [2, 512, 400, 100])["seconds_per_factorization"];
+        Measurement job = bench.Solve();
+        bench.AtLeast("401 complex factorisations over the job at 512 cells", 401 * each, job.Seconds, "s", 250);
+        Bench.Note($"{job["factorizations"]} factorisations, {job["solves"]} solves");
+    }
+
+    public static void Sinc(Bench bench) => bench.AtMost(
+        "sinc over its bare UMFPACK calls, 256 cells, N = 100",
+        bench.Solve("mesh.cells=256", "solver.method=sinc", "solver.sinc.n=100").Seconds,
+        bench.Baseline("contour_umfpack", [2, 256, 100, 1]).Seconds,
+        "s",
+        0.65);
+
+    public static void Cube(Bench bench) => bench.AtMost(
+        "cube of 48 cells over one Poisson solve",
+        bench.Solve("mesh.shape=cube", "mesh.cells=48").Seconds,
+        bench.Baseline("poisson_cholmod", [3, 48], anyThreads: true).Seconds,
+        "s",
+        3);
+
+    public static void Times(Bench bench) => bench.AtMost(
+        "1,000 output times at probes over 1",
+        bench.Solve([.. Probes, "times.count=1000"]).Seconds,
+        bench.Solve([.. Probes, "times=[0.1]"]).Seconds,
+        "s",
+        1.3);
+
+    public static void Source(Bench bench) => bench.AtMost(
+        "with a source over without",
+        bench.Solve("source=sin(5*t)*exp(-20*((x-0.5)^2+(y-0.5)^2))").Seconds,
+        bench.Solve().Seconds,
+        "s",
+        2);
+
+    public static void StartUp(Bench bench) =>
+        bench.AtMost("8 cells over a program that prints a line", bench.Solve("mesh.cells=8").Seconds, bench.Hello().Seconds, "s", 5);
+
+    public static void Unstructured(Bench bench)
+    {
+        static double Cost(Measurement job) => 1e6 * (job["seconds", "assemble"] + job["seconds", "solve"]) / job["unknowns"];
+        string script = bench.Write("square.geo", "SetFactory(\"OpenCASCADE\");\nRectangle(1) = {0, 0, 0, 1, 1};\n");
+        Measurement gmsh = bench.Solve($"mesh={{ file = '{script}', size = 0.0021 }}");
+        Bench.Note($"a Gmsh mesh of {gmsh["unknowns"]} unknowns: {Cost(gmsh):G3} µs per unknown; built in: {Cost(bench.Solve()):G3}");
+    }
+
+    public static void Orders(Bench bench)
+    {
+        double solve = bench.Solve(Probes).Seconds;
+        string[] job = [bench.StandardJob, .. Bench.Set(Probes)];
+        bench.AtMost("20 × 20 sweep over one solve", bench.Tool(["sweep", .. job, "--gamma", "0.05:1:20", "--beta", "0.05:1:20"]).Seconds, solve, "s", 2);
+        bench.Solve([.. Probes, "gamma=0.7", "beta=0.8"]);
+        string data = bench.Write("measured.csv", bench.Result("probes.csv"));
+        bench.AtMost("fit over one solve", bench.Tool(["fit", .. job, "--data", data]).Seconds, solve, "s", 3);
+    }
+
+    public static void SpecialFunction(Bench bench)
+    {
+        double[] arguments = [.. Enumerable.Range(0, 100_000).Select(i => -Math.Pow(10, -4 + 10e-5 * i))];
+        double NanosecondsPerCall(Func<double, double> function) => Enumerable.Range(0, 30).Min(_ =>
+        {
+            var clock = Stopwatch.StartNew();
+            return double.IsFinite(arguments.Sum(function)) ? clock.Elapsed.TotalNanoseconds / arguments.Length : double.NaN;
+        });
+
+        double[] orders = [0.05, 0.3, 0.5, 0.7, 0.9, 0.99];
+        bench.AtMost(
+            "Mittag-Leffler on the negative axis, slowest order, over Complex.Exp",
+            orders.Max(alpha => NanosecondsPerCall(x => MittagLeffler.Evaluate(alpha, 1, x))),
+            NanosecondsPerCall(x => Complex.Exp(new Complex(1e-6 * x, 0.7)).Real),
+            "ns",
+            50);
+    }
+}

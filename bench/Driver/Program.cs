@@ -1,0 +1,45 @@
+using System.ComponentModel;
+using FracNative.Bench;
+
+// Arguments: the checkout, then the names of the benchmarks to run, or none for all.
+var benchmarks = new OrderedDictionary<string, Action<Bench>>
+{
+    ["square"] = DirectBenchmarks.Square,
+    ["paper"] = DirectBenchmarks.Paper,
+    ["sinc"] = DirectBenchmarks.Sinc,
+    ["cube"] = DirectBenchmarks.Cube,
+    ["times"] = DirectBenchmarks.Times,
+    ["source"] = DirectBenchmarks.Source,
+    ["start-up"] = DirectBenchmarks.StartUp,
+    ["mittag-leffler"] = DirectBenchmarks.SpecialFunction,
+    ["gmsh"] = DirectBenchmarks.Unstructured,
+    ["orders"] = DirectBenchmarks.Orders,
+    ["million"] = IterativeBenchmarks.Million,
+    ["iterations"] = IterativeBenchmarks.Iterations,
+    ["crossover"] = IterativeBenchmarks.Crossover,
+    ["scipy"] = Alternatives.SciPy,
+    ["work-precision"] = Alternatives.WorkAndPrecision,
+};
+if (args.Length == 0 || !args[1..].All(benchmarks.ContainsKey))
+{
+    Console.Error.WriteLine($"The benchmarks are: {string.Join(' ', benchmarks.Keys)}");
+    return 2;
+}
+
+var bench = new Bench(args[0]);
+bool failed = false;
+foreach (string name in args.Length > 1 ? args[1..] : [.. benchmarks.Keys])
+{
+    Console.WriteLine($"== {name}");
+    try
+    {
+        benchmarks[name](bench);
+    }
+    catch (Exception failure) when (failure is InvalidOperationException or Win32Exception)
+    {
+        Bench.Note($"could not run: {failure.Message}");
+        failed = true;
+    }
+}
+
+return failed ? 1 : bench.Missed ? 3 : 0;
