@@ -35,6 +35,7 @@ internal static class PlotStyle
         axis.TickLabelStyle.FontSize = 14;
         axis.TickGenerator = new NumericAutomatic
         {
+            MinimumTickSpacing = 45,
             LabelFormatter = value => Math.Abs(value) < 1e-9 * Math.Abs(axis.Max - axis.Min) ? "0" : Label(value),
         };
     }
