@@ -46,10 +46,7 @@ internal static class PlotStyle
         double decades = axis.Max - axis.Min;
         if (decades < 0.7)
         {
-            axis.TickGenerator = new NumericAutomatic
-            {
-                LabelFormatter = value => NumberText.Rounded(Math.Pow(10, value), 4),
-            };
+            axis.TickGenerator = RoundValues(Math.Pow(10, axis.Min), Math.Pow(10, axis.Max));
             return;
         }
 
@@ -92,6 +89,20 @@ internal static class PlotStyle
     }
 
     public static byte[] ToPng(Plot plot, int width, int height) => plot.GetImageBytes(width, height, ImageFormat.Png);
+
+    /// <summary>Ticks at round values, for a logarithmic axis too short to have them at powers of ten.</summary>
+    private static NumericManual RoundValues(double low, double high)
+    {
+        double unit = Math.Pow(10, Math.Floor(Math.Log10((high - low) / 3)));
+        double step = unit * Array.Find([5, 2, 1], factor => factor == 1 || 3 * factor * unit <= high - low);
+        var ticks = new NumericManual();
+        for (double multiple = Math.Ceiling(low / step); multiple * step <= high; multiple++)
+        {
+            ticks.AddMajor(Math.Log10(multiple * step), Label(multiple * step));
+        }
+
+        return ticks;
+    }
 
     private static string Label(double value) => Math.Abs(value) is < 1e-3 or >= 1e9
         ? value.ToString("0.#########e0", System.Globalization.CultureInfo.InvariantCulture)
