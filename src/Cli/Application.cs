@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using FracNative.Cli.Commands;
+using FracNative.Cli.Experiments;
 
 namespace FracNative.Cli;
 
@@ -52,6 +53,7 @@ internal static class Application
     private static Subcommand[] Subcommands(CommandContext context) =>
     [
         new SolveCommand(context),
+        new ReproduceCommand(context),
         new MittagLefflerCommand(context),
         new InitCommand(context),
         new SchemaCommand(context),

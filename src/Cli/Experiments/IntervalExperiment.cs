@@ -1,0 +1,55 @@
+using FracNative.Cli.Plots;
+using static System.FormattableString;
+
+namespace FracNative.Cli.Experiments;
+
+/// <summary>The error in space for rough data: h^min(2, 2β + ½) in L2, and one order less in H1 for β > ¼.</summary>
+internal sealed class IntervalExperiment() : Experiment(
+    "space-1d", "v = 1 on (0, 1), γ = t = 0.5; L2 rate min(2, 2β + 1/2), H1 rate one less")
+{
+    private const int Terms = 50_000;
+    private const double TimeOrder = 0.5;
+    private const double Time = 0.5;
+
+    public override IEnumerable<string> PlotFiles => [.. base.PlotFiles, $"{Name}-h1.png"];
+
+    public override Findings Run(Laboratory laboratory)
+    {
+        double[] cells = [8, 16, 32, 64, 128], spaceOrders = [0.1, 0.3, 0.5, 0.7, 0.9];
+        LinePlot valuePlot = NewPlot("L2 error"), slopePlot = NewPlot("H1 seminorm error");
+        var findings = new Findings("beta", "cells", "error", "h1_seminorm_error", "rate", "h1_seminorm_rate")
+        {
+            Plots = [valuePlot, slopePlot],
+            Explanation = "The predictions are limits as h → 0. At β = 0.7 two terms of nearly equal order, h^1.9 and "
+                + "h^2, keep the rates a little lower. For β ≤ 1/4 the solution is not in H1, so that column only "
+                + "reflects where the series is cut.",
+        };
+        foreach ((int colour, double beta) in spaceOrders.Index())
+        {
+            var exact = SineSeries.RelaxedFromOne(Terms, TimeOrder, beta, Time);
+            (double L2, double H1)[] errors = [.. cells.Select(n => exact.DistanceTo(Solve(laboratory, beta, (int)n)))];
+            var values = new Series(Invariant($"L2, β = {beta}"), cells, [.. errors.Select(error => error.L2)]);
+            var slopes = new Series(Invariant($"H1, β = {beta}"), cells, [.. errors.Select(error => error.H1)]);
+            findings.AddRows(beta, cells, values.Errors, slopes.Errors, values.Rates, slopes.Rates);
+
+            double rate = Math.Min(2, 2 * beta + 0.5);
+            findings.Checks.Add(values.LastRate(rate));
+            valuePlot.Curves.AddRange(values.Curve(colour), values.ReferenceSlope(rate, colour));
+            if (beta > 0.25)
+            {
+                findings.Checks.Add(slopes.LastRate(rate - 1));
+                slopePlot.Curves.AddRange(slopes.Curve(colour), slopes.ReferenceSlope(rate - 1, colour));
+            }
+        }
+
+        return findings;
+    }
+
+    private LinePlot NewPlot(string norm) =>
+        new($"{Name}: v = 1 on (0, 1), γ = t = 0.5", "cells, 1/h", norm) { LogX = true, LogY = true };
+
+    private double[] Solve(Laboratory laboratory, double beta, int cells) => laboratory.Resolve(
+        Invariant($"{Name}, β = {beta}"),
+        new Problem(Mesh.Interval(cells)) { TimeOrder = TimeOrder, SpaceOrder = beta, Initial = 1, Times = [Time] })
+        .Values(0);
+}

@@ -1,0 +1,101 @@
+using System.CommandLine;
+using System.Diagnostics;
+using FracNative.Cli.Commands;
+using FracNative.Cli.Input;
+using FracNative.Cli.ProblemFiles;
+using FracNative.Cli.Results;
+using FracNative.Fields;
+
+namespace FracNative.Cli.Experiments;
+
+/// <summary>Runs the convergence experiments. Every rank solves; only the first has a folder.</summary>
+internal sealed class ReproduceCommand : Subcommand
+{
+    private readonly CommandContext context;
+    private readonly RunOptions run;
+
+    private readonly Argument<string[]> names = new("NAME")
+    {
+        Description = $"{string.Join(", ", Experiment.All().Select(each => each.Name))} [default: all]",
+    };
+
+    private readonly Option<bool> quick = new("--quick") { Description = "Fewer and smaller cases, the same criteria" };
+
+    public ReproduceCommand(CommandContext context)
+        : base("reproduce", "Run the paper's convergence experiments")
+    {
+        this.context = context;
+        Add(names);
+        Add(quick);
+        run = new RunOptions(this, context, takesProblem: false);
+    }
+
+    public override IReadOnlyList<string> Examples =>
+    [
+        "reproduce --quick",
+        "reproduce space-1d lshape --backend petsc",
+        "reproduce space-2d --quick --set solver.sinc.n=50",
+    ];
+
+    protected override ExitCode Run(ParseResult parsed)
+    {
+        Experiment[] experiments = Choose(parsed.GetValue(names) ?? []);
+        Setting? solver = Laboratory.ReadSolverTable(run.Overrides(parsed));
+        SolverOptions options = run.Configure(parsed, SolverSettings.Read(solver));
+        var laboratory = new Laboratory(context, options, solver?["tolerance"] is not null, parsed.GetValue(quick));
+        using ResultFolder? folder =
+            run.OpenResults(parsed, [Report.FileName, .. experiments.SelectMany(FindingsOutput.FileNames)], []);
+
+        List<FindingsOutput> results = [];
+        foreach (Experiment experiment in experiments)
+        {
+            var clock = Stopwatch.StartNew();
+            results.Add(new FindingsOutput(experiment, experiment.Run(laboratory), clock.Elapsed.TotalSeconds));
+            results[^1].Print(context.Output);
+        }
+
+        string[] failed = [.. results.Where(result => !result.Holds).Select(result => result.Name)];
+        context.Output.WriteLine($"Experiments that hold: {results.Count - failed.Length} of {results.Count}"
+            + (failed.Length > 0 ? $"; NOT {string.Join(", ", failed)}" : ""));
+        if (folder is not null)
+        {
+            Write(folder, results, options, laboratory);
+        }
+
+        return failed.Length == 0 && laboratory.Converged ? ExitCode.Done : ExitCode.NotReached;
+    }
+
+    private Experiment[] Choose(string[] asked)
+    {
+        Experiment[] all = Experiment.All();
+        string[] known = Array.ConvertAll(all, experiment => experiment.Name);
+        if (asked.Except(known).FirstOrDefault() is not { } word)
+        {
+            return Array.FindAll(all, experiment => asked.Length == 0 || asked.Contains(experiment.Name));
+        }
+
+        // The parser takes a misspelt option for a name.
+        (string kind, string[] choices) =
+            word.StartsWith('-') ? ("option", [.. Options.Select(option => option.Name)]) : ("experiment", known);
+        throw new InvalidInputException(null, $"unknown {kind} {TextFile.Quote(word)}; "
+            + (Spelling.Nearest(word, choices) is { } nearest
+                ? $"did you mean '{nearest}'?"
+                : $"choose from {string.Join(", ", choices)}"));
+    }
+
+    private void Write(ResultFolder folder, List<FindingsOutput> results, SolverOptions options, Laboratory laboratory)
+    {
+        results.ForEach(result => result.WriteFiles(folder, context));
+        Report.Write(folder, context.Warnings, json =>
+        {
+            json.WriteString("backend", SolverSettings.NameOf(options.Backend));
+            json.WriteNumber("ranks", options.World.Size);
+            json.WriteBoolean("quick", laboratory.Quick);
+            json.WriteBoolean("converged", laboratory.Converged);
+            json.WriteStartArray("experiments");
+            results.ForEach(result => result.WriteEntry(json));
+            json.WriteEndArray();
+        });
+        folder.Commit();
+    }
+}
