@@ -5,15 +5,14 @@ internal static class CoordinateBisection
 {
     /// <summary>Reorders the nodes so that each of the equal runs is compact in space.</summary>
     public static void Arrange(Mesh mesh, int[] nodes, int parts) =>
-        Split(mesh.Coordinates, nodes, Unknowns.EqualRuns(nodes.Length, parts));
+        Split(mesh, nodes, Unknowns.EqualRuns(nodes.Length, parts));
 
-    private static void Split(double[] coordinates, int[] nodes, ReadOnlySpan<int> starts)
+    private static void Split(Mesh mesh, int[] nodes, ReadOnlySpan<int> starts)
     {
         Span<int> range = nodes.AsSpan(starts[0]..starts[^1]);
         if (starts.Length == 2 || range.IsEmpty)
         {
-            // The mesh's own order keeps neighbours close in memory.
-            range.Sort();
+            MemoryOrder.Arrange(mesh, range);
             return;
         }
 
@@ -23,7 +22,7 @@ internal static class CoordinateBisection
         {
             for (int i = 0; i < range.Length; i++)
             {
-                keys[i] = coordinates[3 * range[i] + axis];
+                keys[i] = mesh.Coordinates[3 * range[i] + axis];
             }
 
             double extent = keys.Max() - keys.Min();
@@ -35,7 +34,7 @@ internal static class CoordinateBisection
 
         longest.AsSpan().Sort(range);
         int middle = starts.Length / 2;
-        Split(coordinates, nodes, starts[..(middle + 1)]);
-        Split(coordinates, nodes, starts[middle..]);
+        Split(mesh, nodes, starts[..(middle + 1)]);
+        Split(mesh, nodes, starts[middle..]);
     }
 }

@@ -51,10 +51,7 @@ internal static class MeshSystem
             }
         }
 
-        if (ranks.Size > 1)
-        {
-            CoordinateBisection.Arrange(mesh, order, ranks.Size);
-        }
+        CoordinateBisection.Arrange(mesh, order, ranks.Size);
 
         return new Unknowns(mesh.NodeCount, order, mesh.CellNodes, mesh.Dimension + 1, ranks);
     }

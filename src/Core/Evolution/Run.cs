@@ -20,7 +20,7 @@ internal sealed record Run(DiscreteSystem System, IShiftedSystems Shifted, Solve
     /// <summary>For the data itself, whose errors count up to 1e4 times more once the solution has decayed.</summary>
     public double ProjectionTolerance => Math.Max(2e-6 * Tolerance, 2e-16);
 
-    public double RefinementTolerance => Math.Max((Utmost ? 1e-5 : 1e-3) * Tolerance, 1e-15);
+    public double RefinementTolerance => Math.Max(1e-4 * Tolerance, 1e-15);
 
     public double SeparationTolerance => Math.Max((Utmost ? 1e-7 : 1e-3) * Tolerance, 1e-15);
 

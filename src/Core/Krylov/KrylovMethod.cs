@@ -34,6 +34,10 @@ internal sealed class KrylovMethod : IDisposable
 
     public Projection Projection { get; }
 
+    /// <summary>Whether anything was saved on that an utmost attempt would spend: refinement, or finer data.</summary>
+    public bool Economises => !run.Utmost
+        && (!shifts.Refined || Projection.Excitation.Terms.Exists(term => !term.Profile.IsConstant));
+
     /// <summary>Stops when the tolerance holds at all output times, or when more vectors would not help.</summary>
     public Assessment Converge(Schedule schedule, Orders orders, double tolerance)
     {

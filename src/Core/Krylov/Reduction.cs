@@ -25,7 +25,7 @@ internal static class Reduction
 
             var schedule = new Schedule(excitation, times);
             (Assessment last, double worst) = Converge(method, schedule, cases, margin * run.Tolerance);
-            if (worst <= run.Tolerance || run.Utmost || excitation.LimitsHit.Count > 0)
+            if (worst <= run.Tolerance || !method.Economises || excitation.LimitsHit.Count > 0)
             {
                 return (method.Projection, schedule, last);
             }

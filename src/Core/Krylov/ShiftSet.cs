@@ -20,7 +20,7 @@ internal sealed class ShiftSet : IDisposable
         shifts = [shift];
     }
 
-    /// <summary>The centres of equal parts of the spectrum's logarithmic range.</summary>
+    /// <summary>Just below the centres of equal parts of the spectrum's logarithmic range.</summary>
     public ShiftSet(Run run)
     {
         this.run = run;
@@ -30,7 +30,7 @@ internal sealed class ShiftSet : IDisposable
         shifts = [];
         for (int i = 0; i < count; i++)
         {
-            shifts.Add(low * Math.Pow(ratio, (i + 0.5) / count));
+            shifts.Add(low * Math.Pow(ratio, (i + 0.45) / count));
         }
 
         reach = 8 * Math.Max(shifts[0] / low, 10);

@@ -35,26 +35,40 @@ internal sealed class Workers(int count, CancellationToken cancellation = defaul
         For(parts, part => range((int)((long)length * part / parts), (int)((long)length * (part + 1) / parts)));
     }
 
+    // The caller works too, and waits only for jobs that have started, so nested calls cannot starve. This loads
+    // faster than Parallel.For, which counts in a tiny run.
     private void InParallel(int jobs, Action<int> job)
     {
         int next = -1;
-        int threads = Math.Min(count, jobs);
         Exception? failure = null;
-        Parallel.For(0, threads, new ParallelOptions { MaxDegreeOfParallelism = threads }, _ =>
+        var unfinished = new CountdownEvent(jobs);
+
+        void Work(object? state)
         {
-            try
+            for (int i; (i = Interlocked.Increment(ref next)) < jobs; unfinished.Signal())
             {
-                for (int i; Volatile.Read(ref failure) is null && (i = Interlocked.Increment(ref next)) < jobs;)
+                try
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    job(i);
+                    if (Volatile.Read(ref failure) is null)
+                    {
+                        job(i);
+                    }
+                }
+                catch (Exception exception)
+                {
+                    Interlocked.CompareExchange(ref failure, exception, null);
                 }
             }
-            catch (Exception exception)
-            {
-                Interlocked.CompareExchange(ref failure, exception, null);
-            }
-        });
+        }
+
+        for (int helper = 1; helper < Math.Min(count, jobs); helper++)
+        {
+            ThreadPool.QueueUserWorkItem(Work);
+        }
+
+        Work(null);
+        unfinished.Wait(CancellationToken.None);
         if (failure is not null)
         {
             ExceptionDispatchInfo.Throw(failure);

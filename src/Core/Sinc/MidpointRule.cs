@@ -32,7 +32,7 @@ internal sealed class MidpointRule
             LastValue = value;
         }
 
-        if (IsConstant(profile))
+        if (profile.IsConstant)
         {
             Step(time, 0);
         }
@@ -58,8 +58,6 @@ internal sealed class MidpointRule
     public double LastValue { get; private set; }
 
     public IEnumerable<int> Panels => panels.Keys;
-
-    public static bool IsConstant(PiecewisePolynomial profile) => profile.Coefficients is [[_]];
 
     /// <summary>r^γ at a Chebyshev point of a panel.</summary>
     public static double Power(int panel, int point) => Math.Exp(panel + (1 + Math.Cos(Angles[point])) / 2);

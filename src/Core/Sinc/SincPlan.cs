@@ -104,7 +104,7 @@ internal sealed class SincPlan
         SincOptions given = run.Options.Sinc;
         var partition = new Partition(given.Partition, given.Subintervals ?? FirstTry, orders.TimeOrder);
         double rules = (double)schedule.Outputs.Length * excitation.Terms.Count(
-            term => ContourResponses.NeedsRule(excitation, term) && !MidpointRule.IsConstant(term.Profile));
+            term => ContourResponses.NeedsRule(excitation, term) && !term.Profile.IsConstant);
         for ((double Subintervals, double Excess)? before = null; ;)
         {
             var responses = new ContourResponses(excitation, schedule, orders, partition, run.Workers);

@@ -9,6 +9,8 @@ internal sealed class PiecewisePolynomial(double[] breaks, double[][] coefficien
 
     public double[][] Coefficients => coefficients;
 
+    public bool IsConstant => coefficients is [[_]];
+
     public static PiecewisePolynomial Constant(double value, double end) => new([0, end], [[value]]);
 
     /// <summary>The panel (tᵢ, tᵢ₊₁] that holds the time; the first one for 0.</summary>
