@@ -10,15 +10,20 @@ internal static class Alternatives
     public static void SciPy(Bench bench)
     {
         const int SincNodes = 380;
-        foreach ((string script, int[] arguments) in new (string, int[])[] { ("dense.py", [64]), ("sinc.py", [128, SincNodes]) })
+        foreach (
+            (string script, int[] arguments) in new (string, int[])[]
+            {
+                ("dense.py", [64]),
+                ("sinc.py", [128, SincNodes]),
+            })
         {
             string cells = $"mesh.cells={arguments[0]}";
             Measurement theirs = bench.Python(script, arguments), ours = bench.Solve(cells);
             double[] truth = bench.Solve(cells, "solver.tolerance=1e-10").Norms;
             double Distance(Measurement run) => run.Norms.Zip(truth, (norm, exact) => Math.Abs(norm / exact - 1)).Max();
             Bench.Note(
-                $"{script}, {arguments[0]} cells: {theirs.Seconds:G3} s against {ours.Seconds:G3} s, {theirs.Seconds / ours.Seconds:F0} times; "
-                + $"norms off by {Distance(theirs):0.0e0} and {Distance(ours):0.0e0}");
+                $"{script}, {arguments[0]} cells: {theirs.Seconds:G3} s against {ours.Seconds:G3} s, "
+                + $"{theirs.Seconds / ours.Seconds:F0} times; norms off by {Distance(theirs):0.0e0} and {Distance(ours):0.0e0}");
         }
     }
 
@@ -30,14 +35,17 @@ internal static class Alternatives
         var problem = new Problem(mesh) { TimeOrder = 0.5, SpaceOrder = 0.5, Initial = 1, Times = times };
 
         // This N leaves an error near 1e-12.
-        Solution truth = Solver.Solve(problem, new() { Method = Method.Sinc, Tolerance = 1e-10, Sinc = new() { N = 1300 } });
+        Solution truth = Solver.Solve(
+            problem, new() { Method = Method.Sinc, Tolerance = 1e-10, Sinc = new() { N = 1300 } });
         double Error(Solution solution) => Enumerable.Range(0, times.Length).Max(k =>
         {
             double[] difference = [.. solution.Values(k).Zip(truth.Values(k), (a, b) => a - b)];
-            return Math.Sqrt(Algebra.Vectors.Dot(difference, LinearElement.MassTimes(mesh, difference))) / truth.Snapshots[k].L2Norm;
+            return Math.Sqrt(
+                Algebra.Vectors.Dot(difference, LinearElement.MassTimes(mesh, difference))) / truth.Snapshots[k].L2Norm;
         });
 
-        var plot = new LinePlot($"The standard job at {Cells} cells, for tolerances 1e-2 to 1e-10", "largest relative L2 error", "seconds")
+        var plot = new LinePlot(
+            $"The standard job at {Cells} cells, for tolerances 1e-2 to 1e-10", "largest relative L2 error", "seconds")
         {
             LogX = true,
             LogY = true,
@@ -51,7 +59,9 @@ internal static class Alternatives
                 Solution solution = Solver.Solve(problem, new() { Method = method, Tolerance = tolerance });
                 seconds.Add(clock.Elapsed.TotalSeconds);
                 errors.Add(Error(solution));
-                Bench.Note($"{method} to {tolerance:0e0}: error {errors[^1]:0.0e0}, {solution.Statistics.Solves} solves, {seconds[^1]:G3} s");
+                Bench.Note(
+                    $"{method} to {tolerance:0e0}: error {errors[^1]:0.0e0}, "
+                        + $"{solution.Statistics.Solves} solves, {seconds[^1]:G3} s");
             }
 
             plot.Curves.Add(new Curve($"{method}".ToLowerInvariant(), errors, seconds));

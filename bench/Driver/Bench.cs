@@ -22,7 +22,8 @@ internal sealed class Bench(string root)
 
     public static void Note(string text) => Console.WriteLine($"       {text}");
 
-    public static string[] Set(params string[] settings) => [.. settings.SelectMany(setting => new[] { "--set", setting })];
+    public static string[] Set(params string[] settings) =>
+        [.. settings.SelectMany(setting => new[] { "--set", setting })];
 
     public string Source(string name) => Path.Combine(root, "bench", name);
 
@@ -45,7 +46,19 @@ internal sealed class Bench(string root)
 
     public Measurement Tool(string[] arguments, int ranks = 1)
     {
-        string[] launcher = ranks == 1 ? [] : ["mpirun", "--allow-run-as-root", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "-n", $"{ranks}"];
+        string[] launcher = ranks == 1 ? [] :
+        [
+            "mpirun",
+            "--allow-run-as-root",
+            "--mca",
+            "btl",
+            "self,vader",
+            "--mca",
+            "oob_tcp_if_include",
+            "lo",
+            "-n",
+            $"{ranks}",
+        ];
         string program = Path.Combine(root, "artifacts", "bin", "fracnative");
         return Time([.. launcher, program, .. arguments, "--quiet", "--out", Results], [], _ => Result("report.json"));
     }
@@ -75,7 +88,8 @@ internal sealed class Bench(string root)
     public Measurement Python(string script, params int[] arguments)
     {
         string python = Environment.GetEnvironmentVariable("PYTHON") ?? "python3";
-        return Time([python, Source($"scipy/{script}"), .. arguments.Select(number => $"{number}")], [], output => output);
+        return Time(
+            [python, Source($"scipy/{script}"), .. arguments.Select(number => $"{number}")], [], output => output);
     }
 
     private static string Run(string[] command, (string Name, string Value)[] environment)
@@ -105,7 +119,9 @@ internal sealed class Bench(string root)
         if (!known.TryGetValue(key, out Measurement? best))
         {
             var total = Stopwatch.StartNew();
-            for (int i = 0; i < MostRepeats && total.Elapsed.TotalSeconds + (best?.Seconds ?? 0) < SecondsWorthRepeating; i++)
+            for (
+                int i = 0; i < MostRepeats && total.Elapsed.TotalSeconds
+                    + (best?.Seconds ?? 0) < SecondsWorthRepeating; i++)
             {
                 var clock = Stopwatch.StartNew();
                 string output = Run(command, environment);
@@ -120,6 +136,7 @@ internal sealed class Bench(string root)
     private void Print(string what, double value, double over, string unit, string target, bool holds)
     {
         Missed |= !holds;
-        Console.WriteLine($"{(holds ? "holds " : "MISSED")} {what}: {value:G4} / {over:G4} {unit} = {value / over:G3} ({target})");
+        Console.WriteLine(
+            $"{(holds ? "holds " : "MISSED")} {what}: {value:G4} / {over:G4} {unit} = {value / over:G3} ({target})");
     }
 }

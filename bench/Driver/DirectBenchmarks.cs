@@ -10,14 +10,22 @@ internal static class DirectBenchmarks
 
     public static void Square(Bench bench)
     {
-        Measurement floor = bench.Baseline("poisson_cholmod", [2, 1024], anyThreads: true), job = bench.Solve("mesh.cells=1024");
+        Measurement floor = bench.Baseline("poisson_cholmod", [2, 1024], anyThreads: true);
+        Measurement job = bench.Solve("mesh.cells=1024");
         bench.AtMost("1024 cells over one Poisson solve, time", job.Seconds, floor.Seconds, "s", 3);
         bench.AtMost("1024 cells over one Poisson solve, memory", job.Megabytes, floor.Megabytes, "MB", 3.5);
         Bench.Note($"{job["factorizations"]} factorisations, {job["solves"]} solves");
 
-        Measurement smallFloor = bench.Baseline("poisson_cholmod", [2, 324], anyThreads: true), small = bench.Solve("mesh.cells=324");
-        bench.AtMost("324 → 1024 cells, growth of time", job.Seconds, small.Seconds, "s", floor.Seconds / smallFloor.Seconds);
-        bench.AtMost("324 → 1024 cells, growth of memory", job.Megabytes, small.Megabytes, "MB", floor.Megabytes / smallFloor.Megabytes);
+        Measurement smallFloor = bench.Baseline("poisson_cholmod", [2, 324], anyThreads: true);
+        Measurement small = bench.Solve("mesh.cells=324");
+        bench.AtMost(
+            "324 → 1024 cells, growth of time", job.Seconds, small.Seconds, "s", floor.Seconds / smallFloor.Seconds);
+        bench.AtMost(
+            "324 → 1024 cells, growth of memory",
+            job.Megabytes,
+            small.Megabytes,
+            "MB",
+            floor.Megabytes / smallFloor.Megabytes);
     }
 
     public static void Paper(Bench bench)
@@ -57,21 +65,34 @@ internal static class DirectBenchmarks
         2);
 
     public static void StartUp(Bench bench) =>
-        bench.AtMost("8 cells over a program that prints a line", bench.Solve("mesh.cells=8").Seconds, bench.Hello().Seconds, "s", 5);
+        bench.AtMost(
+            "8 cells over a program that prints a line",
+            bench.Solve("mesh.cells=8").Seconds,
+            bench.Hello().Seconds,
+            "s",
+            5);
 
     public static void Unstructured(Bench bench)
     {
-        static double Cost(Measurement job) => 1e6 * (job["seconds", "assemble"] + job["seconds", "solve"]) / job["unknowns"];
+        static double Cost(Measurement job) =>
+            1e6 * (job["seconds", "assemble"] + job["seconds", "solve"]) / job["unknowns"];
         string script = bench.Write("square.geo", "SetFactory(\"OpenCASCADE\");\nRectangle(1) = {0, 0, 0, 1, 1};\n");
         Measurement gmsh = bench.Solve($"mesh={{ file = '{script}', size = 0.0021 }}");
-        Bench.Note($"a Gmsh mesh of {gmsh["unknowns"]} unknowns: {Cost(gmsh):G3} µs per unknown; built in: {Cost(bench.Solve()):G3}");
+        Bench.Note(
+            $"a Gmsh mesh of {gmsh["unknowns"]} unknowns: {Cost(gmsh):G3} µs per unknown; "
+                + $"built in: {Cost(bench.Solve()):G3}");
     }
 
     public static void Orders(Bench bench)
     {
         double solve = bench.Solve(Probes).Seconds;
         string[] job = [bench.StandardJob, .. Bench.Set(Probes)];
-        bench.AtMost("20 × 20 sweep over one solve", bench.Tool(["sweep", .. job, "--gamma", "0.05:1:20", "--beta", "0.05:1:20"]).Seconds, solve, "s", 2);
+        bench.AtMost(
+            "20 × 20 sweep over one solve",
+            bench.Tool(["sweep", .. job, "--gamma", "0.05:1:20", "--beta", "0.05:1:20"]).Seconds,
+            solve,
+            "s",
+            2);
         bench.Solve([.. Probes, "gamma=0.7", "beta=0.8"]);
         string data = bench.Write("measured.csv", bench.Result("probes.csv"));
         bench.AtMost("fit over one solve", bench.Tool(["fit", .. job, "--data", data]).Seconds, solve, "s", 3);
@@ -83,7 +104,9 @@ internal static class DirectBenchmarks
         double NanosecondsPerCall(Func<double, double> function) => Enumerable.Range(0, 30).Min(_ =>
         {
             var clock = Stopwatch.StartNew();
-            return double.IsFinite(arguments.Sum(function)) ? clock.Elapsed.TotalNanoseconds / arguments.Length : double.NaN;
+            return double.IsFinite(arguments.Sum(function))
+                ? clock.Elapsed.TotalNanoseconds / arguments.Length
+                : double.NaN;
         });
 
         double[] orders = [0.05, 0.3, 0.5, 0.7, 0.9, 0.99];

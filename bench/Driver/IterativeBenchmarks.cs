@@ -6,11 +6,14 @@ internal static class IterativeBenchmarks
     public static void Million(Bench bench)
     {
         string[] job = ["solve", bench.StandardJob, .. Bench.Set(Settings("cube", 100, "petsc"))];
-        Measurement floor = bench.Baseline("poisson_petsc", [3, 100]), one = bench.Tool(job), two = bench.Tool(job, ranks: 2);
+        Measurement floor = bench.Baseline("poisson_petsc", [3, 100]), one = bench.Tool(job);
+        Measurement two = bench.Tool(job, ranks: 2);
         bench.AtMost("cube of 100 cells over one multigrid Poisson solve", one.Seconds, floor.Seconds, "s", 10);
         bench.AtMost("its memory over 4 GB", one.Megabytes, 4000, "MB", 1);
         bench.AtMost("the larger of 2 ranks over 1, memory", two.Megabytes, one.Megabytes, "MB", 0.7);
-        Bench.Note($"{one["solves"]} solves, {one["iterations"]} iterations ({floor["iterations"]} for Poisson); {two.Seconds:G3} s on 2 ranks");
+        Bench.Note(
+            $"{one["solves"]} solves, {one["iterations"]} iterations ({floor["iterations"]} for Poisson); "
+                + $"{two.Seconds:G3} s on 2 ranks");
     }
 
     public static void Iterations(Bench bench)
@@ -26,12 +29,15 @@ internal static class IterativeBenchmarks
 
     public static void Crossover(Bench bench)
     {
-        (string, int)[] meshes = [("square", 324), ("square", 1024), ("cube", 16), ("cube", 24), ("cube", 32), ("cube", 48), ("cube", 64)];
+        (string, int)[] meshes =
+            [("square", 324), ("square", 1024), ("cube", 16), ("cube", 24), ("cube", 32), ("cube", 48), ("cube", 64)];
         foreach ((string shape, int cells) in meshes)
         {
-            Measurement direct = bench.Solve(Settings(shape, cells, "suitesparse")), iterative = bench.Solve(Settings(shape, cells, "petsc"));
+            Measurement direct = bench.Solve(Settings(shape, cells, "suitesparse"));
+            Measurement iterative = bench.Solve(Settings(shape, cells, "petsc"));
             Bench.Note(
-                $"{shape} of {cells} cells, {direct["unknowns"]} unknowns: suitesparse {direct.Seconds:G3} s, {direct.Megabytes:F0} MB; "
+                $"{shape} of {cells} cells, {direct["unknowns"]} unknowns: "
+                + $"suitesparse {direct.Seconds:G3} s, {direct.Megabytes:F0} MB; "
                 + $"petsc {iterative.Seconds:G3} s, {iterative.Megabytes:F0} MB");
         }
     }

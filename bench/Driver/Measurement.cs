@@ -10,5 +10,6 @@ internal sealed record Measurement(double Seconds, JsonElement Report)
     public double[] Norms =>
         [.. Report.GetProperty("times").EnumerateArray().Select(time => time.GetProperty("l2_norm").GetDouble())];
 
-    public double this[params string[] path] => path.Aggregate(Report, (json, name) => json.GetProperty(name)).GetDouble();
+    public double this[params string[] path] =>
+        path.Aggregate(Report, (json, name) => json.GetProperty(name)).GetDouble();
 }

@@ -1,6 +1,8 @@
 namespace FracNative;
 
-/// <summary>The orders and scales that a <see cref="ReducedModel"/> serves. Null keeps the problem's own value.</summary>
+/// <summary>
+/// The orders and scales that a <see cref="ReducedModel"/> serves. Null keeps the problem's own value.
+/// </summary>
 public sealed record ParameterRange
 {
     /// <summary>γ.</summary>

@@ -27,7 +27,8 @@ public sealed class ReducedModel
         run = assembled.Run;
         double[] times = assembled.Times;
         double first = Array.Find(times, time => time > 0);
-        double[] checkedTimes = Schedule.SortedDistinct([.. times, .. first > 0 ? Vectors.LogSpaced(first, times[^1], 3) : []]);
+        double[] checkedTimes = Schedule.SortedDistinct(
+            [.. times, .. first > 0 ? Vectors.LogSpaced(first, times[^1], 3) : []]);
         projection = Reduction.Build(assembled, box.Grid(), checkedTimes, Margin).Projection;
         schedule = new Schedule(projection.Excitation, times);
         readout = new Readout(problem.Mesh, run.System, projection.Excitation, projection.Basis());
@@ -65,10 +66,13 @@ public sealed class ReducedModel
     /// <param name="scale">K; by default the problem's own.</param>
     /// <param name="times">Times up to the problem's last; by default the problem's own.</param>
     /// <exception cref="InvalidInputException">A parameter or time lies outside the model's range.</exception>
-    public Solution Evaluate(double timeOrder, double spaceOrder, double? scale = null, IReadOnlyList<double>? times = null)
+    public Solution Evaluate(
+        double timeOrder, double spaceOrder, double? scale = null, IReadOnlyList<double>? times = null)
     {
-        Outcome outcome = projection.Evaluate(times is null ? schedule : ScheduleFor(times), Checked(timeOrder, spaceOrder, scale));
-        return new Solution(readout, outcome, run.Tolerance, Shortfall.Warnings(run, projection.Excitation, outcome), Statistics);
+        Outcome outcome = projection.Evaluate(
+            times is null ? schedule : ScheduleFor(times), Checked(timeOrder, spaceOrder, scale));
+        return new Solution(
+            readout, outcome, run.Tolerance, Shortfall.Warnings(run, projection.Excitation, outcome), Statistics);
     }
 
     /// <summary>Each point's values at the problem's times, without the cost of an error estimate.</summary>

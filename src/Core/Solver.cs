@@ -15,11 +15,14 @@ public static class Solver
     /// </summary>
     /// <param name="problem">The problem.</param>
     /// <param name="options">The method, the tolerance and so on.</param>
-    /// <param name="cancellation">Ends the run with <see cref="OperationCanceledException"/> between two solves.</param>
+    /// <param name="cancellation">
+    /// Ends the run with <see cref="OperationCanceledException"/> between two solves.
+    /// </param>
     /// <exception cref="InvalidInputException">The problem or an option is wrong.</exception>
     /// <exception cref="SolverException">A solver broke down, or memory would run out.</exception>
     /// <exception cref="MissingLibraryException">The back end's native library is not installed.</exception>
-    public static Solution Solve(Problem problem, SolverOptions? options = null, CancellationToken cancellation = default)
+    public static Solution Solve(
+        Problem problem, SolverOptions? options = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
         options ??= new SolverOptions();
@@ -38,14 +41,14 @@ public static class Solver
 
     private static (Excitation, List<double[]>, Outcome, SincOptions?) ByKrylov(AssembledProblem problem, Orders orders)
     {
-        (Projection projection, Schedule schedule, Assessment last) = Reduction.Build(problem, [orders], problem.Times, margin: 1);
+        (Projection projection, Schedule schedule, Assessment last) = Reduction.Build(
+            problem, [orders], problem.Times, margin: 1);
         return (projection.Excitation, projection.Basis(), projection.Evaluate(schedule, orders, last), null);
     }
 
     private static (Excitation, List<double[]>, Outcome, SincOptions?) BySinc(AssembledProblem problem, Orders orders)
     {
-        // A second attempt would cost every factorisation again, so the data is taken at its best at once.
-        Run run = problem.Run with { Utmost = true };
+        Run run = problem.Run;
         Excitation excitation = problem.Excite(run, [orders]);
         (List<double[]> fields, Outcome outcome, SincOptions used) =
             SincMethod.Solve(run, excitation, new Schedule(excitation, problem.Times), orders, problem.WholeCopies);

@@ -43,7 +43,9 @@ internal sealed class BoundaryTests(Method method, string backend) : SolverFixtu
             Diffusion = 2,
             Initial = Field.Parse("3 - x"),
             Boundaries = Conditions(
-                ("default", BoundaryCondition.Neumann()), ("xmin", BoundaryCondition.Neumann(2)), ("xmax", BoundaryCondition.Robin(4, 6))),
+                ("default", BoundaryCondition.Neumann()),
+                ("xmin", BoundaryCondition.Neumann(2)),
+                ("xmax", BoundaryCondition.Robin(4, 6))),
         };
         Solution solution = Solve(problem);
         Assert.That(solution.ErrorAgainst(problem.Initial, 0).L2, Is.LessThan(3 * Tolerance));
@@ -57,15 +59,33 @@ internal sealed class BoundaryTests(Method method, string backend) : SolverFixtu
         Problem problem = Orders.On(Mesh.Interval(200), 0.7) with
         {
             Initial = Field.Parse("cos(x)"),
-            Boundaries = Conditions(("xmin", BoundaryCondition.Neumann()), ("xmax", BoundaryCondition.Robin(Math.Tan(1)))),
+            Boundaries = Conditions(
+                ("xmin", BoundaryCondition.Neumann()), ("xmax", BoundaryCondition.Robin(Math.Tan(1)))),
         };
-        Assert.That(Solve(problem).Probe(new Point(0.5))[0], Is.EqualTo(Orders.Relaxation(0.7)(1) * Math.Cos(0.5)).Within(3e-6));
+        Assert.That(
+            Solve(problem).Probe(new Point(0.5))[0],
+            Is.EqualTo(Orders.Relaxation(0.7)(1) * Math.Cos(0.5)).Within(3e-6));
+    }
+
+    [Test]
+    public void AFaintLeakHoldsBackAFaintNetSource()
+    {
+        // The cosine has mean zero. What is left, 1e-6, must all leave through a wall of conductance 1e-7.
+        var problem = new Problem(Mesh.Interval(64))
+        {
+            SpaceOrder = 1,
+            Steady = true,
+            Source = Field.Parse("cos(3*pi*x) + 1e-6"),
+            Boundaries = Conditions(("xmin", BoundaryCondition.Neumann()), ("xmax", BoundaryCondition.Robin(1e-7))),
+        };
+        Assert.That(Solve(problem).Probe(new Point(1))[0], Is.EqualTo(10).Within(1e-3));
     }
 
     [Test]
     public void InsulatedPiecesEachKeepTheirIntegral()
     {
-        Mesh left = Mesh.Square(5), mesh = TestMeshes.Joined(left, TestMeshes.Moved(Mesh.Square(4), p => p with { X = 2 + 3 * p.X }));
+        Mesh left = Mesh.Square(5);
+        Mesh mesh = TestMeshes.Joined(left, TestMeshes.Moved(Mesh.Square(4), p => p with { X = 2 + 3 * p.X }));
         var dense = new DenseModel(mesh, isFixed: _ => false);
         var scalar = new Scalar(0.8, 0.3);
         Problem problem = scalar.On(mesh, 0, 0.01, 1e4) with
@@ -76,7 +96,8 @@ internal sealed class BoundaryTests(Method method, string backend) : SolverFixtu
         Vector<double> load = dense.Load(p => problem.Initial.At(p));
         Solution solution = Solve(problem);
         dense.AssertAgrees(solution, t => dense.Apply(scalar.Relaxation(t), load), Tolerance);
-        Assert.That(solution.Snapshots.Select(at => at.Integral), Has.All.EqualTo(load.Sum()).Within(1e-12 * load.Sum()));
+        Assert.That(
+            solution.Snapshots.Select(at => at.Integral), Has.All.EqualTo(load.Sum()).Within(1e-12 * load.Sum()));
         Vector<double> last = dense.Mass * Vector<double>.Build.Dense(solution.Values(2));
         Assert.That(last.Take(left.NodeCount).Sum(), Is.EqualTo(load.Take(left.NodeCount).Sum()).Within(1e-12));
     }
@@ -89,7 +110,8 @@ internal sealed class BoundaryTests(Method method, string backend) : SolverFixtu
         var scalar = new Scalar(0.7, 1, 2);
         Problem problem = scalar.On(mesh, 0.05, 2) with
         {
-            Boundaries = Conditions(("xmin", BoundaryCondition.Neumann(Field.Parse("3*t"))), ("xmax", BoundaryCondition.Neumann())),
+            Boundaries = Conditions(
+                ("xmin", BoundaryCondition.Neumann(Field.Parse("3*t"))), ("xmax", BoundaryCondition.Neumann())),
         };
         Vector<double> load = Vector<double>.Build.Dense(mesh.NodeCount, node => node == 0 ? 3 * scalar.Scale : 0);
         dense.AssertAgrees(Solve(problem), t => dense.Apply(scalar.Power(1, t), load), Tolerance);
@@ -106,10 +128,13 @@ internal sealed class BoundaryTests(Method method, string backend) : SolverFixtu
         Problem problem = Orders.On(mesh, 0.1, 3) with
         {
             Boundaries = Conditions(
-                ("default", BoundaryCondition.Neumann()), ("xmin", BoundaryCondition.Neumann(-1)), ("xmax", BoundaryCondition.Neumann(1))),
+                ("default", BoundaryCondition.Neumann()),
+                ("xmin", BoundaryCondition.Neumann(-1)),
+                ("xmax", BoundaryCondition.Neumann(1))),
         };
         Vector<double> lift = dense.Load(p => p.X - 0.5);
-        dense.AssertAgrees(Solve(problem), t => dense.Apply(lambda => 1 - Orders.Relaxation(t)(lambda), lift), Tolerance);
+        dense.AssertAgrees(
+            Solve(problem), t => dense.Apply(lambda => 1 - Orders.Relaxation(t)(lambda), lift), Tolerance);
     }
 
     [Test]
@@ -126,7 +151,8 @@ internal sealed class BoundaryTests(Method method, string backend) : SolverFixtu
             Boundaries = Conditions(("default", BoundaryCondition.Dirichlet(Field.Parse("x*y")))),
         };
         Solution solution = Solve(problem);
-        Vector<double> exact = dense.Lift(p => p.X * p.Y) + dense.Apply(lambda => Math.Pow(lambda, -beta) / 2, dense.Load(p => problem.Source.At(p)));
+        Vector<double> exact = dense.Lift(p => p.X * p.Y)
+            + dense.Apply(lambda => Math.Pow(lambda, -beta) / 2, dense.Load(p => problem.Source.At(p)));
         dense.AssertAgrees(solution, _ => exact, Tolerance);
         Assert.That(solution.Snapshots.Single().Time, Is.Null);
     }
@@ -138,7 +164,10 @@ internal sealed class BoundaryTests(Method method, string backend) : SolverFixtu
         var dense = new DenseModel(mesh);
         var problem = new Problem(mesh) { SpaceOrder = 0.6, Steady = true, Source = Field.Parse("x + x*z") };
         Solution solution = Solve(problem);
-        dense.AssertAgrees(solution, _ => dense.Apply(lambda => lambda == 0 ? 0 : Math.Pow(lambda, -0.6), dense.Load(p => p.X + p.X * p.Z)), Tolerance);
+        dense.AssertAgrees(
+            solution,
+            _ => dense.Apply(lambda => lambda == 0 ? 0 : Math.Pow(lambda, -0.6), dense.Load(p => p.X + p.X * p.Z)),
+            Tolerance);
         Assert.That(solution.Warnings, Has.One.Contain("up to a constant"));
         Assert.That(Refusal.Of(() => Solve(problem with { Source = 1 })).Message, Does.Contain("no steady state"));
     }

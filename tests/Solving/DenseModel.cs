@@ -24,13 +24,18 @@ internal sealed class DenseModel
         Func<Point, double>? reaction = null)
     {
         this.mesh = mesh;
-        free = [.. Enumerable.Range(0, mesh.NodeCount).Where(node => !(isFixed?.Invoke(mesh.Node(node)) ?? mesh.BoundaryFacets.Contains(node)))];
+        free =
+        [
+            .. Enumerable.Range(0, mesh.NodeCount)
+            .Where(node => !(isFixed?.Invoke(mesh.Node(node)) ?? mesh.BoundaryFacets.Contains(node))),
+        ];
         Mass = Weighted(_ => 1);
         List<Vector<double>> rows = [];
         for (int cell = 0; cell < mesh.CellCount; cell++)
         {
             Matrix<double> edges = Edges(cell), gradients = edges * (edges.Transpose() * edges).Inverse();
-            Matrix<double> tensor = Points(cell).Select(p => p.Weight * (diffusion?.Invoke(p.At) ?? Isotropic(1))).Aggregate((a, b) => a + b);
+            Matrix<double> tensor = Points(cell).Select(
+                p => p.Weight * (diffusion?.Invoke(p.At) ?? Isotropic(1))).Aggregate((a, b) => a + b);
             Matrix<double> factor = (gradients.Transpose() * tensor * gradients).Cholesky().Factor.Transpose();
             int[] nodes = mesh.Cell(cell).ToArray();
             rows.AddRange(factor.EnumerateRows().Select(row => Spread(nodes, [-row.Sum(), .. row])));
@@ -82,24 +87,29 @@ internal sealed class DenseModel
     /// <summary>F(L) applied to the projection that has this load.</summary>
     public Vector<double> Apply(Func<double, double> function, Vector<double> load)
     {
-        Vector<double> parts = modes.TransposeThisAndMultiply(Vector<double>.Build.DenseOfEnumerable(free.Select(node => load[node])));
+        Vector<double> parts = modes.TransposeThisAndMultiply(
+            Vector<double>.Build.DenseOfEnumerable(free.Select(node => load[node])));
         return Spread(free, [.. modes * parts.MapIndexed((j, part) => part * function(Eigenvalues[j]))]);
     }
 
     /// <summary>The function with Lℓ = 0 that has these values on the fixed nodes.</summary>
     public Vector<double> Lift(Func<Point, double> value)
     {
-        Vector<double> boundary = Vector<double>.Build.Dense(mesh.NodeCount, node => free.Contains(node) ? 0 : value(mesh.Node(node)));
+        Vector<double> boundary = Vector<double>.Build.Dense(
+            mesh.NodeCount, node => free.Contains(node) ? 0 : value(mesh.Node(node)));
         return boundary - Apply(lambda => 1 / lambda, Stiffness * boundary);
     }
 
     public double Norm(Vector<double> u) => Math.Sqrt(u * (Mass * u));
 
-    /// <summary>The error at each snapshot on the tolerance's scale, where S is the largest of the norms given.</summary>
+    /// <summary>
+    /// The error at each snapshot on the tolerance's scale, where S is the largest of the norms given.
+    /// </summary>
     public double[] Errors(Solution solution, Func<double, Vector<double>> exact, params double[] peakTimes)
     {
         double[] times = [.. solution.Snapshots.Select(snapshot => snapshot.Time ?? 0)];
-        (double Time, double Norm)[] norms = [.. times.Concat(peakTimes).Append(0).Select(time => (time, Norm(exact(time))))];
+        (double Time, double Norm)[] norms =
+            [.. times.Concat(peakTimes).Append(0).Select(time => (time, Norm(exact(time))))];
         return
         [
             .. times.Select((time, k) =>
@@ -111,7 +121,8 @@ internal sealed class DenseModel
         ];
     }
 
-    public void AssertAgrees(Solution solution, Func<double, Vector<double>> exact, double tolerance, params double[] peakTimes)
+    public void AssertAgrees(
+        Solution solution, Func<double, Vector<double>> exact, double tolerance, params double[] peakTimes)
     {
         Assert.That(Errors(solution, exact, peakTimes), Has.All.LessThanOrEqualTo(tolerance));
         Assert.That(solution.Converged, string.Join(' ', solution.Warnings));
@@ -120,7 +131,8 @@ internal sealed class DenseModel
             Vector<double> values = Vector<double>.Build.Dense(solution.Values(k));
             double size = Norm(values), volume = Mass.RowSums().Sum();
             Assert.That(snapshot.L2Norm, Is.EqualTo(size).Within(1e-8 * size + 1e-150));
-            Assert.That(snapshot.Integral, Is.EqualTo((Mass * values).Sum()).Within(1e-8 * size * Math.Sqrt(volume) + 1e-150));
+            Assert.That(
+                snapshot.Integral, Is.EqualTo((Mass * values).Sum()).Within(1e-8 * size * Math.Sqrt(volume) + 1e-150));
         }
     }
 
@@ -153,19 +165,23 @@ internal sealed class DenseModel
     {
         int[] nodes = mesh.Cell(cell).ToArray();
         return Matrix<double>.Build.Dense(
-            3, mesh.Dimension, (axis, i) => mesh.Coordinates[3 * nodes[i + 1] + axis] - mesh.Coordinates[3 * nodes[0] + axis]);
+            3,
+            mesh.Dimension,
+            (axis, i) => mesh.Coordinates[3 * nodes[i + 1] + axis] - mesh.Coordinates[3 * nodes[0] + axis]);
     }
 
     private IEnumerable<(Point At, double Weight, double[] Hats)> Points(int cell)
     {
         Matrix<double> edges = Edges(cell);
-        double measure = Math.Sqrt((edges.Transpose() * edges).Determinant()) / (mesh.Dimension == 3 ? 6 : mesh.Dimension);
+        double measure = Math.Sqrt((edges.Transpose() * edges).Determinant()) / (
+            mesh.Dimension == 3 ? 6 : mesh.Dimension);
         Point origin = mesh.Node(mesh.Cell(cell)[0]);
         SimplexQuadrature rule = SimplexQuadrature.For(mesh.Dimension);
         foreach ((double[] hats, double weight) in rule.Points.Zip(rule.Weights))
         {
             Vector<double> offset = edges * Vector<double>.Build.Dense(hats[1..]);
-            yield return (new Point(origin.X + offset[0], origin.Y + offset[1], origin.Z + offset[2]), measure * weight, hats);
+            yield return (
+                new Point(origin.X + offset[0], origin.Y + offset[1], origin.Z + offset[2]), measure * weight, hats);
         }
     }
 }

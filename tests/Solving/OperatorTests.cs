@@ -35,7 +35,8 @@ internal sealed class OperatorTests(Method method, string backend) : SolverFixtu
         };
         dense.AssertAgrees(
             Solve(problem),
-            t => dense.Apply(Orders.Relaxation(t), dense.Load(p => InCore(p) ? 2 : 0)) + dense.Apply(Orders.Power(0, t), dense.Load(p => InCore(p) ? 0 : 1)),
+            t => dense.Apply(Orders.Relaxation(t), dense.Load(p => InCore(p) ? 2 : 0))
+                + dense.Apply(Orders.Power(0, t), dense.Load(p => InCore(p) ? 0 : 1)),
             Tolerance);
     }
 
@@ -46,7 +47,10 @@ internal sealed class OperatorTests(Method method, string backend) : SolverFixtu
         var dense = new DenseModel(mesh);
         Problem problem = Orders.On(mesh, 0.3) with { Initial = Field.Parse("1 + z"), Source = 2 };
         dense.AssertAgrees(
-            Solve(problem), t => dense.Apply(Orders.Relaxation(t), dense.Load(p => 1 + p.Z)) + dense.Apply(Orders.Power(0, t), dense.Load(_ => 2)), Tolerance);
+            Solve(problem),
+            t => dense.Apply(Orders.Relaxation(t), dense.Load(p => 1 + p.Z))
+                + dense.Apply(Orders.Power(0, t), dense.Load(_ => 2)),
+            Tolerance);
         Assert.That(dense.Eigenvalues[^4..^1], Has.All.EqualTo(2).Within(0.15));
     }
 
@@ -55,7 +59,8 @@ internal sealed class OperatorTests(Method method, string backend) : SolverFixtu
     [TestCase(0.5, 1, "exp(pi^4*t)*(1 - erf(pi^2*sqrt(t)))*sin(pi*x)")]
     public void TheLimitsGiveTheClassicalSolutions(double gamma, double beta, string exact)
     {
-        Solution solution = Solve(new Scalar(gamma, beta).On(Mesh.Interval(128), 0.1) with { Initial = Field.Parse("sin(pi*x)") });
+        Solution solution = Solve(
+            new Scalar(gamma, beta).On(Mesh.Interval(128), 0.1) with { Initial = Field.Parse("sin(pi*x)") });
         Assert.That(solution.ErrorAgainst(Field.Parse(exact), 0).L2, Is.LessThan(3e-5));
     }
 
@@ -65,13 +70,19 @@ internal sealed class OperatorTests(Method method, string backend) : SolverFixtu
         Mesh mesh = TestMeshes.Irregular(1, seed: 3);
         var dense = new DenseModel(mesh);
         Solution solution = Solve(Orders.On(mesh, 0, 0.2) with { InitialValues = [.. dense.Mode(mode)] });
-        dense.AssertAgrees(solution, t => Orders.Relaxation(t)(dense.Eigenvalues[^(mode + 1)]) * dense.Mode(mode), Tolerance);
+        dense.AssertAgrees(
+            solution, t => Orders.Relaxation(t)(dense.Eigenvalues[^(mode + 1)]) * dense.Mode(mode), Tolerance);
     }
 
     [Test]
     public void ZeroDataOrNoUnknownGivesZero([Values(1, 4)] int cells)
     {
-        Solution solution = Solve(Orders.On(Mesh.Square(cells), 0, 1) with { Initial = cells == 1 ? 1 : 0, Source = cells == 1 ? Field.Parse("t") : 0 });
+        Solution solution = Solve(
+            Orders.On(Mesh.Square(cells), 0, 1) with
+            {
+                Initial = cells == 1 ? 1 : 0,
+                Source = cells == 1 ? Field.Parse("t") : 0,
+            });
         Assert.That(solution.Converged);
         Assert.That(solution.Values(1), Has.All.Zero);
         Assert.That(solution.Snapshots.Select(at => at.L2Norm + at.Integral + at.ErrorEstimate), Has.All.Zero);
@@ -80,7 +91,11 @@ internal sealed class OperatorTests(Method method, string backend) : SolverFixtu
     [Test]
     public void WithNoUnknownTheBoundaryValuesAreTheSolution()
     {
-        Solution solution = Solve(Orders.On(Mesh.Square(1), 2) with { Boundaries = Conditions(("default", BoundaryCondition.Dirichlet(Field.Parse("t*x")))) });
+        Solution solution = Solve(
+            Orders.On(Mesh.Square(1), 2) with
+            {
+                Boundaries = Conditions(("default", BoundaryCondition.Dirichlet(Field.Parse("t*x")))),
+            });
         Assert.That(solution.Probe(new Point(0.25, 0.5))[0], Is.EqualTo(0.5).Within(1e-13));
         Assert.That(solution.Snapshots[0].L2Norm, Is.EqualTo(2 / Math.Sqrt(3)).Within(1e-13));
     }

@@ -16,14 +16,19 @@ internal sealed class PropertyTests
     {
         Problem problem = scalar.On(mesh, Times);
         double factor = seed % 7 - 3.5;
-        double[] sum = Last(problem with { Initial = Field.Of(p => factor * Step.At(p)), Source = Field.Parse("cos(3*t)*x") });
-        double[] first = Last(problem with { Initial = Step }), second = Last(problem with { Source = Field.Parse("cos(3*t)*x") });
-        AssertClose(sum, [.. first.Zip(second, (a, b) => factor * a + b)], 10 * (first.Max(Math.Abs) + second.Max(Math.Abs)));
+        double[] sum = Last(
+            problem with { Initial = Field.Of(p => factor * Step.At(p)), Source = Field.Parse("cos(3*t)*x") });
+        double[] first = Last(problem with { Initial = Step });
+        double[] second = Last(problem with { Source = Field.Parse("cos(3*t)*x") });
+        AssertClose(
+            sum, [.. first.Zip(second, (a, b) => factor * a + b)], 10 * (first.Max(Math.Abs) + second.Max(Math.Abs)));
     });
 
     [Test]
     public void WithoutASourceTheNormDecays() => ForAnyCase((scalar, mesh, _) =>
-        Assert.That(Solve(scalar.On(mesh, Times) with { Initial = Step }).Snapshots.Select(at => at.L2Norm), Is.Ordered.Descending));
+        Assert.That(
+            Solve(scalar.On(mesh, Times) with { Initial = Step }).Snapshots.Select(at => at.L2Norm),
+            Is.Ordered.Descending));
 
     [Test]
     public void RenumberingChangesNothing() => ForAnyCase((scalar, mesh, seed) =>
@@ -36,9 +41,11 @@ internal sealed class PropertyTests
     [Test]
     public void RigidMotionChangesNothing() => ForAnyCase((scalar, mesh, seed) =>
     {
-        Point Turn(Point p) => new(p.Z, Math.Cos(seed) * p.X - Math.Sin(seed) * p.Y, Math.Sin(seed) * p.X + Math.Cos(seed) * p.Y);
+        Point Turn(Point p) =>
+            new(p.Z, Math.Cos(seed) * p.X - Math.Sin(seed) * p.Y, Math.Sin(seed) * p.X + Math.Cos(seed) * p.Y);
         Mesh moved = TestMeshes.Moved(mesh, p => Turn(Turn(p)) + new Point(30, -7, 2));
-        AssertClose(Last(scalar.On(moved, Times) with { Initial = 1 }), Last(scalar.On(mesh, Times) with { Initial = 1 }));
+        AssertClose(
+            Last(scalar.On(moved, Times) with { Initial = 1 }), Last(scalar.On(mesh, Times) with { Initial = 1 }));
     });
 
     [Test]
@@ -53,7 +60,8 @@ internal sealed class PropertyTests
     [Test]
     public void TheNumberOfThreadsChangesNoBit()
     {
-        Problem problem = new Scalar(0.5, 0.5).On(Mesh.Square(190), 0.1) with { Initial = Step, Diffusion = Field.Parse("1 + x") };
+        Problem problem = new Scalar(0.5, 0.5)
+            .On(Mesh.Square(190), 0.1) with { Initial = Step, Diffusion = Field.Parse("1 + x") };
         Assert.That(
             Solver.Solve(problem, new() { Threads = 3, Tolerance = 1e-3 }).Values(0).SequenceEqual(
                 Solver.Solve(problem, new() { Threads = 1, Tolerance = 1e-3 }).Values(0)));
@@ -66,9 +74,11 @@ internal sealed class PropertyTests
             {
                 static double Factorial(int n) => MathNet.Numerics.SpecialFunctions.Factorial(n);
                 SimplexQuadrature rule = SimplexQuadrature.For(dimension);
-                double exact = factors.CountBy(i => i).Aggregate(1.0, (product, power) => product * Factorial(power.Value))
+                double exact = factors.CountBy(i => i)
+                    .Aggregate(1.0, (product, power) => product * Factorial(power.Value))
                     * Factorial(dimension) / Factorial(dimension + factors.Length);
-                double sum = rule.Points.Zip(rule.Weights, (hats, weight) => factors.Aggregate(weight, (product, i) => product * hats[i])).Sum();
+                double sum = rule.Points.Zip(
+                    rule.Weights, (hats, weight) => factors.Aggregate(weight, (product, i) => product * hats[i])).Sum();
                 return Math.Abs(sum - exact) < 1e-15;
             },
             seed: "0000000000aa",
@@ -90,5 +100,6 @@ internal sealed class PropertyTests
     private static double[] Last(Problem problem) => Solve(problem).Values(problem.Times.Count - 1);
 
     private static void AssertClose(double[] actual, double[] expected, double? size = null) =>
-        Assert.That(actual, Is.EqualTo(expected).Within(20 * Tolerance * Math.Max(size ?? expected.Max(Math.Abs), 1e-4)));
+        Assert.That(
+            actual, Is.EqualTo(expected).Within(20 * Tolerance * Math.Max(size ?? expected.Max(Math.Abs), 1e-4)));
 }

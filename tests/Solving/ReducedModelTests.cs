@@ -4,7 +4,8 @@ namespace FracNative.Tests.Solving;
 
 internal sealed class ReducedModelTests
 {
-    private static readonly ParameterRange Wide = new() { TimeOrder = (0.05, 1), SpaceOrder = (0.05, 1), Scale = (0.01, 100) };
+    private static readonly ParameterRange Wide =
+        new() { TimeOrder = (0.05, 1), SpaceOrder = (0.05, 1), Scale = (0.01, 100) };
 
     [Test]
     public void TheToleranceHoldsOverTheWholeRange([Values(1, 2)] int dimension, [Values(1e-4, 1e-8)] double tolerance)
@@ -18,14 +19,22 @@ internal sealed class ReducedModelTests
             Boundaries = SolverFixture.Conditions(("xmax", BoundaryCondition.Dirichlet(0.2))),
         };
         ReducedModel model = ReducedModel.Build(problem, Wide, new() { Tolerance = tolerance });
-        Vector<double> lift = dense.Lift(p => p.X == 1 ? 0.2 : 0), start = dense.Load(p => problem.Initial.At(p)) - dense.Mass * lift;
+        Vector<double> lift = dense.Lift(p => p.X == 1 ? 0.2 : 0);
+        Vector<double> start = dense.Load(p => problem.Initial.At(p)) - dense.Mass * lift;
         var random = new Random(dimension);
         for (int round = 0; round < 40; round++)
         {
-            var scalar = new Scalar(0.05 + 0.95 * random.NextDouble(), 0.05 + 0.95 * random.NextDouble(), Math.Pow(10, 4 * random.NextDouble() - 2));
-            Solution solution = model.Evaluate(scalar.Gamma, scalar.Beta, scalar.Scale, [1e-3 * Math.Pow(1e4, random.NextDouble()), 10]);
+            var scalar = new Scalar(
+                0.05 + 0.95 * random.NextDouble(),
+                0.05 + 0.95 * random.NextDouble(),
+                Math.Pow(10, 4 * random.NextDouble() - 2));
+            Solution solution = model.Evaluate(
+                scalar.Gamma, scalar.Beta, scalar.Scale, [1e-3 * Math.Pow(1e4, random.NextDouble()), 10]);
             dense.AssertAgrees(
-                solution, t => lift + dense.Apply(scalar.Relaxation(t), start) + dense.Apply(scalar.Power(0, t - 0.5), dense.Load(p => p.X)), tolerance);
+                solution,
+                t => lift + dense.Apply(scalar.Relaxation(t), start)
+                    + dense.Apply(scalar.Power(0, t - 0.5), dense.Load(p => p.X)),
+                tolerance);
             Assert.That(solution.Statistics, Is.EqualTo(model.Statistics));
         }
     }

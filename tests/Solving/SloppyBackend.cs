@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace FracNative.Tests.Solving;
 
-/// <summary>A user's own back end, on the public interface alone, that errs by all of the tolerance it is allowed.</summary>
+/// <summary>
+/// A user's own back end, on the public interface alone, that errs by all of the tolerance it is allowed.
+/// </summary>
 internal sealed class SloppyBackend : IBackend
 {
     public string Name => "sloppy";

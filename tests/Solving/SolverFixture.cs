@@ -10,11 +10,18 @@ internal abstract class SolverFixture(Method method, string backend)
 
     protected double Tolerance => method == Method.Sinc ? 1e-5 : 1e-9;
 
-    public static Dictionary<string, BoundaryCondition> Conditions(params (string Name, BoundaryCondition Condition)[] tables) =>
+    public static Dictionary<string, BoundaryCondition> Conditions(
+        params (string Name, BoundaryCondition Condition)[] tables) =>
         tables.ToDictionary(table => table.Name, table => table.Condition);
 
     protected Solution Solve(Problem problem) => Solver.Solve(
-        problem, new() { Method = method, Tolerance = Tolerance, Backend = backend == "Petsc" ? new PetscBackend() : new SuiteSparseBackend() });
+        problem,
+        new()
+        {
+            Method = method,
+            Tolerance = Tolerance,
+            Backend = backend == "Petsc" ? new PetscBackend() : new SuiteSparseBackend(),
+        });
 
     private static TestFixtureData Categorised(TestFixtureData data, string category)
     {

@@ -10,7 +10,8 @@ internal sealed class SolverTests
         Mesh halves = TestMeshes.WithRegions(Mesh.Square(4), ("left", p => p.X < 0.5), ("low", p => p.Y < 0.5));
         Problem WithRegions(params (string, Region)[] regions) =>
             new Scalar(0.5, 0.5).On(halves, 1) with { Regions = regions.ToDictionary() };
-        Problem WithSide(BoundaryCondition condition) => Plain with { Boundaries = SolverFixture.Conditions(("xmin", condition)) };
+        Problem WithSide(BoundaryCondition condition) =>
+            Plain with { Boundaries = SolverFixture.Conditions(("xmin", condition)) };
         (string Key, Problem Problem)[] faults =
         [
             ("gamma", Plain with { TimeOrder = 1.01 }),
@@ -37,7 +38,8 @@ internal sealed class SolverTests
             ("boundary.xmin.coefficient", WithSide(BoundaryCondition.Robin(-1))),
             ("boundary.xmin.value", WithSide(BoundaryCondition.Dirichlet(Field.Parse("1/y")))),
         ];
-        return faults.Select((fault, i) => new TestCaseData(fault.Key, fault.Problem).SetArgDisplayNames($"{i} {fault.Key}"));
+        return faults.Select(
+            (fault, i) => new TestCaseData(fault.Key, fault.Problem).SetArgDisplayNames($"{i} {fault.Key}"));
     }
 
     [TestCaseSource(nameof(Faults))]
@@ -66,12 +68,18 @@ internal sealed class SolverTests
     }
 
     [Test]
-    public void SincEstimatesItsErrorForGivenParameters([Values] TimePartition partition, [Values(4, 16)] int subintervals)
+    public void SincEstimatesItsErrorForGivenParameters(
+        [Values] TimePartition partition, [Values(4, 16)] int subintervals)
     {
         var dense = new DenseModel(Plain.Mesh!);
-        var options = new SolverOptions { Method = Method.Sinc, Sinc = new() { N = 200, Subintervals = subintervals, Partition = partition } };
+        var options = new SolverOptions
+        {
+            Method = Method.Sinc,
+            Sinc = new() { N = 200, Subintervals = subintervals, Partition = partition },
+        };
         Solution solution = Solver.Solve(Plain with { Initial = 0, Source = Field.Parse("t^2"), Times = [1] }, options);
-        double error = dense.Errors(solution, t => dense.Apply(new Scalar(0.5, 0.5).Power(2, t), dense.Load(_ => 1)))[0];
+        double error =
+            dense.Errors(solution, t => dense.Apply(new Scalar(0.5, 0.5).Power(2, t), dense.Load(_ => 1)))[0];
         Assert.That(solution.Snapshots[0].ErrorEstimate, Is.InRange(error, 30 * error));
     }
 
@@ -91,7 +99,8 @@ internal sealed class SolverTests
     public void AToleranceOutOfReachIsNotClaimed()
     {
         Solution solution = Solver.Solve(
-            new Scalar(0.5, 0.5).On(Mesh.Interval(200), 1) with { Source = Field.Parse("if(x < t, 1, 0)") }, new() { Tolerance = 1e-9 });
+            new Scalar(0.5, 0.5).On(Mesh.Interval(200), 1) with { Source = Field.Parse("if(x < t, 1, 0)") },
+            new() { Tolerance = 1e-9 });
         Assert.That(solution.Converged, Is.False);
         Assert.That(solution.Snapshots[0].ErrorEstimate, Is.GreaterThan(1e-9));
         Assert.That(solution.Warnings, Has.One.Contain("above the tolerance"));
@@ -99,7 +108,9 @@ internal sealed class SolverTests
 
     [Test]
     public void TimesComeOutRisingAndOnce() =>
-        Assert.That(Solver.Solve(Plain with { Times = [1, 0, 0.5, 1] }).Snapshots.Select(at => at.Time), Is.EqualTo(new[] { 0, 0.5, 1 }));
+        Assert.That(
+            Solver.Solve(Plain with { Times = [1, 0, 0.5, 1] }).Snapshots.Select(at => at.Time),
+            Is.EqualTo(new[] { 0, 0.5, 1 }));
 
     [Test]
     public void CancellationEndsARunButNotItsResult([Values] Method method)
@@ -107,7 +118,8 @@ internal sealed class SolverTests
         using var source = new CancellationTokenSource();
         Solution earlier = Solver.Solve(Plain, new() { Method = method }, source.Token);
         Assert.Throws<OperationCanceledException>(
-            () => Solver.Solve(Plain, new() { Method = method, Progress = new CancelOnceUnderWay(source) }, source.Token));
+            () => Solver.Solve(
+                Plain, new() { Method = method, Progress = new CancelOnceUnderWay(source) }, source.Token));
         Assert.That(earlier.Values(0).Max(), Is.Positive);
     }
 
@@ -115,7 +127,8 @@ internal sealed class SolverTests
     public void SolvesOnSeparateThreadsAgree()
     {
         double[][] results = new double[16][];
-        Parallel.For(0, results.Length, i => results[i] = Solver.Solve(Plain, new() { Method = (Method)(i % 2) }).Values(1));
+        Parallel.For(
+            0, results.Length, i => results[i] = Solver.Solve(Plain, new() { Method = (Method)(i % 2) }).Values(1));
         Assert.That(results.Select((values, i) => values.SequenceEqual(results[i % 2])), Has.All.True);
     }
 

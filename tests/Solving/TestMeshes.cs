@@ -12,7 +12,8 @@ internal static class TestMeshes
     {
         int cells = dimension == 1 ? 70 : dimension == 2 ? 11 : 5;
         var random = new Random(seed);
-        double Move(double c) => width * Math.Pow(c is > 0 and < 1 ? c + (random.NextDouble() - 0.5) * 0.3 / cells : c, 1.3);
+        double Move(double c) =>
+            width * Math.Pow(c is > 0 and < 1 ? c + (random.NextDouble() - 0.5) * 0.3 / cells : c, 1.3);
         return Shuffled(Moved(Box(dimension, cells), p => new Point(Move(p.X), Move(p.Y), Move(p.Z))), seed).Mesh;
     }
 
@@ -38,11 +39,14 @@ internal static class TestMeshes
                 ? group
                 : group with { Members = [.. group.Members.Select(node => index[node])] }),
         ];
-        return (Mesh.FromCells(mesh.Dimension, coordinates, [.. mesh.CellNodes.Select(node => index[node])], groups), index);
+        return (
+            Mesh.FromCells(mesh.Dimension, coordinates, [.. mesh.CellNodes.Select(node => index[node])], groups),
+            index);
     }
 
     /// <summary>The mesh with further groups of cells, chosen by their centres.</summary>
-    public static Mesh WithRegions(Mesh mesh, params (string Name, Func<Point, bool> Holds)[] regions) => Mesh.FromCells(
+    public static Mesh WithRegions(Mesh mesh, params (string Name, Func<Point, bool> Holds)[] regions) =>
+        Mesh.FromCells(
         mesh.Dimension,
         [.. mesh.Coordinates],
         [.. mesh.CellNodes],
@@ -57,7 +61,9 @@ internal static class TestMeshes
 
     /// <summary>Two meshes side by side as one, without their groups.</summary>
     public static Mesh Joined(Mesh a, Mesh b) => Mesh.FromCells(
-        a.Dimension, [.. a.Coordinates, .. b.Coordinates], [.. a.CellNodes, .. b.CellNodes.Select(node => node + a.NodeCount)]);
+        a.Dimension,
+        [.. a.Coordinates, .. b.Coordinates],
+        [.. a.CellNodes, .. b.CellNodes.Select(node => node + a.NodeCount)]);
 
     public static Mesh Circle(int cells) => Mesh.FromCells(
         1,

@@ -14,35 +14,43 @@ internal sealed class ToleranceTests
 
     [Test]
     public void KrylovRelaxesRoughData(
-        [ValueSource(nameof(Dimensions))] int dimension, [Values(1e-6, 1, 1e3)] double width, [ValueSource(nameof(Tolerances))] double tolerance)
+        [ValueSource(nameof(Dimensions))] int dimension,
+        [Values(1e-6, 1, 1e3)] double width,
+        [ValueSource(nameof(Tolerances))] double tolerance)
     {
         (Mesh mesh, DenseModel dense) = Model(dimension, width);
         double Rough(Point p) => p.X < 0.37 * width ? 1 : p.Y > 0.5 * width ? -0.5 : 0;
         Vector<double> load = dense.Load(Rough);
         foreach (Scalar scalar in Corners())
         {
-            Solution solution = Solver.Solve(scalar.On(mesh, WideTimes) with { Initial = Field.Of(Rough) }, new() { Tolerance = tolerance });
+            Solution solution = Solver.Solve(
+                scalar.On(mesh, WideTimes) with { Initial = Field.Of(Rough) }, new() { Tolerance = tolerance });
             dense.AssertAgrees(solution, t => dense.Apply(scalar.Relaxation(t), load), tolerance);
         }
     }
 
     [Test]
     public void KrylovIntegratesPowersOfTime(
-        [ValueSource(nameof(Dimensions))] int dimension, [Values(0, 2, 0.3, -0.5)] double power, [ValueSource(nameof(Tolerances))] double tolerance)
+        [ValueSource(nameof(Dimensions))] int dimension,
+        [Values(0, 2, 0.3, -0.5)] double power,
+        [ValueSource(nameof(Tolerances))] double tolerance)
     {
         double width = dimension == 1 ? 1e3 : dimension == 2 ? 1 : 1e-6;
         (Mesh mesh, DenseModel dense) = Model(dimension, width);
-        Field source = Field.Parse("t^p * (x < 0.6*w)", new Dictionary<string, double> { ["p"] = power, ["w"] = width });
+        Field source = Field.Parse(
+            "t^p * (x < 0.6*w)", new Dictionary<string, double> { ["p"] = power, ["w"] = width });
         Vector<double> load = dense.Load(p => p.X < 0.6 * width ? 1 : 0);
         foreach (Scalar scalar in Corners())
         {
-            Solution solution = Solver.Solve(scalar.On(mesh, WideTimes) with { Source = source }, new() { Tolerance = tolerance });
+            Solution solution = Solver.Solve(
+                scalar.On(mesh, WideTimes) with { Source = source }, new() { Tolerance = tolerance });
             dense.AssertAgrees(solution, t => dense.Apply(scalar.Power(power, t), load), tolerance);
         }
     }
 
     [Test]
-    public void BothMethodsFollowASwitchedSourceAndInitialData([ValueSource(nameof(Dimensions))] int dimension, [Values] Method method)
+    public void BothMethodsFollowASwitchedSourceAndInitialData(
+        [ValueSource(nameof(Dimensions))] int dimension, [Values] Method method)
     {
         (Mesh mesh, DenseModel dense) = Model(dimension, 1);
         double tolerance = method == Method.Sinc ? 1e-6 : 1e-9;
@@ -73,31 +81,41 @@ internal sealed class ToleranceTests
         Vector<double>[] loads =
             [.. Enumerable.Range(0, 30).Select(k => dense.Load(p => Math.Pow(3 * p.X, k) / MathNet.Numerics.SpecialFunctions.Factorial(k)))];
         Solution solution = Solver.Solve(
-            scalar.On(mesh, 1e-6, 0.2, 1) with { Source = Field.Parse("exp(3*x*t)") }, new() { Method = method, Tolerance = tolerance });
-        dense.AssertAgrees(solution, t => loads.Select((load, k) => dense.Apply(scalar.Power(k, t), load)).Aggregate((a, b) => a + b), tolerance);
+            scalar.On(mesh, 1e-6, 0.2, 1) with { Source = Field.Parse("exp(3*x*t)") },
+            new() { Method = method, Tolerance = tolerance });
+        dense.AssertAgrees(
+            solution,
+            t => loads.Select((load, k) => dense.Apply(scalar.Power(k, t), load)).Aggregate((a, b) => a + b),
+            tolerance);
     }
 
     [Test]
-    public void SincRelaxesRoughData([ValueSource(nameof(Dimensions))] int dimension, [Values(1e-3, 1e-9)] double tolerance)
+    public void SincRelaxesRoughData(
+        [ValueSource(nameof(Dimensions))] int dimension, [Values(1e-3, 1e-9)] double tolerance)
     {
         double width = dimension == 1 ? 1e-6 : dimension == 2 ? 1e3 : 1;
         (Mesh mesh, DenseModel dense) = Model(dimension, width);
         foreach (Scalar scalar in new Scalar[] { new(0.05, 0.99), new(0.99, 0.1), new(0.5, 0.5) })
         {
-            Solution solution = Solver.Solve(scalar.On(mesh, WideTimes) with { Initial = 1 }, new() { Method = Method.Sinc, Tolerance = tolerance });
+            Solution solution = Solver.Solve(
+                scalar.On(mesh, WideTimes) with { Initial = 1 }, new() { Method = Method.Sinc, Tolerance = tolerance });
             dense.AssertAgrees(solution, t => dense.Apply(scalar.Relaxation(t), dense.Load(_ => 1)), tolerance);
         }
     }
 
     [Test]
-    public void AFaintSlowModeThatOutlivesTheRestIsFound([Values] Method method, [Values(1e-3, 1e-5, 1e-7)] double share)
+    public void AFaintSlowModeThatOutlivesTheRestIsFound(
+        [Values] Method method, [Values(1e-3, 1e-5, 1e-7)] double share)
     {
         (Mesh mesh, DenseModel dense) = Model(1, 1);
         var scalar = new Scalar(1, 1);
-        Vector<double> initial = Enumerable.Range(3, 60).Select(dense.Mode).Aggregate((a, b) => a + b) + share * dense.Mode(0);
+        Vector<double> initial = Enumerable.Range(3, 60).Select(dense.Mode).Aggregate((a, b) => a + b)
+            + share * dense.Mode(0);
         Problem problem = scalar.On(mesh, 0.3) with { InitialValues = [.. initial] };
         dense.AssertAgrees(
-            Solver.Solve(problem, new() { Method = method, Tolerance = 1e-6 }), t => dense.Apply(scalar.Relaxation(t), dense.Mass * initial), 1e-6);
+            Solver.Solve(problem, new() { Method = method, Tolerance = 1e-6 }),
+            t => dense.Apply(scalar.Relaxation(t), dense.Mass * initial),
+            1e-6);
     }
 
     [Test]
@@ -113,7 +131,8 @@ internal sealed class ToleranceTests
             [new SuiteSparseBackend(), new SloppyBackend(), new PetscBackend(), new PetscBackend("-pc_type jacobi -ksp_max_it 100000")];
         for (int round = 0; round < TestContext.Parameters.Get("rounds", 24); round++)
         {
-            var scalar = new Scalar(Math.Min(1, LogUniform(0.05, 1.5)), Math.Min(1, LogUniform(0.05, 1.5)), LogUniform(0.01, 100));
+            var scalar = new Scalar(
+                Math.Min(1, LogUniform(0.05, 1.5)), Math.Min(1, LogUniform(0.05, 1.5)), LogUniform(0.01, 100));
             Vector<double> initial = random.Next(3) switch
             {
                 0 => Vector<double>.Build.Dense(mesh.NodeCount, _ => random.NextDouble() - 0.5),
@@ -127,14 +146,20 @@ internal sealed class ToleranceTests
                 Source = force,
                 Diffusion = Field.Of(Diffusion),
             };
-            Solution solution = Solver.Solve(problem, new() { Tolerance = tolerance, Backend = backends[round % backends.Length] });
+            Solution solution = Solver.Solve(
+                problem, new() { Tolerance = tolerance, Backend = backends[round % backends.Length] });
             double[] errors = dense.Errors(
-                solution, t => dense.Apply(scalar.Relaxation(t), dense.Mass * initial) + dense.Apply(scalar.Power(0, t), dense.Load(_ => force)));
+                solution,
+                t => dense.Apply(scalar.Relaxation(t), dense.Mass * initial)
+                    + dense.Apply(scalar.Power(0, t), dense.Load(_ => force)));
 
             // The reference itself is good to about this.
             const double Reference = 2e-10;
             Assert.That(solution.Converged, $"round {round}");
-            Assert.That(errors.Zip(solution.Snapshots, (error, at) => (error - Reference) / at.ErrorEstimate), Has.All.LessThan(1), $"round {round}");
+            Assert.That(
+                errors.Zip(solution.Snapshots, (error, at) => (error - Reference) / at.ErrorEstimate),
+                Has.All.LessThan(1),
+                $"round {round}");
         }
     }
 
@@ -145,17 +170,24 @@ internal sealed class ToleranceTests
         const int Cells = 1 << 15;
         Mesh mesh = Mesh.Interval(Cells);
         var scalar = new Scalar(0.9, 0.9);
-        double Eigenvalue(int k) => 12.0 * Cells * Cells * Math.Pow(Math.Sin(k * Math.PI / 2 / Cells), 2) / (2 + Math.Cos(k * Math.PI / Cells));
+        double Eigenvalue(int k) =>
+            12.0 * Cells * Cells * Math.Pow(Math.Sin(k * Math.PI / 2 / Cells), 2) / (2 + Math.Cos(k * Math.PI / Cells));
         int[] waves = [1, 2, 7, 300, 20001];
-        double Exact(int node, double t) => waves.Sum(k => scalar.Relaxation(t)(Eigenvalue(k)) * double.SinPi((double)k * node / Cells));
-        Problem problem = scalar.On(mesh, 0.5) with { InitialValues = [.. Enumerable.Range(0, Cells + 1).Select(node => Exact(node, 0))] };
+        double Exact(int node, double t) =>
+            waves.Sum(k => scalar.Relaxation(t)(Eigenvalue(k)) * double.SinPi((double)k * node / Cells));
+        Problem problem = scalar.On(mesh, 0.5) with
+        {
+            InitialValues = [.. Enumerable.Range(0, Cells + 1).Select(node => Exact(node, 0))],
+        };
         Solution solution = Solver.Solve(problem, new() { Method = method, Tolerance = 1e-10 });
-        double error = Math.Sqrt(solution.Values(0).Select((value, node) => Math.Pow(value - Exact(node, 0.5), 2)).Sum() / Cells);
+        double error = Math.Sqrt(
+            solution.Values(0).Select((value, node) => Math.Pow(value - Exact(node, 0.5), 2)).Sum() / Cells);
         Assert.That(error, Is.LessThan(1e-10 * solution.Snapshots[0].L2Norm));
         Assert.That(solution.Converged);
     }
 
-    private static Scalar[] Corners() => [new(0.05, 0.05), new(0.05, 0.99), new(0.99, 0.05), new(0.99, 0.99), new(0.5, 0.5)];
+    private static Scalar[] Corners() =>
+        [new(0.05, 0.05), new(0.05, 0.99), new(0.99, 0.05), new(0.99, 0.99), new(0.5, 0.5)];
 
     private static (Mesh Mesh, DenseModel Dense) Model(int dimension, double width) =>
         Models.GetOrAdd((dimension, width), _ => new(() =>

@@ -5,7 +5,9 @@ internal static class Repository
 {
     public static string Root { get; } = FindRoot();
 
-    /// <summary>A file of the reference material beside the checkout; the test is skipped where there is none.</summary>
+    /// <summary>
+    /// A file of the reference material beside the checkout; the test is skipped where there is none.
+    /// </summary>
     public static string Shared(string relativePath)
     {
         string folder = Path.GetFullPath(Path.Combine(Root, "..", "shared"));

@@ -14,7 +14,12 @@ internal static class IterativeRefinement
 
     /// <summary>Returns the relative error that is left. The solver's own shift need only be close.</summary>
     public static double Solve(
-        PencilOperator matrices, IShiftedSolver<double> solver, double shift, double[] load, double[] x, double target) =>
+        PencilOperator matrices,
+        IShiftedSolver<double> solver,
+        double shift,
+        double[] load,
+        double[] x,
+        double target) =>
         Iterate(matrices.Space, solver, load, x, target, () =>
         {
             double[] residual = [.. load];
@@ -23,7 +28,12 @@ internal static class IterativeRefinement
         });
 
     public static double Solve(
-        PencilOperator matrices, IShiftedSolver<Complex> solver, Complex shift, Complex[] load, Complex[] x, double target) =>
+        PencilOperator matrices,
+        IShiftedSolver<Complex> solver,
+        Complex shift,
+        Complex[] load,
+        Complex[] x,
+        double target) =>
         Iterate(matrices.Space, solver, load, x, target, () =>
         {
             double[] re = Array.ConvertAll(x, z => z.Real), im = Array.ConvertAll(x, z => z.Imaginary);

@@ -2,18 +2,24 @@ using System.Numerics;
 
 namespace FracNative;
 
-/// <summary>Solves the shifted linear systems that the methods ask for. Implement it to bring your own solver.</summary>
+/// <summary>
+/// Solves the shifted linear systems that the methods ask for. Implement it to bring your own solver.
+/// </summary>
 public interface IBackend
 {
     /// <summary>A short name for reports.</summary>
     string Name { get; }
 
-    /// <summary>Starts work on one pair of matrices. What all shifts share, such as an ordering, belongs here.</summary>
+    /// <summary>
+    /// Starts work on one pair of matrices. What all shifts share, such as an ordering, belongs here.
+    /// </summary>
     /// <param name="pencil">The matrices, with at least one row.</param>
     IShiftedSystems Open(MatrixPencil pencil);
 }
 
-/// <summary>The systems (A + sM) x = b of one pair of matrices. It is disposed after the solvers that it made.</summary>
+/// <summary>
+/// The systems (A + sM) x = b of one pair of matrices. It is disposed after the solvers that it made.
+/// </summary>
 public interface IShiftedSystems : IDisposable
 {
     /// <summary>Whether solves are exact to rounding, whatever tolerance they are given.</summary>

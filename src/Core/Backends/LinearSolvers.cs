@@ -15,10 +15,12 @@ internal sealed class LinearSolvers(IBackend backend, CancellationToken cancella
 
     /// <param name="pencil">The matrices.</param>
     /// <param name="key">What to blame if they are indefinite; null when we assembled them.</param>
-    public IShiftedSystems Open(MatrixPencil pencil, string? key) => Own(new Systems(this, () => backend.Open(pencil), key));
+    public IShiftedSystems Open(MatrixPencil pencil, string? key) =>
+        Own(new Systems(this, () => backend.Open(pencil), key));
 
     /// <summary>A solver for M alone, which lives as long as this object.</summary>
-    public IShiftedSolver<double> PrepareMass(MatrixPencil pencil, string key) => Own(Open(pencil.MassOnly(), key).Prepare(0));
+    public IShiftedSolver<double> PrepareMass(MatrixPencil pencil, string key) =>
+        Own(Open(pencil.MassOnly(), key).Prepare(0));
 
     public void Dispose()
     {

@@ -8,7 +8,8 @@ namespace FracNative;
 /// </summary>
 public sealed class MatrixPencil
 {
-    internal MatrixPencil(int[] rowStarts, int[] columns, double[] stiffness, double[] mass, RowLayout layout, int dimension)
+    internal MatrixPencil(
+        int[] rowStarts, int[] columns, double[] stiffness, double[] mass, RowLayout layout, int dimension)
     {
         RowStarts = rowStarts;
         Columns = columns;
@@ -40,5 +41,6 @@ public sealed class MatrixPencil
     internal int Dimension { get; }
 
     /// <summary>The pencil with M in the place of A.</summary>
-    internal MatrixPencil MassOnly() => new(RowStarts.ToArray(), Columns.ToArray(), Mass.ToArray(), Mass.ToArray(), Layout, Dimension);
+    internal MatrixPencil MassOnly() =>
+        new(RowStarts.ToArray(), Columns.ToArray(), Mass.ToArray(), Mass.ToArray(), Layout, Dimension);
 }

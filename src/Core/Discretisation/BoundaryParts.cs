@@ -93,7 +93,8 @@ internal sealed class BoundaryParts
     private void AddNamed(string key, BoundaryCondition condition, IReadOnlyList<MeshGroup> groups)
     {
         int corners = groups[0].Dimension + 1;
-        var patch = new Patch<BoundaryCondition>(key, condition, [.. groups.SelectMany(group => group.Members)], corners);
+        var patch = new Patch<BoundaryCondition>(
+            key, condition, [.. groups.SelectMany(group => group.Members)], corners);
         (int[] claimed, int elsewhere) = corners == mesh.Dimension ? Claim(patch) : ([], patch.Count);
         if (!condition.IsDirichlet && elsewhere > 0)
         {

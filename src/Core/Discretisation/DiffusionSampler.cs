@@ -17,7 +17,8 @@ internal sealed class DiffusionSampler
         this.key = key;
         this.diffusion = diffusion;
         size = diffusion.Rows.Length;
-        if (diffusion.IsTensor && (size < extent.AxesNeeded || size > 3 || diffusion.Rows.Any(row => row.Length != size)))
+        if (diffusion.IsTensor
+            && (size < extent.AxesNeeded || size > 3 || diffusion.Rows.Any(row => row.Length != size)))
         {
             string sizes = extent.AxesNeeded == 3 ? "3 × 3" : $"{extent.AxesNeeded} × {extent.AxesNeeded} or 3 × 3";
             throw new InvalidInputException(

@@ -71,7 +71,8 @@ internal sealed class HermitianMatrix
 
                 if (value.Imaginary != 0)
                 {
-                    yield return (2 * row + part, 2 * column + 1 - part, part == 0 ? -value.Imaginary : value.Imaginary);
+                    yield return (
+                        2 * row + part, 2 * column + 1 - part, part == 0 ? -value.Imaginary : value.Imaginary);
                 }
             }
         }
@@ -91,7 +92,8 @@ internal sealed class HermitianMatrix
         {
             string fault = row == column
                 ? $"the diagonal entry ({row + 1}, {row + 1}) is {Spell(value)}, not real"
-                : $"entry ({row + 1}, {column + 1}) is {Spell(value)} and entry ({column + 1}, {row + 1}) is {Spell(mirror)}";
+                : $"entry ({row + 1}, {column + 1}) is {Spell(value)} "
+                    + $"and entry ({column + 1}, {row + 1}) is {Spell(mirror)}";
             throw new InvalidInputException(
                 key,
                 $"must be symmetric or Hermitian, but {fault}. A file with one triangle must say `symmetric` or "

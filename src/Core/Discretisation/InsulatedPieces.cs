@@ -26,7 +26,8 @@ internal static class InsulatedPieces
         unknowns.Layout.Communicator.Max(leaks);
         int insulated = 0;
         int[] numbers = Array.ConvertAll(leaks, leak => leak == 0 ? insulated++ : -1);
-        return new NullSpace(matrices, Array.ConvertAll(unknowns.NodeOfRow, node => numbers[pieceOfNode[node]]), insulated);
+        return new NullSpace(
+            matrices, Array.ConvertAll(unknowns.NodeOfRow, node => numbers[pieceOfNode[node]]), insulated);
     }
 
     // Union–find in which a parent always precedes its child.

@@ -13,7 +13,8 @@ internal static class MatrixSystem
     public const string StiffnessKey = "matrices.stiffness";
     private const string MassKey = "matrices.mass";
 
-    public static DiscreteSystem Assemble(Problem problem, SparseMatrix given, Communicator ranks, Workers workers, LinearSolvers solvers)
+    public static DiscreteSystem Assemble(
+        Problem problem, SparseMatrix given, Communicator ranks, Workers workers, LinearSolvers solvers)
     {
         var stiffness = new HermitianMatrix(StiffnessKey, given);
         var mass = new HermitianMatrix(MassKey, problem.Mass ?? Identity(given.Size));
@@ -28,13 +29,20 @@ internal static class MatrixSystem
         double[] entries = Fill(stiffness.RealEntries(complex), unknowns, pattern), rowSums = RowSums(pattern, entries);
         var matrices = new PencilOperator(
             new MatrixPencil(
-                pattern.RowStarts, pattern.Columns, entries, Fill(mass.RealEntries(complex), unknowns, pattern), unknowns.Layout, 0),
+                pattern.RowStarts,
+                pattern.Columns,
+                entries,
+                Fill(mass.RealEntries(complex), unknowns, pattern),
+                unknowns.Layout,
+                0),
             rowSums,
             workers);
 
         double[] Load(Func<int, Complex> coefficient) => matrices.Mass(Array.ConvertAll(
             unknowns.NodeOfRow,
-            node => !complex ? coefficient(node).Real : node % 2 == 0 ? coefficient(node / 2).Real : coefficient(node / 2).Imaginary));
+            node => !complex
+                ? coefficient(node).Real
+                : node % 2 == 0 ? coefficient(node / 2).Real : coefficient(node / 2).Imaginary));
 
         double[] volumes = Load(_ => 1);
         Func<double[], double, double[]> solveMass = mass.IsDiagonal
@@ -61,11 +69,15 @@ internal static class MatrixSystem
             Vectors.AddScaled(load, FieldChecks.Finite("source", field, default, time), volumes);
     }
 
-    private static SparseMatrix Identity(int size) => new(size, Enumerable.Range(0, size).Select(i => (i, i, Complex.One)));
+    private static SparseMatrix Identity(int size) =>
+        new(size, Enumerable.Range(0, size).Select(i => (i, i, Complex.One)));
 
     private static void Check(Problem problem, HermitianMatrix stiffness, HermitianMatrix mass)
     {
-        Require(mass.Size == stiffness.Size, MassKey, $"has {mass.Size} rows, but the stiffness matrix has {stiffness.Size}");
+        Require(
+            mass.Size == stiffness.Size,
+            MassKey,
+            $"has {mass.Size} rows, but the stiffness matrix has {stiffness.Size}");
         int row = Array.FindIndex(mass.Diagonal, entry => entry <= 0);
         Require(row < 0, MassKey, $"must be positive definite, but its diagonal entry {row + 1} is not positive");
         row = Array.FindIndex(stiffness.Diagonal, entry => entry < 0);
@@ -74,13 +86,15 @@ internal static class MatrixSystem
             StiffnessKey,
             $"must be positive semidefinite, but its diagonal entry {row + 1} is negative; give −Δ, not Δ");
         Require(problem.Regions.Count == 0, "region", $"needs a mesh; matrices have no regions");
-        Require(problem.Boundaries.Count == 0, "boundary", $"needs a mesh; matrices hold their own boundary conditions");
+        Require(
+            problem.Boundaries.Count == 0, "boundary", $"needs a mesh; matrices hold their own boundary conditions");
         Require(
             problem.Reaction.Constant == 0 && problem.Diffusion is { IsTensor: false, Rows: [[{ Constant: 1 }]] },
             "operator",
             $"needs a mesh; the matrices are the operator");
         Require(!problem.Source.DependsOnSpace, "source", $"matrices have no coordinates, so it may depend on t only");
-        Require(problem.Initial.Constant is not null, "initial", $"matrices have no coordinates; give a number or a file");
+        Require(
+            problem.Initial.Constant is not null, "initial", $"matrices have no coordinates; give a number or a file");
     }
 
     // The median of aᵢᵢ/mᵢᵢ. Penalised rows must not make true eigenvalues look like rounding errors.
@@ -89,16 +103,20 @@ internal static class MatrixSystem
         double[] ratios = [.. stiffness.Diagonal.Zip(mass.Diagonal, (a, m) => a / m)];
         double[] sorted = [.. ratios.Where(ratio => ratio > 0).DefaultIfEmpty(1).Order()];
         double median = sorted[(sorted.Length - 1) / 2], excess = sorted[^1] / median;
-        Require(
-            excess < 1e13,
-            StiffnessKey,
-            $"row {Array.IndexOf(ratios, sorted[^1]) + 1} is {excess:G2} times stiffer than most; if it is a penalty for u = 0, delete such rows and columns from both matrices");
-        return median;
+        return excess < 1e13
+            ? median
+            : throw new InvalidInputException(
+                StiffnessKey,
+                FormattableString.Invariant($"row {Array.IndexOf(ratios, sorted[^1]) + 1} is {excess:G2} times ")
+                + "stiffer than most; if it is a penalty for u = 0, delete such rows and columns from both matrices");
     }
 
     private static Complex[] InitialValues(Problem problem, int size)
     {
-        Require(problem.InitialValues is null || problem.Initial.Constant == 0, "initial", $"give values or a number, not both");
+        Require(
+            problem.InitialValues is null || problem.Initial.Constant == 0,
+            "initial",
+            $"give values or a number, not both");
         Complex[] values = [.. problem.InitialValues ?? Enumerable.Repeat<Complex>(problem.Initial.At(default), size)];
         Require(values.Length == size, "initial", $"has {values.Length} values, but the matrices have {size} rows");
         int row = Array.FindIndex(values, value => !Complex.IsFinite(value));
@@ -117,7 +135,8 @@ internal static class MatrixSystem
         return [.. links];
     }
 
-    private static double[] Fill(IEnumerable<(int Row, int Column, double Value)> entries, Unknowns unknowns, SparsityPattern pattern)
+    private static double[] Fill(
+        IEnumerable<(int Row, int Column, double Value)> entries, Unknowns unknowns, SparsityPattern pattern)
     {
         double[] values = new double[pattern.Columns.Length];
         foreach ((int row, int column, double value) in entries.Where(entry => unknowns.Owns(entry.Row)))

@@ -2,7 +2,9 @@ using FracNative.Meshes;
 
 namespace FracNative.Discretisation;
 
-/// <summary>Orders unknowns so that neighbours in the mesh are close in memory, which a mesher's numbering is not.</summary>
+/// <summary>
+/// Orders unknowns so that neighbours in the mesh are close in memory, which a mesher's numbering is not.
+/// </summary>
 internal static class MemoryOrder
 {
     private const int NodesThatFitInCache = 10_000;
@@ -11,7 +13,7 @@ internal static class MemoryOrder
     /// <summary>Keeps the mesh's own order where that is banded, and follows Morton's curve otherwise.</summary>
     public static void Arrange(Mesh mesh, Span<int> nodes)
     {
-        if (mesh.NodeCount < NodesThatFitInCache || IsBanded(mesh) || Environment.GetEnvironmentVariable("NAT") is not null)
+        if (mesh.NodeCount < NodesThatFitInCache || IsBanded(mesh))
         {
             nodes.Sort();
             return;

@@ -8,7 +8,8 @@ namespace FracNative.Discretisation;
 /// <summary>Discretises a problem on a mesh by continuous linear elements.</summary>
 internal static class MeshSystem
 {
-    public static DiscreteSystem Assemble(Problem problem, Mesh mesh, Communicator ranks, Workers workers, List<string> warnings)
+    public static DiscreteSystem Assemble(
+        Problem problem, Mesh mesh, Communicator ranks, Workers workers, List<string> warnings)
     {
         var regions = new Regions(mesh, problem.Regions);
         var boundary = new BoundaryParts(mesh, problem.Boundaries, warnings);
@@ -18,7 +19,8 @@ internal static class MeshSystem
         var assembly = new OperatorAssembly(mesh, unknowns, workers) { FixedColumns = lifted ? [] : null };
         regions.Patches("operator.diffusion", problem.Diffusion, region => region.Diffusion)
             .ForEach(patch => assembly.AddDiffusionAndMass(patch, extent));
-        regions.Patches("operator.reaction", problem.Reaction, region => region.Reaction).ForEach(assembly.AddAbsorption);
+        regions.Patches("operator.reaction", problem.Reaction, region => region.Reaction)
+            .ForEach(assembly.AddAbsorption);
         boundary.Natural("coefficient", condition => condition.Coefficient).ForEach(assembly.AddAbsorption);
 
         PencilOperator matrices = assembly.ToOperator();
@@ -30,7 +32,7 @@ internal static class MeshSystem
             NullSpace = boundary.AllDirichlet && extent.IsDomain
                 ? new NullSpace(matrices, [], 0)
                 : InsulatedPieces.Find(matrices, unknowns, mesh.CellNodes, mesh.Dimension + 1, assembly.RowSums),
-            Spectrum = BoundSpectrum(matrices, extent.LowestEigenvalue(boundary.AllDirichlet), assembly.SmallestDiffusion),
+            Spectrum = BoundSpectrum(matrices, extent.LowestEigenvalue(boundary.AllDirichlet), assembly),
             SolveMass = (load, tolerance) => MassIteration.Solve(matrices, load, tolerance),
             Volumes = assembly.Volumes,
             InitialLoad = InitialLoad(problem, mesh, regions, unknowns, loads),
@@ -56,18 +58,33 @@ internal static class MeshSystem
         return new Unknowns(mesh.NodeCount, order, mesh.CellNodes, mesh.Dimension + 1, ranks);
     }
 
-    private static Spectrum BoundSpectrum(PencilOperator matrices, (double Lower, double Guess) laplacian, double diffusion)
+    private static Spectrum BoundSpectrum(
+        PencilOperator matrices, (double Lower, double Guess) laplacian, OperatorAssembly assembly)
     {
         // On every simplex M ≥ diag(M)/2.
-        double upper = 2 * matrices.GershgorinBound(), smallest = -matrices.Space.Communicator.Max(-diffusion);
+        double upper = 2 * matrices.GershgorinBound();
         Require(
             matrices.Pencil.Layout.Total == 0 || upper is > 1e-100 and < 1e100,
             "operator",
             $"its eigenvalues reach {upper:G2}, too extreme for double precision; choose other units");
-        return new Spectrum(Math.Min(smallest * laplacian.Lower, upper), Math.Min(smallest * laplacian.Guess, upper), upper);
+        Communicator ranks = matrices.Space.Communicator;
+        double diffusion = -ranks.Max(-assembly.SmallestDiffusion);
+        double lower = Math.Min(diffusion * laplacian.Lower, upper);
+        double guess = Math.Min(diffusion * laplacian.Guess, upper);
+        if (lower == guess)
+        {
+            return new Spectrum(lower, guess, upper);
+        }
+
+        // A body that is all but insulated has λ₁ near the Rayleigh quotient of a constant, however small that is.
+        double leak = ranks.Sum(assembly.RowSums.Sum()) / ranks.Sum(assembly.Volumes.Sum());
+        return leak > 0
+            ? new Spectrum(Math.Min(lower, leak / 100), Math.Min(guess, leak), upper)
+            : new Spectrum(lower, guess, upper);
     }
 
-    private static double[] InitialLoad(Problem problem, Mesh mesh, Regions regions, Unknowns unknowns, LoadAssembly loads)
+    private static double[] InitialLoad(
+        Problem problem, Mesh mesh, Regions regions, Unknowns unknowns, LoadAssembly loads)
     {
         List<Patch<Field>> patches = regions.Patches("initial", problem.Initial, region => region.Initial);
         if (problem.InitialValues is { } values)

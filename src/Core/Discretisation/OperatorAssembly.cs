@@ -105,7 +105,8 @@ internal sealed class OperatorAssembly
                 if (values[index] < 0)
                 {
                     throw new InvalidInputException(
-                        patch.Key, Invariant($"must not be negative, but is {values[index]:G6} at {batch.Points()[index]}"));
+                        patch.Key,
+                        Invariant($"must not be negative, but is {values[index]:G6} at {batch.Points()[index]}"));
                 }
 
                 double weight = measure * batch.Rule.Weights[q] * values[index];

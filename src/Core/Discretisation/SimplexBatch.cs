@@ -37,7 +37,8 @@ internal sealed class SimplexBatch
     public int Count { get; private set; }
 
     /// <summary>Hands a patch to the kernel in batches, on all threads.</summary>
-    public static void Sweep<T>(Mesh mesh, Unknowns unknowns, Workers workers, Patch<T> patch, Action<SimplexBatch> kernel) =>
+    public static void Sweep<T>(
+        Mesh mesh, Unknowns unknowns, Workers workers, Patch<T> patch, Action<SimplexBatch> kernel) =>
         workers.ForRanges(unknowns.Rows, (from, to) =>
             new SimplexBatch(mesh, patch.Corners, from, to).Run(patch.Nodes, unknowns.ColumnOfNode, kernel));
 

@@ -7,7 +7,9 @@ namespace FracNative.Discretisation;
 internal sealed record SparsityPattern(int[] RowStarts, int[] Columns)
 {
     /// <param name="unknowns">The numbering.</param>
-    /// <param name="links">Tuples of <paramref name="width"/> nodes, such as cells. Each node is in one at least.</param>
+    /// <param name="links">
+    /// Tuples of <paramref name="width"/> nodes, such as cells. Each node is in one at least.
+    /// </param>
     /// <param name="width">The nodes per tuple.</param>
     /// <param name="workers">The threads.</param>
     public static SparsityPattern Of(Unknowns unknowns, int[] links, int width, Workers workers)

@@ -42,12 +42,14 @@ internal static class Balance
         if (share > Forgiven)
         {
             throw new InvalidInputException(
-                key, Invariant($"puts a net amount of {amount:G4} per unit time into an insulated body. {consequence}"));
+                key,
+                Invariant($"puts a net amount of {amount:G4} per unit time into an insulated body. {consequence}"));
         }
 
         if (share > 1e-10)
         {
-            run.Warn(Invariant($"{key} balances only to {share:G2} of its size on an insulated body; the rest is dropped."));
+            run.Warn(
+                Invariant($"{key} balances only to {share:G2} of its size on an insulated body; the rest is dropped."));
         }
     }
 

@@ -25,7 +25,8 @@ internal sealed class BoundaryLayer(int[] fixedNodes)
         Vectors.Scale(interior, -1);
         VectorSpace space = system.Matrices.Space;
         Parts.Add(new Part(values.Profile, values.Vector, interior, load.Sum() + space.Dot(system.Volumes, interior)));
-        gram.Add([.. Parts.Select(part => Vectors.Dot(fixedLoad, part.Fixed) + space.Dot(interiorLoad, part.Interior))]);
+        gram.Add(
+            [.. Parts.Select(part => Vectors.Dot(fixedLoad, part.Fixed) + space.Dot(interiorLoad, part.Interior))]);
         return interior;
     }
 

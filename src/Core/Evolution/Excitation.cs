@@ -1,7 +1,8 @@
 namespace FracNative.Evolution;
 
 /// <summary>
-/// All that drives the solution, in the form u(t) = Σ Fᵢ(t, L)·vᵢ + the boundary layer. It does not depend on γ, β or K.
+/// All that drives the solution, in the form u(t) = Σ Fᵢ(t, L)·vᵢ + the boundary layer. It does not depend on γ, β or
+/// K.
 /// </summary>
 internal sealed class Excitation(bool steady, BoundaryLayer layer)
 {

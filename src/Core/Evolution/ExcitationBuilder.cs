@@ -79,13 +79,16 @@ internal sealed class ExcitationBuilder : IDisposable
         {
             run.Report("Sampling the data");
             SeparatedData data =
-                SourceSeparation.Separate(pieces, weights, times, run.SeparationTolerance, ranks, run.Workers.Cancellation);
+                SourceSeparation.Separate(
+                    pieces, weights, times, run.SeparationTolerance, ranks, run.Workers.Cancellation);
             excitation.Switches.AddRange(data.Switches);
             excitation.LimitsHit.AddRange(data.Limit is null ? [] : [data.Limit]);
             return data;
         }
 
-        List<SeparatedTerm> terms = pieces.Count == 0 ? [] : [new(PiecewisePolynomial.Constant(1, 1), new double[weights.Length])];
+        List<SeparatedTerm> terms = pieces.Count == 0
+            ? []
+            : [new(PiecewisePolynomial.Constant(1, 1), new double[weights.Length])];
         foreach (DataPiece piece in pieces)
         {
             if (excitation.Steady && piece.Field.DependsOnTime)
@@ -200,7 +203,8 @@ internal sealed class ExcitationBuilder : IDisposable
         if (double.IsNormal(size))
         {
             Vectors.Scale(term.Vector, 1 / size);
-            excitation.Terms.Add(term with { Size = size, Inexactness = term.Inexactness + 2 * run.ProjectionTolerance });
+            excitation.Terms.Add(
+                term with { Size = size, Inexactness = term.Inexactness + 2 * run.ProjectionTolerance });
         }
 
         return size;

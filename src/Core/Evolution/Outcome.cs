@@ -34,5 +34,6 @@ internal sealed record Outcome(double[] Times, Combination[] Fields, double[] No
             Array.ConvertAll(schedule.Outputs, k => Relative(errors[k], scales[k])));
     }
 
-    public static double Relative(double error, double scale) => error == 0 ? 0 : double.MinNumber(error / scale, Unknown);
+    public static double Relative(double error, double scale) =>
+        error == 0 ? 0 : double.MinNumber(error / scale, Unknown);
 }

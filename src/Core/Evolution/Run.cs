@@ -28,7 +28,8 @@ internal sealed record Run(DiscreteSystem System, IShiftedSystems Shifted, Solve
     public Workers ShiftWorkers(bool complex) =>
         new(Math.Min(Workers.Count, Shifted.Concurrency(complex)), Workers.Cancellation);
 
-    public void Report(string stage, double? fraction = null) => Options.Progress?.Report(new SolverProgress(stage, fraction));
+    public void Report(string stage, double? fraction = null) =>
+        Options.Progress?.Report(new SolverProgress(stage, fraction));
 
     public void Warn(string warning)
     {

@@ -20,8 +20,10 @@ internal sealed class Schedule
         OutputTimes = outputTimes;
         Times = SortedDistinct([0, .. outputTimes, .. Watched(excitation, outputTimes)]);
         Outputs = Array.ConvertAll(outputTimes, time => Array.BinarySearch(Times, time));
-        Responses = [.. excitation.Terms.ConvertAll(term => new Response(term.Kind, term.Profile, Times, excitation.Steady))];
-        remainders = [.. excitation.Remainders.ConvertAll(rest => new Response(rest.Kind, rest.Bound, Times, steady: false))];
+        Responses =
+            [.. excitation.Terms.ConvertAll(term => new Response(term.Kind, term.Profile, Times, excitation.Steady))];
+        remainders =
+            [.. excitation.Remainders.ConvertAll(rest => new Response(rest.Kind, rest.Bound, Times, steady: false))];
         LayerNorms = Array.ConvertAll(Times, excitation.Layer.Norm);
     }
 
@@ -53,7 +55,9 @@ internal sealed class Schedule
         return times[..count];
     }
 
-    /// <summary>At most <paramref name="count"/> of the values, evenly by position, the first and last included.</summary>
+    /// <summary>
+    /// At most <paramref name="count"/> of the values, evenly by position, the first and last included.
+    /// </summary>
     public static double[] Thin(double[] values, int count) => values.Length <= count
         ? values
         : [.. Enumerable.Range(0, count).Select(i => values[(int)((long)i * (values.Length - 1) / (count - 1))])];

@@ -18,10 +18,7 @@ internal static class Shortfall
                 ? string.Join(' ', excitation.LimitsHit)
                 : "Rounding limits the accuracy: the operator's eigenvalues span too wide a range, the data is too "
                     + "rough in time, or its parts cancel. Ask for a looser tolerance.";
-        return
-        [
-            .. run.Warnings,
-            Invariant($"The estimated error is {outcome.WorstError:0.0e+00}, above the tolerance of {run.Tolerance:0.#e+00}. {cause}"),
-        ];
+        string miss = Invariant($"{outcome.WorstError:0.0e+00}, above the tolerance of {run.Tolerance:0.#e+00}");
+        return [.. run.Warnings, $"The estimated error is {miss}. {cause}"];
     }
 }

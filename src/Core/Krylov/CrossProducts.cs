@@ -35,7 +35,9 @@ internal sealed class CrossProducts(PencilOperator matrices, KrylovSpace[] space
         }
     }
 
-    /// <summary>The norm of a sum with these coefficients in each space, and the norm if the parts were orthogonal.</summary>
+    /// <summary>
+    /// The norm of a sum with these coefficients in each space, and the norm if the parts were orthogonal.
+    /// </summary>
     public (double Norm, double Uncancelled) Norm(double[][] coefficients)
     {
         double apart = Vectors.Norm(Array.ConvertAll(coefficients, part => Vectors.Norm(part))), square = 1;

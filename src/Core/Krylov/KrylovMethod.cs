@@ -25,7 +25,9 @@ internal sealed class KrylovMethod : IDisposable
     {
         this.run = run;
         run.RequireRoom(
-            TypicalSpace * excitation.Terms.Count, "The Krylov bases", "Use more MPI ranks on more machines, or a coarser mesh.");
+            TypicalSpace * excitation.Terms.Count,
+            "The Krylov bases",
+            "Use more MPI ranks on more machines, or a coarser mesh.");
         Spectrum spectrum = run.System.Spectrum;
         bool refined = run.Utmost || spectrum.Rounding > 0.5 * run.Tolerance * spectrum.Guess;
         shifts = new ShiftSet(run) { Refined = refined };
@@ -47,15 +49,18 @@ internal sealed class KrylovMethod : IDisposable
         Assessment assessment = Projection.Assess(schedule, orders);
         for (double error; (error = assessment.Worst(schedule, assessment.Errors)) > target;)
         {
-            bool grown = false, covered = Array.Exists(paces, pace => pace.Cycles >= 3) && shifts.Cover(Projection.Lowest);
+            bool grown = false;
+            bool covered = Array.Exists(paces, pace => pace.Cycles >= 3) && shifts.Cover(Projection.Lowest);
             for (int i = 0; i < paces.Length; i++)
             {
                 double[] truncation = assessment.Parts[i].Truncation;
                 double excess = paces.Length * Excess(schedule, assessment, truncation, target);
-                if (excess > 1 && paces[i].KeepsUp(excess, restart: covered) && Projection.Spaces[i].Size < LargestSpace)
+                if (excess > 1 && paces[i].KeepsUp(excess, restart: covered)
+                    && Projection.Spaces[i].Size < LargestSpace)
                 {
                     // A vector's weight in the answer is about the error before it, so later solves may be looser.
-                    double allowed = SolveShare * target / Math.Sqrt(paces.Length) / assessment.Worst(schedule, truncation);
+                    double allowed =
+                        SolveShare * target / Math.Sqrt(paces.Length) / assessment.Worst(schedule, truncation);
                     Projection.Extend(i, shifts, Math.Clamp(allowed, 1e-3 * SolveShare * target, LoosestSolve));
                     grown = true;
                 }
@@ -100,15 +105,18 @@ internal sealed class KrylovMethod : IDisposable
             return;
         }
 
-        double share = Projection.Terms.Max(term => Vectors.Norm([.. term.Ritz.Directions[..term.Ritz.Zeros].Select(s => s[0])]));
+        double share = Projection.Terms.Max(
+            term => Vectors.Norm([.. term.Ritz.Directions[..term.Ritz.Zeros].Select(s => s[0])]));
         if (Projection.Excitation.Steady && share > run.Tolerance)
         {
             throw new InvalidInputException(
-                "source", "has a part in the null space of the stiffness matrix, so there is no steady state; give times");
+                "source",
+                "has a part in the null space of the stiffness matrix, so there is no steady state; give times");
         }
 
+        double level = run.System.Spectrum.ZeroLevel;
         run.Warn(FormattableString.Invariant(
-            $"The stiffness matrix is singular: eigenvalues below {run.System.Spectrum.ZeroLevel:G2} are taken as zero."));
+            $"The stiffness matrix is singular: eigenvalues below {level:G2} are taken as zero."));
     }
 
     /// <summary>Notices when an error has stopped falling.</summary>

@@ -69,7 +69,8 @@ internal sealed class KrylovSpace
 
             if (fresh > 8 * Vectors.Epsilon * whole)
             {
-                steps.Add(new Step(parent, rayleigh, shifts.Shifts[i], parts, errors[i], errors[i] > 0 && !shifts.Refined));
+                steps.Add(
+                    new Step(parent, rayleigh, shifts.Shifts[i], parts, errors[i], errors[i] > 0 && !shifts.Refined));
                 Vectors.Scale(solutions[i], 1 / fresh);
                 Append(solutions[i], work);
             }
@@ -142,5 +143,6 @@ internal sealed class KrylovSpace
     }
 
     /// <summary>(L + Shift)⁻¹(L − Rayleigh)·q_Parent = Σ Parts[i]·qᵢ.</summary>
-    private sealed record Step(int Parent, double Rayleigh, double Shift, double[] Parts, double Error, bool Unverified);
+    private sealed record Step(
+        int Parent, double Rayleigh, double Shift, double[] Parts, double Error, bool Unverified);
 }

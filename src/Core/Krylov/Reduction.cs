@@ -13,23 +13,31 @@ internal static class Reduction
     public static (Projection Projection, Schedule Schedule, Assessment Last) Build(
         AssembledProblem problem, IReadOnlyList<Orders> cases, double[] times, double margin)
     {
-        for (Run run = problem.Run; ; run = run with { Utmost = true })
+        Attempt usual = Try(problem, problem.Run, cases, times, margin), best = usual;
+        if (usual.Worst > problem.Run.Tolerance && usual.CouldImprove)
         {
-            Excitation excitation = problem.Excite(run, cases);
-            using var method = new KrylovMethod(run, excitation);
-            if (times.Length > 2 * TimesOfFirstPass)
-            {
-                var few = new Schedule(excitation, Schedule.Thin(times, TimesOfFirstPass));
-                Converge(method, few, cases, 0.7 * margin * run.Tolerance);
-            }
-
-            var schedule = new Schedule(excitation, times);
-            (Assessment last, double worst) = Converge(method, schedule, cases, margin * run.Tolerance);
-            if (worst <= run.Tolerance || !method.Economises || excitation.LimitsHit.Count > 0)
-            {
-                return (method.Projection, schedule, last);
-            }
+            Attempt utmost = Try(problem, problem.Run with { Utmost = true }, cases, times, margin);
+            best = utmost.Worst < usual.Worst ? utmost : usual;
         }
+
+        return (best.Projection, best.Schedule, best.Last);
+    }
+
+    private static Attempt Try(
+        AssembledProblem problem, Run run, IReadOnlyList<Orders> cases, double[] times, double margin)
+    {
+        Excitation excitation = problem.Excite(run, cases);
+        using var method = new KrylovMethod(run, excitation);
+        if (times.Length > 2 * TimesOfFirstPass)
+        {
+            var few = new Schedule(excitation, Schedule.Thin(times, TimesOfFirstPass));
+            Converge(method, few, cases, 0.7 * margin * run.Tolerance);
+        }
+
+        var schedule = new Schedule(excitation, times);
+        (Assessment last, double worst) = Converge(method, schedule, cases, margin * run.Tolerance);
+        return new Attempt(
+            method.Projection, schedule, last, worst, method.Economises && excitation.LimitsHit.Count == 0);
     }
 
     private static (Assessment Last, double Worst) Converge(
@@ -45,4 +53,7 @@ internal static class Reduction
 
         return (last!, worst);
     }
+
+    private sealed record Attempt(
+        Projection Projection, Schedule Schedule, Assessment Last, double Worst, bool CouldImprove);
 }

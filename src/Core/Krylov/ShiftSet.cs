@@ -41,7 +41,9 @@ internal sealed class ShiftSet : IDisposable
     /// <summary>Whether each solve is refined, because rounding would otherwise spoil the tolerance.</summary>
     public bool Refined { get; init; }
 
-    /// <summary>Adds a shift where the spectrum turns out to reach far below the guess, and says whether it did.</summary>
+    /// <summary>
+    /// Adds a shift where the spectrum turns out to reach far below the guess, and says whether it did.
+    /// </summary>
     public bool Cover(double lowestEigenvalue)
     {
         double shift = Math.Max(2 * lowestEigenvalue, 1e3 * run.System.Spectrum.Rounding);

@@ -5,10 +5,10 @@ namespace FracNative.Krylov;
 
 /// <summary>
 /// F(L)v ≈ Q·F(H)e₀ for one term, with a bound of the error. Along an eigenvector with eigenvalue λ the error is at
-/// most |ρ(λ)ᵀ(F(λ) − F(H))e₀|, where ρ is <see cref="KrylovSpace.EigenvectorShadow"/>. By the Chebyshev–Markov–Stieltjes
-/// inequalities all the eigenvectors between two Ritz values weigh about as much as one such worst case, so the
-/// largest value in each gap is summed in squares. The gap below the lowest Ritz value covers slow modes that the
-/// space has not found yet.
+/// most |ρ(λ)ᵀ(F(λ) − F(H))e₀|, where ρ is <see cref="KrylovSpace.EigenvectorShadow"/>. By the
+/// Chebyshev–Markov–Stieltjes inequalities all the eigenvectors between two Ritz values weigh about as much as one such
+/// worst case, so the largest value in each gap is summed in squares. The gap below the lowest Ritz value covers slow
+/// modes that the space has not found yet.
 /// </summary>
 internal sealed class TermProjection
 {
@@ -168,6 +168,8 @@ internal sealed class TermProjection
         }
     }
 
-    /// <summary>A possible eigenvalue, with ρ(λ) in the Ritz vectors times their weights, and the sum of that.</summary>
+    /// <summary>
+    /// A possible eigenvalue, with ρ(λ) in the Ritz vectors times their weights, and the sum of that.
+    /// </summary>
     private sealed record Probe(double Eigenvalue, int Gap, double[] Shadow, double Total);
 }

@@ -16,7 +16,10 @@ internal abstract class Communicator
 
     /// <summary>Sends consecutive runs of <paramref name="sent"/> to ranks 0, 1, … and receives likewise.</summary>
     public abstract void Exchange(
-        ReadOnlySpan<double> sent, ReadOnlySpan<int> sentCounts, Span<double> received, ReadOnlySpan<int> receivedCounts);
+        ReadOnlySpan<double> sent,
+        ReadOnlySpan<int> sentCounts,
+        Span<double> received,
+        ReadOnlySpan<int> receivedCounts);
 
     public double Sum(double value)
     {

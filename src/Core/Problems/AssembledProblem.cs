@@ -6,7 +6,9 @@ using FracNative.Parallelism;
 
 namespace FracNative.Problems;
 
-/// <summary>A problem that has been checked and assembled, with its back end, for as long as solves are needed.</summary>
+/// <summary>
+/// A problem that has been checked and assembled, with its back end, for as long as solves are needed.
+/// </summary>
 internal sealed class AssembledProblem : IDisposable
 {
     private readonly Problem problem;

@@ -20,7 +20,10 @@ public sealed class Diffusion
     /// <inheritdoc cref="op_Implicit(double)"/>
     public static implicit operator Diffusion(Field value) => new([[value]], isTensor: false);
 
-    /// <summary>A symmetric matrix in the coordinates x, y, z: 3 × 3, or 2 × 2 for a mesh in a plane z = const.</summary>
+    /// <summary>
+    /// A symmetric matrix in the coordinates x, y, z: 3 × 3, or 2 × 2 for a mesh in a plane z = const.
+    /// </summary>
     /// <param name="rows">Its rows.</param>
-    public static Diffusion Tensor(params Field[][] rows) => new([.. rows.Select(row => row.ToArray())], isTensor: true);
+    public static Diffusion Tensor(params Field[][] rows) =>
+        new([.. rows.Select(row => row.ToArray())], isTensor: true);
 }

@@ -9,8 +9,14 @@ internal sealed record ParameterBox(Orders Low, Orders High, double DefaultScale
     public static ParameterBox Of(Problem problem, ParameterRange range)
     {
         var box = new ParameterBox(
-            new Orders(range.TimeOrder?.Min ?? problem.TimeOrder, range.SpaceOrder?.Min ?? problem.SpaceOrder, range.Scale?.Min ?? problem.Scale),
-            new Orders(range.TimeOrder?.Max ?? problem.TimeOrder, range.SpaceOrder?.Max ?? problem.SpaceOrder, range.Scale?.Max ?? problem.Scale),
+            new Orders(
+                range.TimeOrder?.Min ?? problem.TimeOrder,
+                range.SpaceOrder?.Min ?? problem.SpaceOrder,
+                range.Scale?.Min ?? problem.Scale),
+            new Orders(
+                range.TimeOrder?.Max ?? problem.TimeOrder,
+                range.SpaceOrder?.Max ?? problem.SpaceOrder,
+                range.Scale?.Max ?? problem.Scale),
             problem.Scale,
             problem.Steady);
         Validation.CheckOrders(box.Low.TimeOrder, box.Low.SpaceOrder, box.Low.Scale, box.Steady);

@@ -8,7 +8,9 @@ namespace FracNative;
 /// </summary>
 public sealed record Problem
 {
-    /// <summary>A problem on a mesh, with u = 0 on the boundary unless <see cref="Boundaries"/> says otherwise.</summary>
+    /// <summary>
+    /// A problem on a mesh, with u = 0 on the boundary unless <see cref="Boundaries"/> says otherwise.
+    /// </summary>
     /// <param name="mesh">The domain.</param>
     public Problem(Mesh mesh) => Mesh = mesh ?? throw new ArgumentNullException(nameof(mesh));
 

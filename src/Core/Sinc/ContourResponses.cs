@@ -19,7 +19,8 @@ internal sealed class ContourResponses
     private readonly MittagLefflerFunction? relaxation;
     private readonly MittagLefflerFunction? stepResponse;
 
-    public ContourResponses(Excitation excitation, Schedule schedule, Orders orders, Partition partition, Workers workers)
+    public ContourResponses(
+        Excitation excitation, Schedule schedule, Orders orders, Partition partition, Workers workers)
     {
         this.excitation = excitation;
         this.orders = orders;
@@ -28,7 +29,11 @@ internal sealed class ContourResponses
         rules = new MidpointRule?[excitation.Terms.Count * times.Length];
         Offsets = new double[rules.Length];
         double[] switches = Schedule.SortedDistinct([.. excitation.Switches]);
-        double[]?[] atZero = [.. excitation.Terms.Select((term, i) => term.InNullSpace ? schedule.Responses[i].Evaluate(orders, [0]) : null)];
+        double[]?[] atZero =
+        [
+            .. excitation.Terms.Select(
+                (term, i) => term.InNullSpace ? schedule.Responses[i].Evaluate(orders, [0]) : null),
+        ];
         workers.For(rules.Length, entry =>
         {
             (int i, int k) = Math.DivRem(entry, times.Length);
@@ -37,7 +42,8 @@ internal sealed class ContourResponses
             if (NeedsRule(excitation, term) && times[k] > 0)
             {
                 // For a lift μΦ tends to 1, so the sum tends to the value next to r = 0.
-                MidpointRule rule = rules[entry] = new MidpointRule(term.Profile, switches, times[k], partition, fromZero: lift);
+                MidpointRule rule = rules[entry] = new MidpointRule(
+                    term.Profile, switches, times[k], partition, fromZero: lift);
                 Offsets[entry] = lift ? rule.LastValue : 0;
             }
             else
@@ -66,7 +72,8 @@ internal sealed class ContourResponses
     public Complex[] At(Complex logZ)
     {
         Complex rate = orders.Scale * Complex.Exp(orders.SpaceOrder * logZ);
-        Dictionary<int, (double[], double[])> phi = panels.ToDictionary(panel => panel, panel => StepResponses(panel, rate));
+        Dictionary<int, (double[], double[])> phi = panels.ToDictionary(
+            panel => panel, panel => StepResponses(panel, rate));
         var values = new Complex[rules.Length];
         for (int entry = 0; entry < values.Length; entry++)
         {

@@ -45,13 +45,15 @@ internal sealed class ContourSum(Run run, Excitation excitation, SincPlan plan, 
         double[] direct = [.. plan.Responses.Offsets];
         foreach (ContourNode node in plan.Nodes.Where(node => node.IsBeyond(upper)))
         {
-            Vectors.AddScaled(direct, -1, Array.ConvertAll(plan.Responses.At(node.Log), value => (node.Weight * value).Real));
+            Vectors.AddScaled(
+                direct, -1, Array.ConvertAll(plan.Responses.At(node.Log), value => (node.Weight * value).Real));
         }
 
         List<double[]> vectors = excitation.Terms.ConvertAll(term => term.Vector);
         for (int k = 0; k < times; k++)
         {
-            matrices.Space.AddCombination(fields[k], vectors, [.. excitation.Terms.Select((term, i) => term.Size * direct[i * times + k])]);
+            matrices.Space.AddCombination(
+                fields[k], vectors, [.. excitation.Terms.Select((term, i) => term.Size * direct[i * times + k])]);
         }
 
         return fields;
@@ -82,7 +84,8 @@ internal sealed class ContourSum(Run run, Excitation excitation, SincPlan plan, 
             double[][] solved = [.. parts.Take(ours.Length).SelectMany(part => part)];
             for (int k = 0; k < times; k++)
             {
-                matrices.Space.AddCombination(fields[k], solved, [.. weights.SelectMany(row => RealWeights(row, terms, k))]);
+                matrices.Space.AddCombination(
+                    fields[k], solved, [.. weights.SelectMany(row => RealWeights(row, terms, k))]);
             }
 
             done += wave.Length;
@@ -138,6 +141,10 @@ internal sealed class ContourSum(Run run, Excitation excitation, SincPlan plan, 
             throw SincPlan.TooSlow(need, new TooSlowException(whole, total));
         }
 
-        run.Report(whole > Long ? "Solving at the contour's nodes (krylov would be far faster)" : "Solving at the contour's nodes", (double)done / total);
+        run.Report(
+            whole > Long
+                ? "Solving at the contour's nodes (krylov would be far faster)"
+                : "Solving at the contour's nodes",
+            (double)done / total);
     }
 }

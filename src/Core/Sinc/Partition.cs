@@ -25,7 +25,9 @@ internal sealed record Partition(TimePartition Kind, int Subintervals, double Ti
 
     /// <summary>Calls back with the upper end and the middle of each subinterval, from r = t downwards.</summary>
     /// <param name="time">t.</param>
-    /// <param name="switches">Rising times at which g jumps. Subintervals are cut there, or the order would drop.</param>
+    /// <param name="switches">
+    /// Rising times at which g jumps. Subintervals are cut there, or the order would drop.
+    /// </param>
     /// <param name="subinterval">The callback.</param>
     public void Visit(double time, double[] switches, Action<double, double> subinterval)
     {
@@ -39,7 +41,9 @@ internal sealed record Partition(TimePartition Kind, int Subintervals, double Ti
                 double end = bottom + (top - bottom) * l / Subintervals;
                 while (upper > end)
                 {
-                    double lower = next < switches.Length && time - switches[next] > end ? time - switches[next++] : end;
+                    double lower = next < switches.Length && time - switches[next] > end
+                        ? time - switches[next++]
+                        : end;
                     subinterval(upper, (lower + upper) / 2);
                     upper = lower;
                 }

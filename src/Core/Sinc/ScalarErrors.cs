@@ -9,7 +9,8 @@ namespace FracNative.Sinc;
 /// The scheme applied to numbers λ across the spectrum. For a function of L the error is at most Σ ‖vᵢ‖·max over λ of
 /// the scalar error, so it is known before any system is solved. Tables hold a row over λ per term and output time.
 /// </summary>
-internal sealed class ScalarErrors(Excitation excitation, Schedule schedule, double lowest, double highest, Workers workers)
+internal sealed class ScalarErrors(
+    Excitation excitation, Schedule schedule, double lowest, double highest, Workers workers)
 {
     // For the maximum between two points of the grid.
     private const double Safety = 1.1;
@@ -45,7 +46,8 @@ internal sealed class ScalarErrors(Excitation excitation, Schedule schedule, dou
     }
 
     /// <summary>The whole scheme, and at each output time its sums of |weight|·‖v‖ over dist and over dist².</summary>
-    public (double[][] Table, double[] Gain, double[] Sensitivity) Summed(ContourResponses responses, ContourNode[] nodes)
+    public (double[][] Table, double[] Gain, double[] Sensitivity) Summed(
+        ContourResponses responses, ContourNode[] nodes)
     {
         const int NodesAtOnce = 64;
         int times = schedule.Outputs.Length;
@@ -59,13 +61,15 @@ internal sealed class ScalarErrors(Excitation excitation, Schedule schedule, dou
             {
                 Complex inverse = Complex.Exp(-node.Log);
                 Complex[] kernel = Array.ConvertAll(grid, point => node.Weight / (point * inverse - 1));
-                double[] real = Array.ConvertAll(kernel, z => z.Real), imaginary = Array.ConvertAll(kernel, z => z.Imaginary);
+                double[] real = Array.ConvertAll(kernel, z => z.Real);
+                double[] imaginary = Array.ConvertAll(kernel, z => z.Imaginary);
                 double distance = node.RelativeDistance(lowest);
                 for (int entry = 0; entry < row.Length; entry++)
                 {
                     Vectors.AddScaled(table[entry], row[entry].Real, real);
                     Vectors.AddScaled(table[entry], -row[entry].Imaginary, imaginary);
-                    double size = excitation.Terms[entry / times].Size * (node.Weight * row[entry]).Magnitude / distance;
+                    double size =
+                        excitation.Terms[entry / times].Size * (node.Weight * row[entry]).Magnitude / distance;
                     gain[entry % times] += size;
                     sensitivity[entry % times] += size * inverse.Magnitude / distance;
                 }
@@ -94,5 +98,6 @@ internal sealed class ScalarErrors(Excitation excitation, Schedule schedule, dou
         return sums;
     }
 
-    private double[][] Table(double[] offsets) => Array.ConvertAll(offsets, offset => Array.ConvertAll(grid, _ => offset));
+    private double[][] Table(double[] offsets) =>
+        Array.ConvertAll(offsets, offset => Array.ConvertAll(grid, _ => offset));
 }

@@ -32,7 +32,8 @@ internal static class SincMethod
             // Only a norm that the survey put too high is worth a second sum.
             var outcome = Outcome.Of(schedule, units, norms, errors);
             double[] found = Schedule.ErrorScales(norms, errors);
-            bool misjudged = schedule.Outputs.Any(k => errors[k] > run.Tolerance * found[k] && found[k] < 0.8 * scales[k]);
+            bool misjudged = schedule.Outputs.Any(
+                k => errors[k] > run.Tolerance * found[k] && found[k] < 0.8 * scales[k]);
             if (again || !misjudged || run.Options.Sinc.IsPrescribed)
             {
                 return (fields, outcome, plan.Used);

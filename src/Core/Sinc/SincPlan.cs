@@ -28,7 +28,8 @@ internal sealed class SincPlan
     /// <param name="orders">The orders.</param>
     /// <param name="survey">The spectrum.</param>
     /// <param name="scales">What the tolerance is relative to, at each time of the schedule.</param>
-    public SincPlan(Run run, Excitation excitation, Schedule schedule, Orders orders, SpectrumSurvey survey, double[] scales)
+    public SincPlan(
+        Run run, Excitation excitation, Schedule schedule, Orders orders, SpectrumSurvey survey, double[] scales)
     {
         this.run = run;
         this.excitation = excitation;
@@ -36,7 +37,8 @@ internal sealed class SincPlan
         Spectrum spectrum = run.System.Spectrum;
         scalars = new ScalarErrors(excitation, schedule, survey.Lowest, spectrum.Upper, run.Workers);
         exact = scalars.Exact(orders);
-        double[] dataErrors = schedule.DataErrors(orders, run.System.NullSpace.Dimension > 0 ? 0 : survey.Lowest, spectrum.Upper);
+        double[] dataErrors = schedule.DataErrors(
+            orders, run.System.NullSpace.Dimension > 0 ? 0 : survey.Lowest, spectrum.Upper);
         Errors = [.. scalars.Inexactness(exact).Zip(schedule.Outputs, (error, k) => error + dataErrors[k])];
         allowed = [.. Errors.Zip(schedule.Outputs, (floor, k) => Math.Max(run.Tolerance * scales[k], floor))];
 
@@ -122,13 +124,18 @@ internal sealed class SincPlan
                 : partition.Order;
             double factor = Math.Max(1.15 * Math.Pow(excess, 1 / order), 1.3), needed = factor * partition.Subintervals;
             before = (partition.Subintervals, excess);
-            bool hopeless = needed > 1e9 || rules * (partition with { Subintervals = (int)needed }).Count > MostMidpoints;
+            bool hopeless = needed > 1e9
+                || rules * (partition with { Subintervals = (int)needed }).Count > MostMidpoints;
             if (hopeless && (partition.Subintervals >= 1000 || rules * partition.Count * 8 > MostMidpoints))
             {
-                throw TooSlow(Invariant($"its rule in time needs some {needed:G2} subintervals for this data and tolerance"));
+                throw TooSlow(
+                    Invariant($"its rule in time needs some {needed:G2} subintervals for this data and tolerance"));
             }
 
-            partition = partition with { Subintervals = (int)(partition.Subintervals * (hopeless ? Math.Min(factor, 8) : factor)) };
+            partition = partition with
+            {
+                Subintervals = (int)(partition.Subintervals * (hopeless ? Math.Min(factor, 8) : factor)),
+            };
         }
     }
 

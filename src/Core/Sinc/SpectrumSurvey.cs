@@ -5,7 +5,9 @@ using FracNative.Krylov;
 
 namespace FracNative.Sinc;
 
-/// <summary>What one real factorisation tells before the contour is laid: λ₁, and roughly how large u will be.</summary>
+/// <summary>
+/// What one real factorisation tells before the contour is laid: λ₁, and roughly how large u will be.
+/// </summary>
 /// <param name="Lowest">λ₁, from above and to about a percent.</param>
 /// <param name="SmoothRounding">The error in L applied to its eigenvector by differences.</param>
 /// <param name="Rough">The solution on a small Krylov space.</param>

@@ -64,7 +64,9 @@ internal sealed class ErrorNorms(double[] nodal, Field exact, double time)
         for (int i = 0; i < slopes.Length; i++)
         {
             double slope = (values[2 * i] - values[2 * i + 1]) / (2 * Step);
-            slopes[i] = double.IsFinite(slope) ? slope : throw FieldChecks.NotFinite(Key, exact, slope, centres[i], time);
+            slopes[i] = double.IsFinite(slope)
+                ? slope
+                : throw FieldChecks.NotFinite(Key, exact, slope, centres[i], time);
         }
 
         return slopes;

@@ -28,7 +28,8 @@ internal sealed class Readout
         space = system.Matrices.Space.Detached();
         layer = excitation.Layer;
         this.vectors = vectors;
-        integral = new Functional(space.InnerProducts(vectors, [system.Volumes]), [.. layer.Parts.ConvertAll(part => part.Integral)]);
+        integral = new Functional(
+            space.InnerProducts(vectors, [system.Volumes]), [.. layer.Parts.ConvertAll(part => part.Integral)]);
     }
 
     public Mesh? Mesh { get; }

@@ -4,7 +4,8 @@ using FracNative.Solutions;
 namespace FracNative;
 
 /// <summary>
-/// The answer at each output time. It is immutable and holds no native resource; a field is formed when it is asked for.
+/// The answer at each output time. It is immutable and holds no native resource; a field is formed when it is asked
+/// for.
 /// </summary>
 public sealed class Solution
 {
@@ -63,7 +64,8 @@ public sealed class Solution
     public (double L2, double H1Seminorm) ErrorAgainst(Field exact, int snapshot)
     {
         ArgumentNullException.ThrowIfNull(exact);
-        Mesh mesh = readout.Mesh ?? throw new InvalidInputException("exact", "needs a mesh; matrices have no coordinates");
+        Mesh mesh = readout.Mesh
+            ?? throw new InvalidInputException("exact", "needs a mesh; matrices have no coordinates");
         return new ErrorNorms(Nodal(snapshot), exact, outcome.Times[snapshot]).Over(mesh);
     }
 
