@@ -23,7 +23,8 @@ internal static class Alternatives
             double Distance(Measurement run) => run.Norms.Zip(truth, (norm, exact) => Math.Abs(norm / exact - 1)).Max();
             Bench.Note(
                 $"{script}, {arguments[0]} cells: {theirs.Seconds:G3} s against {ours.Seconds:G3} s, "
-                + $"{theirs.Seconds / ours.Seconds:F0} times; norms off by {Distance(theirs):0.0e0} and {Distance(ours):0.0e0}");
+                + $"{theirs.Seconds / ours.Seconds:F0} times; "
+                + $"norms off by {Distance(theirs):0.0e0} and {Distance(ours):0.0e0}");
         }
     }
 

@@ -1,3 +1,5 @@
+using FracNative.Tests.Backends;
+
 namespace FracNative.Tests.Solving;
 
 /// <summary>The base of tests that run with each method on each back end.</summary>
@@ -13,6 +15,9 @@ internal abstract class SolverFixture(Method method, string backend)
     public static Dictionary<string, BoundaryCondition> Conditions(
         params (string Name, BoundaryCondition Condition)[] tables) =>
         tables.ToDictionary(table => table.Name, table => table.Condition);
+
+    [OneTimeSetUp]
+    public void NeedTheBackend() => OptionalLibrary.Need(backend == "Petsc" ? ["PETSc"] : []);
 
     protected Solution Solve(Problem problem) => Solver.Solve(
         problem,

@@ -67,7 +67,11 @@ internal static class TestMeshes
 
     public static Mesh Circle(int cells) => Mesh.FromCells(
         1,
-        [.. Enumerable.Range(0, cells).SelectMany(i => new[] { Math.Cos(Math.Tau * i / cells), 0, Math.Sin(Math.Tau * i / cells) })],
+        [
+            .. Enumerable.Range(0, cells)
+                .Select(i => Math.Tau * i / cells)
+                .SelectMany(angle => new[] { Math.Cos(angle), 0, Math.Sin(angle) }),
+        ],
         [.. Enumerable.Range(0, cells).SelectMany(i => new[] { i, (i + 1) % cells })]);
 
     public static Mesh Sphere(int refinements)

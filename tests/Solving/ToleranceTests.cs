@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using FracNative.Tests.Backends;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace FracNative.Tests.Solving;
@@ -79,7 +80,10 @@ internal sealed class ToleranceTests
         (Mesh mesh, DenseModel dense) = Model(dimension, 1);
         var scalar = new Scalar(0.6, 0.7);
         Vector<double>[] loads =
-            [.. Enumerable.Range(0, 30).Select(k => dense.Load(p => Math.Pow(3 * p.X, k) / MathNet.Numerics.SpecialFunctions.Factorial(k)))];
+        [
+            .. Enumerable.Range(0, 30).Select(
+                k => dense.Load(p => Math.Pow(3 * p.X, k) / MathNet.Numerics.SpecialFunctions.Factorial(k))),
+        ];
         Solution solution = Solver.Solve(
             scalar.On(mesh, 1e-6, 0.2, 1) with { Source = Field.Parse("exp(3*x*t)") },
             new() { Method = method, Tolerance = tolerance });
@@ -119,7 +123,8 @@ internal sealed class ToleranceTests
     }
 
     [Test]
-    public void AnEstimateIsNeverBelowTheTrueError([Range(0, 5)] int seed)
+    public void AnEstimateIsNeverBelowTheTrueError(
+        [Range(0, 6)] int seed, [Values("direct", "sloppy", "multigrid", "jacobi")] string backend)
     {
         var random = new Random(seed);
         double LogUniform(double low, double high) => low * Math.Pow(high / low, random.NextDouble());
@@ -127,9 +132,15 @@ internal sealed class ToleranceTests
         double contrast = LogUniform(1, 1e6), edge = 0.3 + 0.4 * random.NextDouble();
         double Diffusion(Point p) => Math.Abs(p.X - edge) < 0.2 ? contrast : 1;
         var dense = new DenseModel(mesh, diffusion: p => DenseModel.Isotropic(Diffusion(p)));
-        IBackend[] backends =
-            [new SuiteSparseBackend(), new SloppyBackend(), new PetscBackend(), new PetscBackend("-pc_type jacobi -ksp_max_it 100000")];
-        for (int round = 0; round < TestContext.Parameters.Get("rounds", 24); round++)
+        IBackend solver = backend switch
+        {
+            "direct" => new SuiteSparseBackend(),
+            "sloppy" => new SloppyBackend(),
+            "multigrid" => new PetscBackend(),
+            _ => new PetscBackend("-pc_type jacobi -ksp_max_it 100000"),
+        };
+        OptionalLibrary.Need(solver is PetscBackend ? ["PETSc"] : []);
+        for (int round = 0; round < TestContext.Parameters.Get("rounds", 8); round++)
         {
             var scalar = new Scalar(
                 Math.Min(1, LogUniform(0.05, 1.5)), Math.Min(1, LogUniform(0.05, 1.5)), LogUniform(0.01, 100));
@@ -147,7 +158,7 @@ internal sealed class ToleranceTests
                 Diffusion = Field.Of(Diffusion),
             };
             Solution solution = Solver.Solve(
-                problem, new() { Tolerance = tolerance, Backend = backends[round % backends.Length] });
+                problem, new() { Tolerance = tolerance, Backend = solver });
             double[] errors = dense.Errors(
                 solution,
                 t => dense.Apply(scalar.Relaxation(t), dense.Mass * initial)

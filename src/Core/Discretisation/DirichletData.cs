@@ -21,7 +21,11 @@ internal sealed class DirichletData
         {
             bool named = patch.Key != BoundaryParts.DefaultKey;
             int[] places =
-                [.. patch.Nodes.Distinct().Select(node => Array.BinarySearch(Nodes, node)).Where(i => named || sharers[i] == 0)];
+            [
+                .. patch.Nodes.Distinct()
+                    .Select(node => Array.BinarySearch(Nodes, node))
+                    .Where(place => named || sharers[place] == 0),
+            ];
             Array.ForEach(places, place => sharers[place]++);
             if (places.Length > 0 && patch.Value.Value.Constant != 0)
             {
