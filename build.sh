@@ -12,6 +12,7 @@ usage: ./build.sh [--no-install] [COMMAND]
   (none)       build artifacts/bin/fracnative
   run ARGS...  build, then run the program
   test ARGS... build, then run the tests; ARGS go to `dotnet test`
+  pack         build, then make the NuGet packages in artifacts/packages
   bench NAMES  build, then run the benchmarks, by default all
   bindings     regenerate the P/Invoke declarations
 END
@@ -54,31 +55,10 @@ build_shims() {
     fi
 }
 
-is_current() {
-    [[ -x $artifacts/bin/fracnative && -f $artifacts/published ]] &&
-        [[ -z $(find "$root"/{src,examples,Directory.*} "$artifacts/native/lib" -newer "$artifacts/published" \
-            2>/dev/null) ]]
-}
-
-publish() {
-    is_current && return
-    require_dotnet
-    local project=$root/src/Cli ready_to_run=true
-    mkdir -p "$artifacts"
-    touch "$artifacts/publishing"
-    if ! dotnet restore "$project" --use-current-runtime -p:PublishReadyToRun=true -v quiet >/dev/null; then
-        echo "The ReadyToRun compiler could not be restored; the program will start more slowly."
-        ready_to_run=false
-    fi
-    rm -f "$artifacts"/bin/libfracnative_*
-    dotnet publish "$project" "${dotnet_options[@]}" --use-current-runtime --no-self-contained \
-        -p:PublishReadyToRun=$ready_to_run -o "$artifacts/bin"
-    mv "$artifacts/publishing" "$artifacts/published"
-}
-
 build() {
     build_shims
-    publish
+    require_dotnet
+    dotnet msbuild "$root/packaging/Program.proj" -v:quiet -tl:off
 } >&2 </dev/null
 
 may_install=true
@@ -103,6 +83,12 @@ test)
     build
     dotnet build "$root/tests" "${dotnet_options[@]}" >&2
     dotnet test "$root/tests" -c Release --no-build "${@:2}"
+    ;;
+pack)
+    build
+    dotnet pack "$root/packaging/Library" "${dotnet_options[@]}" >&2
+    dotnet pack "$root/packaging/Tool" "${dotnet_options[@]}" >&2
+    echo "The packages are in $artifacts/packages" >&2
     ;;
 bench)
     build

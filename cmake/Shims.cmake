@@ -10,6 +10,16 @@ set(FRACNATIVE_SHIM_FOLDER "${PROJECT_BINARY_DIR}/lib")
 file(WRITE "${PROJECT_BINARY_DIR}/missing.txt" "")
 file(WRITE "${PROJECT_BINARY_DIR}/notes.txt" "")
 
+# Every shim gets a copy of this code, and these flags.
+add_library(shim_common OBJECT native/common/support.c native/common/threading.c)
+set_target_properties(shim_common PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_include_directories(shim_common PUBLIC native/common)
+if(MSVC)
+    target_compile_definitions(shim_common PUBLIC _CRT_SECURE_NO_WARNINGS)
+else()
+    target_compile_options(shim_common PUBLIC -Wall -Wextra $<$<BOOL:${FRACNATIVE_STRICT}>:-Werror>)
+endif()
+
 # For the user to read after every build.
 function(fracnative_note)
     message(STATUS ${ARGV})
@@ -29,16 +39,18 @@ function(fracnative_shim name)
         return()
     endif()
 
-    set(common "${PROJECT_SOURCE_DIR}/native/common")
-    add_library(${target} SHARED ${shim_SOURCES} "${common}/support.c" "${common}/threading.c")
-    target_include_directories(${target} PRIVATE "${common}")
-    target_link_libraries(${target} PRIVATE ${shim_LINK} ${CMAKE_DL_LIBS} $<$<BOOL:${UNIX}>:m>)
+    add_library(${target} SHARED ${shim_SOURCES})
+    target_link_libraries(${target} PRIVATE shim_common ${shim_LINK} ${CMAKE_DL_LIBS} $<$<BOOL:${UNIX}>:m>)
     # The generator expression keeps multi-configuration generators from adding a subfolder.
     set_target_properties(${target} PROPERTIES
         LIBRARY_OUTPUT_DIRECTORY "$<1:${FRACNATIVE_SHIM_FOLDER}>"
         RUNTIME_OUTPUT_DIRECTORY "$<1:${FRACNATIVE_SHIM_FOLDER}>")
-    if(NOT MSVC)
-        target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${FRACNATIVE_STRICT}>:-Werror>)
+    if(WIN32)
+        # MinGW would put "lib" before the name.
+        set_target_properties(${target} PROPERTIES PREFIX "")
+    endif()
+    if(MINGW)
+        target_link_options(${target} PRIVATE -static-libgcc)
     endif()
     if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
         target_link_options(${target} PRIVATE LINKER:--no-undefined)

@@ -5,7 +5,7 @@
 #include "fracnative.h"
 
 #ifdef __GNUC__
-#define FN_PRINTF(position) __attribute__((format(printf, position, position + 1)))
+#define FN_PRINTF(position) __attribute__((format(printf, position, (position) + 1)))
 #else
 #define FN_PRINTF(position)
 #endif

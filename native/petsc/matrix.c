@@ -26,10 +26,10 @@ static void store(PetscScalar *values, PetscInt i, PetscInt length, PetscInt blo
     (void)length, (void)block;
     values[i] = PetscCMPLX(real, imaginary);
 #else
-    values[block * i] = real;
+    values[(size_t)block * i] = real;
     if (block == 2) {
         values[2 * i + 1] = -imaginary;
-        values[2 * (length + i)] = imaginary;
+        values[2 * (size_t)(length + i)] = imaginary;
         values[2 * (length + i) + 1] = real;
     }
 #endif

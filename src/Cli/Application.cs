@@ -57,6 +57,7 @@ internal static class Application
         new MittagLefflerCommand(context),
         new InitCommand(context),
         new SchemaCommand(context),
+        new RebuildShimsCommand(context),
     ];
 
     private static ExitCode Dispatch(string[] arguments, CommandContext context)

@@ -49,7 +49,7 @@ internal static class ChildProgram
     }
 
     /// <summary>Open MPI's settings for a small machine, perhaps as root, with no network but the loopback.</summary>
-    private static (string, string)[] OnThisMachine =>
+    public static (string, string)[] OnThisMachine =>
     [
         ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
         ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),

@@ -5,6 +5,9 @@ namespace FracNative.Backends;
 /// <summary>The native libraries of this installation.</summary>
 internal static class NativeLibraries
 {
+    /// <inheritdoc cref="ShimLoader.UserFolder"/>
+    public static string? UserFolder => ShimLoader.UserFolder();
+
     /// <summary>Loads and describes every library. Neither MPI nor PETSc is started.</summary>
     public static IReadOnlyList<LibraryStatus> Survey() =>
     [

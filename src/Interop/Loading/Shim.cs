@@ -14,7 +14,7 @@ internal sealed unsafe class Shim
         this.name = name;
         Library = library;
         Remedy = $"Install {library} ({debianPackage} on Debian and Ubuntu) or point {hint} to it, "
-            + "then run ./build.sh again.";
+            + "then run ./build.sh again or, for an installed package, fracnative rebuild-shims.";
         search = new(() => ShimLoader.Search(ImportName, ShimLoader.Folders()));
     }
 

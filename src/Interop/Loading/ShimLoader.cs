@@ -16,20 +16,31 @@ internal static class ShimLoader
 {
     public const string FolderVariable = "FRACNATIVE_NATIVE_DIR";
 
+    /// <summary>Where the user's own shims are, and rebuilt ones go. Null for an account without a home.</summary>
+    public static string? UserFolder()
+    {
+        if (Environment.GetEnvironmentVariable(FolderVariable) is { Length: > 0 } chosen)
+        {
+            return Path.GetFullPath(chosen);
+        }
+
+        string data = Environment.GetFolderPath(
+            Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
+        return Path.IsPathRooted(data) ? Path.Combine(data, "fracnative", ShimSources.Id, Platform()) : null;
+    }
+
     /// <summary>The user's folder, then ours, then where NuGet puts native files.</summary>
     public static List<string> Folders()
     {
-        List<string> folders = [];
-        if (Environment.GetEnvironmentVariable(FolderVariable) is { Length: > 0 } chosen)
-        {
-            folders.Add(Path.GetFullPath(chosen));
-        }
-
         string home = Path.GetDirectoryName(typeof(ShimLoader).Assembly.Location) is { Length: > 0 } beside
             ? beside
             : AppContext.BaseDirectory;
-        folders.Add(home);
-        folders.Add(Path.Combine(home, "runtimes", RuntimeInformation.RuntimeIdentifier, "native"));
+        List<string> folders = [home, Path.Combine(home, "runtimes", Platform(), "native")];
+        if (UserFolder() is { } own)
+        {
+            folders.Insert(0, own);
+        }
+
         return folders;
     }
 
@@ -74,6 +85,15 @@ internal static class ShimLoader
     [ModuleInitializer]
     [SuppressMessage("Usage", "CA2255", Justification = "The resolver must precede any P/Invoke; it loads nothing.")]
     internal static void Register() => NativeLibrary.SetDllImportResolver(typeof(ShimLoader).Assembly, Resolve);
+
+    /// <summary>NuGet's name for this platform. A distribution's own .NET calls itself rhel.9-x64 or the like.</summary>
+    private static string Platform()
+    {
+        string name = RuntimeInformation.RuntimeIdentifier;
+        return OperatingSystem.IsLinux() && !name.StartsWith("linux", StringComparison.Ordinal)
+            ? string.Concat("linux", name.AsSpan(name.LastIndexOf('-')))
+            : name;
+    }
 
     private static nint Resolve(string importName, Assembly assembly, DllImportSearchPath? searchPath)
     {

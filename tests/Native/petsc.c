@@ -1,0 +1,76 @@
+/* The MPI and PETSc shims, on any number of ranks. */
+#include "fracnative_mpi.h"
+#include "fracnative_petsc.h"
+#include "line.h"
+
+#include <sanitizer/lsan_interface.h>
+#include <string.h>
+
+static void communicate(int32_t rank, int32_t ranks)
+{
+    double sum = 1, largest = rank;
+    SUCCEEDS(fn_mpi_sum(&sum, 1));
+    SUCCEEDS(fn_mpi_max(&largest, 1));
+    REQUIRE(sum == ranks && largest == ranks - 1);
+
+    double sent[ranks], received[ranks];
+    int32_t counts[ranks];
+    for (int other = 0; other < ranks; other++) {
+        sent[other] = 10 * rank + other;
+        counts[other] = 1;
+    }
+    SUCCEEDS(fn_mpi_exchange(sent, counts, received, counts));
+    for (int other = 0; other < ranks; other++) {
+        REQUIRE(received[other] == 10 * other + rank);
+    }
+}
+
+static fn_status solve(const line *problem, int32_t ranks, fn_weights weights, const char *options)
+{
+    const fn_petsc_layout layout = {ranks, problem->first_row, problem->ghosts};
+    const fn_petsc_system system = {weights, weights.mass_imaginary != 0, 0, 1};
+    fn_petsc_solver *solver;
+    fn_status status = fn_petsc_prepare(&problem->pencil, &layout, &system, options, &solver);
+    if (status == FN_STATUS_OK) {
+        double *vector = make_load(problem, weights, 1 + system.is_complex);
+        int32_t iterations;
+        status = fn_petsc_solve(solver, vector, 1e-9, &iterations);
+        REQUIRE(status != FN_STATUS_OK || distance(problem, vector, 1 + system.is_complex) < 1e-6);
+        free(vector);
+        fn_petsc_free(solver);
+    }
+    return status;
+}
+
+int main(void)
+{
+    fn_library library;
+    fn_mpi_describe(&library);
+    fn_petsc_describe(&library);
+    REQUIRE(strstr(library.path, "petsc"));
+
+    /* What the libraries keep from their start is not ours to free. */
+    int32_t rank, ranks;
+    __lsan_disable();
+    SUCCEEDS(fn_mpi_start(&rank, &ranks));
+    SUCCEEDS(fn_petsc_start(1));
+    __lsan_enable();
+    communicate(rank, ranks);
+
+    const fn_weights real = {1, 0.001, 0}, shifted = {1, -0.001, 0.001};
+    line problem = make_line(rank, ranks);
+    SUCCEEDS(solve(&problem, ranks, real, ""));
+    SUCCEEDS(solve(&problem, ranks, shifted, ""));
+    REQUIRE(solve(&problem, ranks, shifted, "-pc_type none -ksp_max_it 1") != FN_STATUS_OK);
+
+    /* Now, and not at exit, when MPI has unloaded the plug-ins that hold its memory. */
+    __lsan_do_leak_check();
+
+    /* After the check, since PETSc itself loses a string when it refuses an option. */
+    REQUIRE(solve(&problem, ranks, real, "-pc_type nonsense") == FN_STATUS_INVALID_INPUT);
+    REQUIRE(strstr(fn_petsc_message(), "nonsense"));
+    free_line(&problem);
+    fn_petsc_finish();
+    fn_mpi_finish();
+    return EXIT_SUCCESS;
+}

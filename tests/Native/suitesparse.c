@@ -1,0 +1,62 @@
+/* With the argument "overrun" or "leak", commits that fault. */
+#include "fracnative_suitesparse.h"
+#include "line.h"
+
+#include <string.h>
+
+static void cholesky(const line *problem, fn_ordering ordering, const char *fault)
+{
+    const fn_weights definite = {1, 0.5, 0}, indefinite = {1, -1, 0};
+    fn_cholesky_analysis *analysis;
+    fn_cholesky *factor;
+    fn_footprint footprint;
+    SUCCEEDS(fn_cholesky_analyze(&problem->pencil, ordering, &analysis, &footprint));
+    REQUIRE(fn_cholesky_factor(analysis, &problem->pencil, &indefinite, &factor) == FN_STATUS_INDEFINITE);
+    SUCCEEDS(fn_cholesky_factor(analysis, &problem->pencil, &definite, &factor));
+
+    double *load = make_load(problem, definite, 1);
+    double *solution = calloc(problem->pencil.rows - (strcmp(fault, "overrun") == 0), sizeof *solution);
+    SUCCEEDS(fn_cholesky_solve(factor, load, solution));
+    REQUIRE(distance(problem, solution, 1) < 1e-12);
+    free(load);
+    free(solution);
+    if (strcmp(fault, "leak") != 0) {
+        fn_cholesky_free(factor);
+    }
+    fn_cholesky_free_analysis(analysis);
+}
+
+static void lu(const line *problem, fn_ordering ordering)
+{
+    const fn_weights weights = {1, -0.5, 0.25};
+    fn_lu_analysis *analysis;
+    fn_lu *factor;
+    fn_footprint footprint;
+    SUCCEEDS(fn_lu_analyze(&problem->pencil, ordering, &analysis, &footprint));
+    SUCCEEDS(fn_lu_factor(analysis, &problem->pencil, &weights, &factor));
+
+    double *load = make_load(problem, weights, 2), *solution = calloc(2 * problem->pencil.rows, sizeof *solution);
+    SUCCEEDS(fn_lu_solve(factor, load, solution));
+    REQUIRE(distance(problem, solution, 2) < 1e-12);
+    free(load);
+    free(solution);
+    fn_lu_free(factor);
+    fn_lu_free_analysis(analysis);
+}
+
+int main(int count, char **arguments)
+{
+    fn_library library;
+    fn_suitesparse_describe(&library);
+    REQUIRE(strstr(library.path, "cholmod"));
+    fn_suitesparse_describe_blas(&library);
+    REQUIRE(fn_suitesparse_start() > 0);
+
+    line problem = make_line(0, 1);
+    for (fn_ordering ordering = FN_ORDERING_AUTOMATIC; ordering <= FN_ORDERING_METIS; ordering++) {
+        cholesky(&problem, ordering, count > 1 ? arguments[1] : "");
+        lu(&problem, ordering);
+    }
+    free_line(&problem);
+    return EXIT_SUCCESS;
+}
