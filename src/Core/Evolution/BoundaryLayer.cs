@@ -10,11 +10,16 @@ namespace FracNative.Evolution;
 /// </summary>
 internal sealed class BoundaryLayer(int[] fixedNodes)
 {
+    // The products of the parts, each divided by its size so that no square leaves the range of doubles.
     private readonly List<double[]> gram = [];
+    private readonly List<double> sizes = [];
 
     public int[] FixedNodes => fixedNodes;
 
     public List<Part> Parts { get; } = [];
+
+    /// <summary>Whether the boundary values are 0 at t = 0, which their series only approach.</summary>
+    public bool StartsAtZero { get; set; }
 
     /// <summary>Adds the layer of some boundary values, and returns it on the unknowns.</summary>
     public double[] Add(SeparatedTerm values, DiscreteSystem system, DirichletData data, double tolerance)
@@ -25,8 +30,13 @@ internal sealed class BoundaryLayer(int[] fixedNodes)
         Vectors.Scale(interior, -1);
         VectorSpace space = system.Matrices.Space;
         Parts.Add(new Part(values.Profile, values.Vector, interior, load.Sum() + space.Dot(system.Volumes, interior)));
-        gram.Add(
-            [.. Parts.Select(part => Vectors.Dot(fixedLoad, part.Fixed) + space.Dot(interiorLoad, part.Interior))]);
+
+        double size = Vectors.MaxAbs(values.Vector);
+        sizes.Add(size);
+        Vectors.Scale(fixedLoad, 1 / size);
+        Vectors.Scale(interiorLoad, 1 / size);
+        gram.Add([.. Parts.Select((part, j) =>
+            (Vectors.Dot(fixedLoad, part.Fixed) + space.Dot(interiorLoad, part.Interior)) / sizes[j])]);
         return interior;
     }
 
@@ -35,7 +45,7 @@ internal sealed class BoundaryLayer(int[] fixedNodes)
         double[] amplitudes = new double[Parts.Count];
         for (int i = 0; i < amplitudes.Length; i++)
         {
-            amplitudes[i] = Parts[i].Profile.At(time);
+            amplitudes[i] = time == 0 && StartsAtZero ? 0 : Parts[i].Profile.At(time);
         }
 
         return amplitudes;
@@ -44,13 +54,19 @@ internal sealed class BoundaryLayer(int[] fixedNodes)
     public double Norm(double time)
     {
         double[] g = Amplitudes(time);
-        double square = 0;
         for (int i = 0; i < g.Length; i++)
         {
+            g[i] *= sizes[i];
+        }
+
+        double largest = Vectors.MaxAbs(g), square = 0;
+        for (int i = 0; i < g.Length && largest > 0; i++)
+        {
+            g[i] /= largest;
             square += g[i] * (2 * Vectors.Dot(gram[i], g) - gram[i][i] * g[i]);
         }
 
-        return Math.Sqrt(Math.Max(square, 0));
+        return largest * Math.Sqrt(Math.Max(square, 0));
     }
 
     /// <summary>g(t) times a function given on the fixed nodes and on this rank's unknowns.</summary>

@@ -136,6 +136,7 @@ internal sealed class ExcitationBuilder : IDisposable
 
     private void AddFluxes(SeparatedData flux, bool keepInflow)
     {
+        var loads = new WeightedSpace(system.Matrices.InverseMassDiagonal, system.Matrices.Space.Communicator);
         double gain = 0;
         foreach (SeparatedTerm term in flux.Terms)
         {
@@ -145,8 +146,7 @@ internal sealed class ExcitationBuilder : IDisposable
                 Add(new Term(TermKind.Inflow, term.Profile, mean, 1) { InNullSpace = true });
             }
 
-            double[] weighted = [.. term.Vector.Zip(system.Matrices.InverseMassDiagonal, (b, weight) => b * weight)];
-            double size = Math.Sqrt(system.Matrices.Space.Dot(weighted, term.Vector));
+            double size = loads.Norm(term.Vector);
             gain = Math.Max(gain, size == 0 ? 0 : AddLift(term.Profile, load, null) / size);
         }
 
@@ -156,14 +156,17 @@ internal sealed class ExcitationBuilder : IDisposable
     private void AddDirichlet(DirichletData dirichlet)
     {
         SeparatedData values = Separate(dirichlet.Pieces, [.. dirichlet.Nodes.Select(_ => 1.0)], Communicator.Single);
+        double[] start = new double[dirichlet.Nodes.Length];
         double gain = 0;
-        foreach (SeparatedTerm term in values.Terms.Where(term => Vectors.MaxAbs(term.Vector) > 0))
+        foreach (SeparatedTerm term in values.Terms.Where(term => double.IsNormal(Vectors.MaxAbs(term.Vector))))
         {
+            Vectors.AddScaled(start, term.Profile.At(0), term.Vector);
             double[] layer = excitation.Layer.Add(term, system, dirichlet, run.ProjectionTolerance);
             double size = AddLift(term.Profile, dirichlet.LiftLoad(term.Vector, system.Matrices.Rows), layer);
             gain = Math.Max(gain, size / Vectors.Norm(term.Vector));
         }
 
+        excitation.Layer.StartsAtZero = Vectors.Norm(start) <= values.Error.At(0);
         AddRemainder(TermKind.Lift, values, gain);
     }
 

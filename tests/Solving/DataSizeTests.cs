@@ -1,0 +1,56 @@
+namespace FracNative.Tests.Solving;
+
+/// <summary>Data of every kind in absurd units, whose squares leave the range of doubles.</summary>
+[TestFixtureSource(typeof(SolverFixture), nameof(Variants))]
+internal sealed class DataSizeTests(Method method, string backend) : SolverFixture(method, backend)
+{
+    private static readonly Problem AtRest = new(Mesh.Square(3))
+    {
+        TimeOrder = 0.6,
+        SpaceOrder = 0.7,
+        Times = [0, 0.5],
+    };
+
+    [Test]
+    public void TheSolutionScalesWithItsData(
+        [Values("initial", "source", "dirichlet", "neumann", "robin")] string kind,
+        [Values("1 + y", "exp(-y*t)")] string shape)
+    {
+        Solution unit = Solve(Driven(kind, shape));
+        double[] expected = unit.Values(1);
+        double allowed = 10 * Tolerance * expected.Max();
+        foreach ((string text, double size) in new[] { ("1e-200", 1e-200), ("1e200", 1e200) })
+        {
+            Solution scaled = Solve(Driven(kind, $"{text}*({shape})"));
+            Assert.That(scaled.Converged, text);
+            Assert.That(scaled.Values(1).Select(value => value / size), Is.EqualTo(expected).Within(allowed), text);
+            Assert.That(scaled.Snapshots[1].L2Norm / size, Is.EqualTo(unit.Snapshots[1].L2Norm).Within(allowed), text);
+        }
+    }
+
+    [Test]
+    public void BoundaryValuesThatRiseFromZeroStartAtExactlyZero(
+        [Values("1 - exp(-10*t)", "sin(3*t)*y", "sqrt(t)", "exp(y*t) - 1", "(2 - 2*exp(-t))*y")] string value)
+    {
+        Solution solution = Solve(Driven("dirichlet", value));
+        Assert.That(solution.Values(0), Is.All.Zero);
+        Assert.That(solution.Snapshots[0].L2Norm, Is.Zero);
+    }
+
+    [Test]
+    public void ASmallValueAtTheStartIsKept() => Assert.That(
+        Solve(Driven("dirichlet", "1e-4 + t")).Probe(new Point(0, 0.5))[0], Is.EqualTo(1e-4).Within(1e-12));
+
+    private static Problem Driven(string kind, string formula)
+    {
+        Field data = Field.Parse(kind == "initial" ? formula.Replace("*t", "*x") : formula);
+        return kind switch
+        {
+            "initial" => AtRest with { Initial = data },
+            "source" => AtRest with { Source = data },
+            "dirichlet" => AtRest with { Boundaries = Conditions(("xmin", BoundaryCondition.Dirichlet(data))) },
+            "neumann" => AtRest with { Boundaries = Conditions(("xmin", BoundaryCondition.Neumann(data))) },
+            _ => AtRest with { Boundaries = Conditions(("xmin", BoundaryCondition.Robin(2, data))) },
+        };
+    }
+}
