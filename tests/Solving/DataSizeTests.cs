@@ -41,6 +41,41 @@ internal sealed class DataSizeTests(Method method, string backend) : SolverFixtu
     public void ASmallValueAtTheStartIsKept() => Assert.That(
         Solve(Driven("dirichlet", "1e-4 + t")).Probe(new Point(0, 0.5))[0], Is.EqualTo(1e-4).Within(1e-12));
 
+    [TestCase("t^-0.5", 0)]
+    [TestCase("y*log(t)", 0)]
+    [TestCase("abs(t - 0.5)^-0.1", 0.5)]
+    public void AnInfiniteBoundaryValueIsNotReportedAsFinite(string value, double time) => Assert.That(
+        Refusal.Of(() => Solve(Driven("dirichlet", value))).Message,
+        Does.StartWith("boundary.xmin.value").And.Contain($"infinite at t = {time}"));
+
+    [Test]
+    public void ALiftThatRoundingSpoilsIsNeverClaimed(
+        [Values(1e6, 1e16, 1e20, 1e30)] double contrast, [Values] bool weakRobin)
+    {
+        // The data keeps u = 2, in a part that only its weak neighbour or a weak Robin condition holds.
+        Problem problem = new(Mesh.Square(6))
+        {
+            TimeOrder = 0.6,
+            SpaceOrder = 0.3,
+            Times = [1],
+            Initial = 2,
+            Diffusion = Field.Parse(weakRobin ? "1 + x/3" : $"if(x < 0.5, {contrast}*(1 + y/3), 1)"),
+            Boundaries = Conditions(
+                ("default", BoundaryCondition.Neumann()),
+                ("xmax", weakRobin ? BoundaryCondition.Robin(1 / contrast, 2 / contrast) : BoundaryCondition.Dirichlet(2))),
+        };
+        try
+        {
+            Solution solution = Solve(problem);
+            double estimate = Math.Max(solution.Snapshots[0].ErrorEstimate, Tolerance);
+            Assert.That(solution.ErrorAgainst(2, 0).L2, Is.LessThan(2 * estimate));
+        }
+        catch (Exception refusal) when (contrast > 1e15 && refusal is InvalidInputException or SolverException)
+        {
+            Assert.That(refusal.Message, Does.Contain("contrast").Or.Contain("PETSc").Or.Contain("sinc"));
+        }
+    }
+
     private static Problem Driven(string kind, string formula)
     {
         Field data = Field.Parse(kind == "initial" ? formula.Replace("*t", "*x") : formula);

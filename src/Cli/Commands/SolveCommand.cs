@@ -108,8 +108,11 @@ internal sealed class SolveCommand : Subcommand
         output.WriteLine();
         output.WriteLine(
             $"{SolverSettings.NameOf(options.Method)} on {SolverSettings.NameOf(options.Backend)}: "
-            + $"{cost.Unknowns} unknowns, {cost.Factorizations} factorisations, {cost.Solves} solves, "
+            + $"{Counted(cost.Unknowns, "unknown")}, {Counted(cost.Factorizations, "factorisation")}, "
+            + $"{Counted(cost.Solves, "solve")}, "
             + $"{NumberText.Rounded(cost.AssembleSeconds + cost.SolveSeconds, 3)} s; "
             + $"tolerance {options.Tolerance:0.##e+00} {(solution.Converged ? "reached" : "NOT reached")}");
+
+        static string Counted(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
     }
 }

@@ -47,7 +47,11 @@ internal sealed class LinearSolvers(IBackend backend, CancellationToken cancella
         }
         catch (SolverException failure) when (key is not null && failure.InnerException is IndefiniteMatrixException)
         {
-            throw new InvalidInputException(key, "has a negative eigenvalue, or is a singular mass matrix", failure);
+            string fault = key == Discretisation.MatrixSystem.StiffnessKey
+                ? "must be positive semidefinite, but has a negative eigenvalue"
+                : "must be positive definite, but has an eigenvalue that is zero or negative";
+            throw new InvalidInputException(
+                key, $"{fault}; if that comes from rounded entries, save them with 17 digits", failure);
         }
     }
 

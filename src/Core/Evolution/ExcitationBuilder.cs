@@ -155,6 +155,11 @@ internal sealed class ExcitationBuilder : IDisposable
 
     private void AddDirichlet(DirichletData dirichlet)
     {
+        foreach (DataPiece piece in excitation.Steady ? [] : dirichlet.Pieces)
+        {
+            FieldChecks.RequireBoundedAt(piece.Key, piece.Field, piece.Samples, times);
+        }
+
         SeparatedData values = Separate(dirichlet.Pieces, [.. dirichlet.Nodes.Select(_ => 1.0)], Communicator.Single);
         double[] start = new double[dirichlet.Nodes.Length];
         double gain = 0;
@@ -178,7 +183,7 @@ internal sealed class ExcitationBuilder : IDisposable
         if (system.Matrices.Space.MaxAbs(load) > 0)
         {
             run.Report("Lifting the boundary data");
-            poisson ??= run.Shifted.Prepare(system.Spectrum.SmallShift(system.NullSpace));
+            poisson ??= LiftSolver.Prepare(run);
             inexactness = IterativeRefinement.Solve(system.Matrices, poisson, 0, load, lift, run.RefinementTolerance);
         }
 
