@@ -77,6 +77,7 @@ internal sealed class InitialValuesTests : ToolTests
     [TestCase("index,u\n1,1\n1,2", "consecutive")]
     [TestCase("1\nNA\n2", "u.csv:2:")]
     [TestCase("u\nNaN\n2", "u.csv:2:")]
+    [TestCase("Index\n1\n2", "only the column index")]
     [TestCase("", "no numbers")]
     public void UnclearColumnsAreRefused(string text, string reason) => Assert.That(
         () => InitialValuesFile.Read(Tool.Files.Write("u.csv", text), null, null, Assert.Fail),

@@ -35,8 +35,8 @@ internal sealed class PublishedMeshSolveTests : ToolTests
             JsonElement times = Tool.Report.GetProperty("times");
             double Integral(int time) => times[time].GetProperty("integral").GetDouble();
             double volume = Math.Pow(Integral(2) / times[2].GetProperty("l2_norm").GetDouble(), 2);
-            Assert.That(
-                Integral(1) - Integral(0), Is.EqualTo(volume * 12 / Math.Sqrt(Math.PI)).Within(1e-7).Percent, path);
+            double gain = volume * 12 / Math.Sqrt(Math.PI);
+            Assert.That(Integral(1) - Integral(0), Is.EqualTo(gain).Within(1e-7).Percent, path);
 
             Tool.Solve(Problem, $"mesh.file='{path}'", "boundary.default={value=5}", "initial=5", "source=0", "times=1")
                 .AssertDone();

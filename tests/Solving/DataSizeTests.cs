@@ -62,7 +62,9 @@ internal sealed class DataSizeTests(Method method, string backend) : SolverFixtu
             Diffusion = Field.Parse(weakRobin ? "1 + x/3" : $"if(x < 0.5, {contrast}*(1 + y/3), 1)"),
             Boundaries = Conditions(
                 ("default", BoundaryCondition.Neumann()),
-                ("xmax", weakRobin ? BoundaryCondition.Robin(1 / contrast, 2 / contrast) : BoundaryCondition.Dirichlet(2))),
+                ("xmax", weakRobin
+                    ? BoundaryCondition.Robin(1 / contrast, 2 / contrast)
+                    : BoundaryCondition.Dirichlet(2))),
         };
         try
         {

@@ -87,7 +87,9 @@ internal static class InitialValuesFile
 
         if (table.ColumnCount == 1)
         {
-            return (0, -1);
+            return table.IndexOf("index") < 0
+                ? (0, -1)
+                : throw new InvalidInputException(null, $"{path} has only the column index; add the values beside it");
         }
 
         return Enumerable.Range(0, table.ColumnCount).Except(labels).ToArray() is [int only]
