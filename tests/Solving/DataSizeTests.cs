@@ -78,6 +78,29 @@ internal sealed class DataSizeTests(Method method, string backend) : SolverFixtu
         }
     }
 
+    [Test]
+    public void AFluxThroughAnInsulatedBodyIsNeverClaimedAtAContrastThatSpoilsIt(
+        [Values(1e6, 1e14, 1e22)] double contrast)
+    {
+        // A unit flux keeps this profile, which is flat where the body conducts well.
+        Field profile = Field.Parse($"1 - if(x < 0.5, (x - 0.5)/{contrast}, x - 0.5)");
+        Problem problem = new(Mesh.Square(6))
+        {
+            TimeOrder = 0.6,
+            SpaceOrder = 0.7,
+            Times = [1],
+            Initial = profile,
+            Diffusion = Field.Parse($"if(x < 0.5, {contrast}, 1)"),
+            Boundaries = Conditions(
+                ("default", BoundaryCondition.Neumann()),
+                ("xmin", BoundaryCondition.Neumann(1)),
+                ("xmax", BoundaryCondition.Neumann(-1))),
+        };
+        Solution solution = Solve(problem);
+        double estimate = Math.Max(solution.Snapshots[0].ErrorEstimate, Tolerance);
+        Assert.That(solution.ErrorAgainst(profile, 0).L2, Is.LessThan(estimate));
+    }
+
     private static Problem Driven(string kind, string formula)
     {
         Field data = Field.Parse(kind == "initial" ? formula.Replace("*t", "*x") : formula);

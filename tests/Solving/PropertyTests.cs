@@ -61,7 +61,8 @@ internal sealed class PropertyTests
     public void TheNumberOfThreadsChangesNoBit()
     {
         Problem problem = new Scalar(0.5, 0.5)
-            .On(Mesh.Square(190), 0.1) with { Initial = Step, Diffusion = Field.Parse("1 + x") };
+            .On(Mesh.Square(190), 0.1) with
+        { Initial = Step, Diffusion = Field.Parse("1 + x") };
         Assert.That(
             Solver.Solve(problem, new() { Threads = 3, Tolerance = 1e-3 }).Values(0).SequenceEqual(
                 Solver.Solve(problem, new() { Threads = 1, Tolerance = 1e-3 }).Values(0)));

@@ -185,6 +185,9 @@ internal sealed class ExcitationBuilder : IDisposable
             run.Report("Lifting the boundary data");
             poisson ??= LiftSolver.Prepare(run);
             inexactness = IterativeRefinement.Solve(system.Matrices, poisson, 0, load, lift, run.RefinementTolerance);
+
+            // A shift s leaves s/(λ₁ + s) of the error after each step, so the steps still to come add up to this.
+            inexactness *= 1 + system.Spectrum.SmallShift(system.NullSpace) / system.Spectrum.Guess;
         }
 
         if (layer is not null)
