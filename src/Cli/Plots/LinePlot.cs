@@ -3,7 +3,7 @@ using ScottPlot;
 namespace FracNative.Cli.Plots;
 
 /// <summary>
-/// Curves on labelled axes, with a legend beside them. Only <see cref="ToPng"/> loads the plotting library.
+/// Curves on labelled axes, with a legend beside them. Only drawing it loads the plotting library.
 /// </summary>
 internal sealed class LinePlot(string title, string xLabel, string yLabel)
 {
@@ -22,7 +22,14 @@ internal sealed class LinePlot(string title, string xLabel, string yLabel)
 
     public byte[] ToPng()
     {
-        using Plot plot = PlotStyle.NewPlot(title, xLabel, yLabel);
+        using Plot plot = ToPlot();
+        return PlotStyle.ToPng(plot, 1000, 640);
+    }
+
+    /// <summary>The plot, as a panel of a larger picture.</summary>
+    public Plot ToPlot()
+    {
+        Plot plot = PlotStyle.NewPlot(title, xLabel, yLabel);
         var palette = new ScottPlot.Palettes.Category10();
         var all = new List<Coordinates>();
         int labels = 0;
@@ -47,7 +54,7 @@ internal sealed class LinePlot(string title, string xLabel, string yLabel)
             plot.ShowLegend(Edge.Right);
         }
 
-        return PlotStyle.ToPng(plot, 1000, 640);
+        return plot;
     }
 
     private static string Shorten(string label) => label.Length > 40 ? $"{label[..39]}…" : label;
