@@ -54,6 +54,8 @@ internal static class Application
     [
         new SolveCommand(context),
         new ReproduceCommand(context),
+        new SweepCommand(context),
+        new FitCommand(context),
         new MittagLefflerCommand(context),
         new InitCommand(context),
         new SchemaCommand(context),

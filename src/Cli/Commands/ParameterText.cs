@@ -1,0 +1,64 @@
+using System.Globalization;
+using FracNative.Cli.Input;
+
+namespace FracNative.Cli.Commands;
+
+/// <summary>Reads the values of <c>--gamma</c>, <c>--beta</c> and <c>--scale</c>.</summary>
+internal static class ParameterText
+{
+    /// <summary>A list or <c>from:to:count</c>, in rising order and without repeats.</summary>
+    public static double[] Values(string option, string text, int most)
+    {
+        const string Form = "a list such as 0.3,0.5 or from:to:count such as 0.1:0.9:9";
+        string[] parts = text.Split(':');
+        if (parts.Length == 1)
+        {
+            return [.. text.Split(',').Select(item => Number(option, item, text, Form)).Distinct().Order()];
+        }
+
+        if (parts.Length != 3)
+        {
+            throw Malformed(option, text, Form);
+        }
+
+        double from = Number(option, parts[0], text, Form), to = Number(option, parts[1], text, Form);
+        int fewest = from == to ? 1 : 2;
+        if (!int.TryParse(parts[2], CultureInfo.InvariantCulture, out int count) || count < fewest || count > most)
+        {
+            throw new InvalidInputException(null, $"{option}: the count in from:to:count must be a whole number "
+                + $"from {fewest} to {most}, not {TextFile.Quote(parts[2])}");
+        }
+
+        // Rounding makes the third of 0.1:0.9:9 the 0.3 that the user means.
+        double At(int i) => i == 0 ? from : i == count - 1 ? to : double.Parse(
+            NumberText.Rounded(from + (to - from) * i / (count - 1), 14), CultureInfo.InvariantCulture);
+        return [.. Enumerable.Range(0, count).Select(At).Distinct().Order()];
+    }
+
+    /// <summary><c>min:max</c>.</summary>
+    public static (double Min, double Max) Bounds(string option, string text)
+    {
+        const string Form = "bounds min:max with min below max, such as 0.2:0.9";
+        return text.Split(':') is [var low, var high]
+            && (Number(option, low, text, Form), Number(option, high, text, Form)) is var (min, max) && min < max
+            ? (min, max)
+            : throw Malformed(option, text, Form);
+    }
+
+    private static double Number(string option, string item, string text, string form)
+    {
+        if (!NumberText.TryParse(item, out double value))
+        {
+            throw Malformed(option, text, form);
+        }
+
+        bool isOrder = option != "--scale";
+        return value > 0 && (value <= 1 || !isOrder) ? value : throw new InvalidInputException(
+            null,
+            $"{option}: {NumberText.Exact(value)} must {(isOrder ? "lie in (0, 1]" : "be positive")}"
+            + (text.Contains(',') && !text.Contains('.') ? "; write decimal points, as in 0.3,0.5" : ""));
+    }
+
+    private static InvalidInputException Malformed(string option, string text, string form) =>
+        new(null, $"{option} takes {form}, not {TextFile.Quote(text)}");
+}

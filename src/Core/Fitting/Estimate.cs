@@ -1,0 +1,24 @@
+namespace FracNative;
+
+/// <summary>What a fit found for one parameter.</summary>
+public sealed class Estimate
+{
+    internal Estimate()
+    {
+    }
+
+    /// <summary>The best value, or the problem's own for a parameter that was held fixed.</summary>
+    public double Value { get; internal init; }
+
+    /// <summary>
+    /// One standard error, from the scatter of the data; it leaves out the errors of the mesh and of the equation.
+    /// Null where the parameter was held fixed or the data does not determine it.
+    /// </summary>
+    public double? StandardError { get; internal init; }
+
+    /// <summary>Whether the parameter was free.</summary>
+    public bool IsFitted { get; internal init; }
+
+    /// <summary>Whether the value sits on a bound, where the standard error is only a guide.</summary>
+    public bool IsOnBound { get; internal init; }
+}

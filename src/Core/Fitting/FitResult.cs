@@ -1,0 +1,55 @@
+namespace FracNative;
+
+/// <summary>The parameters that match measurements best. Read <see cref="Warnings"/> before you trust them.</summary>
+public sealed class FitResult
+{
+    private readonly double?[,] correlations;
+
+    internal FitResult(Estimate[] estimates, double?[,] correlations, ReducedModel model, Solution solution)
+    {
+        this.correlations = correlations;
+        Estimates = estimates;
+        Model = model;
+        Solution = solution;
+    }
+
+    /// <summary>γ.</summary>
+    public Estimate TimeOrder => Estimates[0];
+
+    /// <summary>β.</summary>
+    public Estimate SpaceOrder => Estimates[1];
+
+    /// <summary>K.</summary>
+    public Estimate Scale => Estimates[2];
+
+    /// <summary>Measured minus modelled, in the order of the measurements.</summary>
+    public IReadOnlyList<double> Residuals { get; internal init; } = [];
+
+    /// <summary>The root mean square of the <see cref="Residuals"/>.</summary>
+    public double Rms { get; internal init; }
+
+    /// <summary>Whether the optimiser came to rest, and <see cref="Solution"/> meets the tolerance.</summary>
+    public bool Converged { get; internal init; }
+
+    /// <summary>Reasons to doubt the estimates, and the solution's own warnings.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>The solution for the estimates, at the times of the measurements.</summary>
+    public Solution Solution { get; }
+
+    /// <summary>The model that was fitted, for other times and for other parameters within the bounds.</summary>
+    public ReducedModel Model { get; }
+
+    /// <summary>γ, β and K.</summary>
+    internal IReadOnlyList<Estimate> Estimates { get; }
+
+    /// <summary>The correlation of two estimates; null where one was held fixed or has no effect.</summary>
+    /// <param name="first">One of <see cref="TimeOrder"/>, <see cref="SpaceOrder"/> and <see cref="Scale"/>.</param>
+    /// <param name="second">Another.</param>
+    /// <exception cref="ArgumentException">An estimate belongs to another fit.</exception>
+    public double? Correlation(Estimate first, Estimate second) => correlations[IndexOf(first), IndexOf(second)];
+
+    private int IndexOf(Estimate estimate) => Estimates.ToList().IndexOf(estimate) is >= 0 and int index
+        ? index
+        : throw new ArgumentException("The estimate belongs to another fit.", nameof(estimate));
+}

@@ -1,0 +1,137 @@
+using FracNative.Algebra;
+using FracNative.Evolution;
+using FracNative.Fitting;
+using FracNative.Parallelism;
+using FracNative.Problems;
+
+namespace FracNative;
+
+/// <summary>Finds γ, β and K from measurements.</summary>
+public static class Fitter
+{
+    private const int StartsFromGrid = 4;
+
+    /// <summary>
+    /// Minimises Σ (yᵢ − u(xᵢ, tᵢ; γ, β, K))² within bounds, from several starts, on one <see cref="ReducedModel"/>.
+    /// </summary>
+    /// <param name="problem">The problem. Its orders and scale are the first guess; its times are not used.</param>
+    /// <param name="measurements">The data, in any order.</param>
+    /// <param name="bounds">
+    /// The parameters to fit, with their bounds; the others keep the problem's values. By default γ and β, from 0.05
+    /// to 1, or for a steady problem β alone.
+    /// </param>
+    /// <param name="options">The tolerance, the back end, progress and so on.</param>
+    /// <param name="cancellation">Ends the fit with <see cref="OperationCanceledException"/>.</param>
+    /// <inheritdoc cref="Solver.Solve" path="/exception"/>
+    public static FitResult Fit(
+        Problem problem,
+        IReadOnlyList<Measurement> measurements,
+        ParameterRange? bounds = null,
+        SolverOptions? options = null,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(measurements);
+        options ??= new SolverOptions();
+        bounds ??= SearchSpace.WideBounds(problem, timeOrder: !problem.Steady, spaceOrder: true, scale: false);
+        var space = new SearchSpace(problem, bounds);
+        Check(problem, measurements);
+        double[] times = problem.Steady ? [] : Schedule.SortedDistinct([.. measurements.Select(each => each.Time)]);
+        var model = ReducedModel.Build(problem with { Times = times }, bounds, options, cancellation);
+        return Fit(model, new Misfit(model, times, measurements, space, cancellation), options);
+    }
+
+    /// <summary>The fit on a model that is already built.</summary>
+    internal static FitResult Fit(ReducedModel model, Misfit misfit, SolverOptions options)
+    {
+        Descent[] descents = Search(misfit, options);
+
+        // Among equally good answers the earliest wins, which is the one from the user's guess.
+        double least = descents.Min(each => each.SumOfSquares);
+        Descent best = Array.Find(descents, each => each.SumOfSquares <= least * (1 + 1e-9) + 1e-26)
+            ?? throw new SolverException("the model is not finite at the measurements; rescale the problem's data");
+
+        SearchSpace space = misfit.Space;
+        Orders orders = space.OrdersAt(best.Point);
+        Solution solution = model.Evaluate(orders.TimeOrder, orders.SpaceOrder, orders.Scale);
+        double[] residuals = misfit.Residuals(best.Point);
+        var uncertainty = new Uncertainty(misfit, best.Point, residuals);
+        double[] values = [orders.TimeOrder, orders.SpaceOrder, orders.Scale];
+        Estimate[] estimates = Array.ConvertAll(values, value => new Estimate { Value = value });
+        var correlations = new double?[values.Length, values.Length];
+        foreach ((int j, FreeParameter each) in space.Free.Index())
+        {
+            estimates[each.Index] = new Estimate
+            {
+                Value = values[each.Index],
+                StandardError = uncertainty.StandardError(j) * (each.IsScale ? orders.Scale : 1),
+                IsFitted = true,
+                IsOnBound = each.IsOnBound(best.Point[j]),
+            };
+            foreach ((int k, FreeParameter other) in space.Free.Index())
+            {
+                correlations[each.Index, other.Index] = uncertainty.Correlation(j, k);
+            }
+        }
+
+        // Along a valley of equally good answers there is no place to rest, and that has a warning of its own.
+        bool atRest = best.AtRest || uncertainty.IsConfounded.Contains(true);
+        return new FitResult(estimates, correlations, model, solution)
+        {
+            Residuals = Array.AsReadOnly(Array.ConvertAll(residuals, residual => residual * misfit.Unit)),
+            Rms = Vectors.Norm(residuals) / Math.Sqrt(residuals.Length) * misfit.Unit,
+            Converged = solution.Converged && atRest,
+            Warnings =
+            [
+                .. solution.Warnings,
+                .. atRest ? [] : (string[])["The optimiser did not come to rest. Start again from these estimates."],
+                .. Doubts.OfData(misfit, uncertainty, residuals),
+                .. Doubts.OfEstimates(space, uncertainty, best.Point),
+                .. Doubts.OfRivals(space, uncertainty, best, descents),
+            ],
+        };
+    }
+
+    /// <summary>Descends from the guess, and from the best points of a coarse grid that differ in their orders.</summary>
+    private static Descent[] Search(Misfit misfit, SolverOptions options)
+    {
+        const string Stage = "Fitting";
+        options.Progress?.Report(new SolverProgress(Stage, 0));
+        var workers = new Workers(options.World.Size > 1 ? 1 : options.Threads);
+        List<double[][]> grid = misfit.Space.Grid();
+        var candidates = new (double[] Point, double Norm)[grid.Count];
+        workers.For(grid.Count, i => candidates[i] =
+            grid[i].Select(point => (point, Norm: Vectors.Norm(misfit.Residuals(point)))).MinBy(each => each.Norm));
+
+        double[][] starts =
+            [misfit.Space.Guess, .. candidates.OrderBy(each => each.Norm).Take(StartsFromGrid).Select(each => each.Point)];
+        var descents = new Descent[starts.Length];
+        int done = 0;
+        workers.For(starts.Length, i =>
+        {
+            descents[i] = new Descent(misfit, starts[i]);
+            options.Progress?.Report(new SolverProgress(Stage, (double)Interlocked.Increment(ref done) / starts.Length));
+        });
+        return descents;
+    }
+
+    private static void Check(Problem problem, IReadOnlyList<Measurement> measurements)
+    {
+        const string Key = nameof(measurements);
+        Mesh mesh = problem.Mesh ?? throw new InvalidInputException(Key, "need a mesh; matrices have no coordinates");
+        Validation.Require(measurements.Count > 0, Key, $"give at least one");
+        foreach ((int i, (_, double time, double value)) in measurements.Index())
+        {
+            Validation.Require(double.IsFinite(value), Key, $"the value at index {i} is {value}; leave it out");
+            Validation.Require(
+                problem.Steady || (time >= 0 && double.IsFinite(time)),
+                Key,
+                $"the time at index {i} must be finite and not negative, but is {time}");
+        }
+
+        foreach (Point point in measurements.Select(each => each.Point).Distinct())
+        {
+            Validation.Require(mesh.Locate(point) is not null, Key, $"the point {point} lies outside the mesh");
+        }
+    }
+}

@@ -1,0 +1,92 @@
+using FracNative.Algebra;
+using FracNative.Evolution;
+
+namespace FracNative.Fitting;
+
+/// <summary>
+/// The residuals rᵢ(p) = (yᵢ − u(xᵢ, tᵢ; p)) / unit and their derivatives. The unit is the size of the data, so
+/// nothing that follows depends on its magnitude.
+/// </summary>
+internal sealed class Misfit
+{
+    private readonly ReducedModel model;
+    private readonly CancellationToken cancellation;
+    private readonly Point[] points;
+    private readonly (int Point, int Time)[] places;
+    private readonly double[] measured;
+
+    /// <summary>The model must have been built for <paramref name="times"/>, which are the data's, rising.</summary>
+    public Misfit(
+        ReducedModel model,
+        double[] times,
+        IReadOnlyList<Measurement> data,
+        SearchSpace space,
+        CancellationToken cancellation)
+    {
+        this.model = model;
+        this.cancellation = cancellation;
+        Space = space;
+        points = [.. data.Select(each => each.Point).Distinct()];
+        var indices = points.Index().ToDictionary(each => each.Item, each => each.Index);
+        places = [.. data.Select(each =>
+            (indices[each.Point], times.Length == 0 ? 0 : Array.BinarySearch(times, each.Time)))];
+        measured = [.. data.Select(each => each.Value)];
+
+        // Data far below the model, such as zeros, must not make the squares overflow.
+        double size = Vectors.MaxAbs(measured), modelSize = Vectors.MaxAbs(Predict(space.Guess));
+        Unit = size > 1e-30 * modelSize ? size : modelSize > 0 ? modelSize : 1;
+        DataNorm = Vectors.Norm(Array.ConvertAll(measured, value => value / Unit));
+    }
+
+    public SearchSpace Space { get; }
+
+    public double Unit { get; }
+
+    /// <summary>‖y‖ / unit.</summary>
+    public double DataNorm { get; }
+
+    public int Count => measured.Length;
+
+    public double[] Residuals(double[] point)
+    {
+        double[] residuals = Predict(point);
+        for (int i = 0; i < residuals.Length; i++)
+        {
+            residuals[i] = measured[i] / Unit - residuals[i] / Unit;
+        }
+
+        return residuals;
+    }
+
+    /// <summary>∂r/∂pⱼ by a difference that stays within the bounds: forward if r is given, else central.</summary>
+    public double[] Derivative(double[] point, int j, double[]? residuals = null)
+    {
+        FreeParameter parameter = Space.Free[j];
+        double step = Math.Min(residuals is null ? 1e-5 : 1e-7, (parameter.High - parameter.Low) / 2);
+        double[] from = [.. point], to = [.. point];
+        if (residuals is null)
+        {
+            (from[j], to[j]) = (Math.Max(point[j] - step, parameter.Low), Math.Min(point[j] + step, parameter.High));
+        }
+        else
+        {
+            to[j] += point[j] + step <= parameter.High ? step : -step;
+        }
+
+        double[] before = residuals ?? Residuals(from), slopes = Residuals(to);
+        for (int i = 0; i < slopes.Length; i++)
+        {
+            slopes[i] = to[j] == from[j] ? 0 : (slopes[i] - before[i]) / (to[j] - from[j]);
+        }
+
+        return slopes;
+    }
+
+    private double[] Predict(double[] point)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        Orders orders = Space.OrdersAt(point);
+        double[][] values = model.Probe(orders.TimeOrder, orders.SpaceOrder, orders.Scale, points);
+        return Array.ConvertAll(places, place => values[place.Point][place.Time]);
+    }
+}

@@ -1,0 +1,118 @@
+using FracNative.Algebra;
+
+namespace FracNative.Fitting;
+
+/// <summary>
+/// The covariance C = (JᵀJ)⁻¹ Jᵀ diag(rᵢ²/(1 − hᵢ)²) J (JᵀJ)⁻¹, where hᵢ is the leverage of measurement i: the sandwich
+/// estimator HC3, which holds whether or not all measurements have the same noise. Row j of (JᵀJ)⁻¹Jᵀ is dⱼ/‖dⱼ‖², with
+/// dⱼ the part of column j that the others cannot imitate. That form still serves one parameter when two others are
+/// confounded.
+/// </summary>
+internal sealed class Uncertainty
+{
+    // Relative to the data, a derivative below this is the rounding error of its difference quotient.
+    private const double LeastEffect = 1e-8;
+
+    // A parameter of whose effect the others imitate all but this share is told apart mainly by the mesh's errors.
+    private const double LeastOwnShare = 0.01;
+
+    private readonly double[][] columns;
+    private readonly double[][] ownParts;
+    private readonly double[] variances;
+    private readonly bool hasScatter;
+
+    public Uncertainty(Misfit misfit, double[] point, double[] residuals)
+    {
+        List<FreeParameter> free = misfit.Space.Free;
+        columns = [.. free.Select((_, j) => misfit.Derivative(point, j))];
+        double[] sizes = Array.ConvertAll(columns, column => Vectors.Norm(column));
+        double floor = LeastEffect * Math.Max(misfit.DataNorm, Vectors.Norm(residuals));
+        HasEffect = Array.ConvertAll(sizes, size => size > floor);
+        int[] effective = [.. Enumerable.Range(0, free.Count).Where(j => HasEffect[j])];
+        ownParts = [.. columns.Select((column, j) => Outside(Orthonormal(effective.Where(k => k != j)), column))];
+
+        // With K free, the length of an order's column depends on the units of x and t; K's own does not.
+        IsConfounded = new bool[free.Count];
+        foreach (int j in effective.Where(j => !free[j].IsScale))
+        {
+            double size = free[^1].IsScale && HasEffect[^1] ? Math.Min(sizes[j], sizes[^1]) : sizes[j];
+            if (Vectors.Norm(ownParts[j]) < LeastOwnShare * size)
+            {
+                Array.ForEach(effective, k => IsConfounded[k] |= Vectors.Norm(ownParts[k]) < LeastOwnShare * sizes[k]);
+            }
+        }
+
+        List<double[]> basis = Orthonormal(effective);
+        double sumOfSquares = Vectors.Dot(residuals, residuals);
+        hasScatter = residuals.Length > free.Count;
+        ResidualVariance = hasScatter ? sumOfSquares / (residuals.Length - basis.Count) : 0;
+        variances = new double[residuals.Length];
+        for (int i = 0; i < variances.Length; i++)
+        {
+            // The fit passes through a measurement of full leverage, whose residual then says nothing of its noise.
+            double slack = 1 - basis.Sum(direction => direction[i] * direction[i]);
+            variances[i] = slack < 0.01 ? ResidualVariance : Math.Pow(residuals[i] / slack, 2);
+        }
+    }
+
+    public bool[] HasEffect { get; }
+
+    public bool[] IsConfounded { get; }
+
+    public double ResidualVariance { get; }
+
+    /// <summary>In the coordinate of free parameter <paramref name="j"/>.</summary>
+    public double? StandardError(int j) => hasScatter && HasEffect[j] && !IsConfounded[j]
+        ? Finite(Math.Sqrt(Product(j, j, weighted: true)) / Product(j, j, weighted: false))
+        : null;
+
+    public double? Correlation(int j, int k)
+    {
+        if (!HasEffect[j] || !HasEffect[k])
+        {
+            return null;
+        }
+
+        if (j != k && IsConfounded[j] && IsConfounded[k] && IsConfounded.Count(each => each) == 2)
+        {
+            // Their own parts may be mere rounding errors.
+            return -Math.Sign(Vectors.Dot(columns[j], columns[k]));
+        }
+
+        bool weighted = ResidualVariance > 0;
+        double correlation = Product(j, k, weighted) / Math.Sqrt(Product(j, j, weighted) * Product(k, k, weighted));
+        return IsConfounded[j] || IsConfounded[k] ? null : Finite(Math.Clamp(correlation, -1, 1));
+    }
+
+    private static double? Finite(double value) => double.IsFinite(value) ? value : null;
+
+    private static double[] Outside(List<double[]> basis, double[] vector)
+    {
+        double[] rest = [.. vector];
+        foreach (double[] direction in basis.Concat(basis))
+        {
+            Vectors.AddScaled(rest, -Vectors.Dot(direction, rest), direction);
+        }
+
+        return rest;
+    }
+
+    private List<double[]> Orthonormal(IEnumerable<int> chosen)
+    {
+        List<double[]> basis = [];
+        foreach (int j in chosen)
+        {
+            double[] rest = Outside(basis, columns[j]);
+            double length = Vectors.Norm(rest);
+            if (length > 1e-5 * Vectors.Norm(columns[j]))
+            {
+                basis.Add(Array.ConvertAll(rest, value => value / length));
+            }
+        }
+
+        return basis;
+    }
+
+    private double Product(int j, int k, bool weighted) =>
+        variances.Select((variance, i) => ownParts[j][i] * ownParts[k][i] * (weighted ? variance : 1)).Sum();
+}
