@@ -26,7 +26,8 @@ internal sealed class FitCommand : ProbeCommand
         HelpName = "NAMES",
     };
 
-    private readonly Option<string>[] bounds = Array.ConvertAll(SearchSpace.Names, name => new Option<string>($"--{name}")
+    private readonly Option<string>[] bounds =
+        Array.ConvertAll(SearchSpace.Names, name => new Option<string>($"--{name}")
     {
         Description = $"Bounds for {name} [default: {(name == "scale" ? "1e-4 to 1e4 times the guess" : "0.05:1")}]",
         HelpName = "MIN:MAX",
@@ -71,7 +72,8 @@ internal sealed class FitCommand : ProbeCommand
             SpaceOrder = given[1] ?? wide.SpaceOrder,
             Scale = given[2] ?? wide.Scale,
         };
-        Measurement[] measurements = [.. readings.Select(each => new Measurement(each.Probe.Point, each.Time, each.Value))];
+        Measurement[] measurements =
+            [.. readings.Select(each => new Measurement(each.Probe.Point, each.Time, each.Value))];
         FitResult result = file.Locate(() => Fitter.Fit(problem, measurements, range, options, Context.Cancellation));
         foreach (string warning in result.Warnings)
         {

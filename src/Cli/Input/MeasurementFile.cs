@@ -26,7 +26,8 @@ internal static class MeasurementFile
         columns = columns[..probes.Count];
         if (columns.All(column => column < 0))
         {
-            throw NoColumn(table, path, $"named after a probe ({TextFile.Quote(string.Join(", ", names[..probes.Count]))})");
+            throw NoColumn(
+                table, path, $"named after a probe ({TextFile.Quote(string.Join(", ", names[..probes.Count]))})");
         }
 
         WarnOfColumns(table, path, [.. columns, timeColumn], warn);

@@ -17,7 +17,8 @@ internal sealed class FitPicture
         double[] measuredTimes = [.. readings.Select(reading => reading.Time).Distinct().Order()];
         bool logarithmic = LinePlot.SuitsLogAxis(measuredTimes);
         string across = steady ? "probe number" : "t";
-        values = new LinePlot(Title(result), across, steady ? "u" : "u: data (points), model (lines)") { LogX = logarithmic };
+        values = new LinePlot(
+            Title(result), across, steady ? "u" : "u: data (points), model (lines)") { LogX = logarithmic };
         residuals = new LinePlot("Residuals", across, "data − model") { LogX = logarithmic };
         double[] times = steady ? [] : Between(measuredTimes[0], measuredTimes[^1], logarithmic);
         Solution curves = steady
@@ -52,7 +53,8 @@ internal sealed class FitPicture
     private static double[] Between(double first, double last, bool logarithmic) =>
     [
         .. Enumerable.Range(0, CurveSteps + 1).Select(i => (double)i / CurveSteps)
-            .Select(share => logarithmic ? first * Math.Pow(last / first, share) : first + (last - first) * share * share)
+            .Select(share =>
+                logarithmic ? first * Math.Pow(last / first, share) : first + (last - first) * share * share)
             .Select(time => Math.Clamp(time, first, last)).Distinct().Order(),
     ];
 }

@@ -18,7 +18,8 @@ internal static class SweepPicture
         int[] probes = [.. Enumerable.Range(0, Math.Min(sweep.ProbeNames.Length, MostProbes))];
         if (sweep.Points.Length <= MostPairsOverTime && sweep.Times.Length > 2)
         {
-            return PanelGrid.ToPng([.. probes.Select(probe => OverTime(sweep, probe))], probes.Length / 4 + 1, 900, 400);
+            return PanelGrid.ToPng(
+                [.. probes.Select(probe => OverTime(sweep, probe))], probes.Length / 4 + 1, 900, 400);
         }
 
         // At t = 0 the orders have no effect.
@@ -38,7 +39,8 @@ internal static class SweepPicture
 
     private static Plot OverTime(Sweep sweep, int probe)
     {
-        var plot = new LinePlot($"u at {sweep.ProbeNames[probe]}", "t", "u") { LogX = LinePlot.SuitsLogAxis(sweep.Times) };
+        var plot =
+            new LinePlot($"u at {sweep.ProbeNames[probe]}", "t", "u") { LogX = LinePlot.SuitsLogAxis(sweep.Times) };
         plot.Curves.AddRange(sweep.Points.Select(point => new Curve(point.Label, sweep.Times, point.Values[probe])));
         return plot.ToPlot();
     }
@@ -51,7 +53,8 @@ internal static class SweepPicture
         foreach ((int j, double other) in across.Index())
         {
             string label = sweep.Steady ? "" : $"{(overBeta ? "γ" : "β")} = {NumberText.Rounded(other, 4)}";
-            double[] values = [.. along.Select((_, i) => (overBeta ? sweep.At(j, i) : sweep.At(i, j)).Values[probe][time])];
+            double[] values =
+                [.. along.Select((_, i) => (overBeta ? sweep.At(j, i) : sweep.At(i, j)).Values[probe][time])];
             plot.Curves.Add(new Curve(label, along, values));
         }
 

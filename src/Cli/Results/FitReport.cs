@@ -69,7 +69,8 @@ internal static class FitReport
                 $"correlation of {first} and {second}: {(correlation is { } value ? $"{value:F4}" : "undetermined")}");
         }
 
-        output.WriteLine($"rms residual: {NumberText.Rounded(result.Rms, 3)} over {result.Residuals.Count} measurements");
+        output.WriteLine(
+            $"rms residual: {NumberText.Rounded(result.Rms, 3)} over {result.Residuals.Count} measurements");
     }
 
     private static IEnumerable<(string First, string Second, double? Value)> Correlations(FitResult result) =>

@@ -38,14 +38,13 @@ public static class Fitter
         Check(problem, measurements);
         double[] times = problem.Steady ? [] : Schedule.SortedDistinct([.. measurements.Select(each => each.Time)]);
         var model = ReducedModel.Build(problem with { Times = times }, bounds, options, cancellation);
-        return Fit(model, new Misfit(model, times, measurements, space, cancellation), options);
+        var misfit = new Misfit(model, times, measurements, space, cancellation);
+        return Conclude(model, misfit, Search(misfit, options));
     }
 
-    /// <summary>The fit on a model that is already built.</summary>
-    internal static FitResult Fit(ReducedModel model, Misfit misfit, SolverOptions options)
+    /// <summary>The best of the descents, with its errors and warnings.</summary>
+    internal static FitResult Conclude(ReducedModel model, Misfit misfit, Descent[] descents)
     {
-        Descent[] descents = Search(misfit, options);
-
         // Among equally good answers the earliest wins, which is the one from the user's guess.
         double least = descents.Min(each => each.SumOfSquares);
         Descent best = Array.Find(descents, each => each.SumOfSquares <= least * (1 + 1e-9) + 1e-26)
@@ -92,8 +91,8 @@ public static class Fitter
         };
     }
 
-    /// <summary>Descends from the guess, and from the best points of a coarse grid that differ in their orders.</summary>
-    private static Descent[] Search(Misfit misfit, SolverOptions options)
+    /// <summary>Descends from the guess, and from the best points of a coarse grid.</summary>
+    internal static Descent[] Search(Misfit misfit, SolverOptions options)
     {
         const string Stage = "Fitting";
         options.Progress?.Report(new SolverProgress(Stage, 0));
@@ -104,13 +103,15 @@ public static class Fitter
             grid[i].Select(point => (point, Norm: Vectors.Norm(misfit.Residuals(point)))).MinBy(each => each.Norm));
 
         double[][] starts =
-            [misfit.Space.Guess, .. candidates.OrderBy(each => each.Norm).Take(StartsFromGrid).Select(each => each.Point)];
+            [misfit.Space.Guess,
+                .. candidates.OrderBy(each => each.Norm).Take(StartsFromGrid).Select(each => each.Point)];
         var descents = new Descent[starts.Length];
         int done = 0;
         workers.For(starts.Length, i =>
         {
             descents[i] = new Descent(misfit, starts[i]);
-            options.Progress?.Report(new SolverProgress(Stage, (double)Interlocked.Increment(ref done) / starts.Length));
+            options.Progress?.Report(
+                new SolverProgress(Stage, (double)Interlocked.Increment(ref done) / starts.Length));
         });
         return descents;
     }

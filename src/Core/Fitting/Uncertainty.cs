@@ -3,10 +3,10 @@ using FracNative.Algebra;
 namespace FracNative.Fitting;
 
 /// <summary>
-/// The covariance C = (JᵀJ)⁻¹ Jᵀ diag(rᵢ²/(1 − hᵢ)²) J (JᵀJ)⁻¹, where hᵢ is the leverage of measurement i: the sandwich
-/// estimator HC3, which holds whether or not all measurements have the same noise. Row j of (JᵀJ)⁻¹Jᵀ is dⱼ/‖dⱼ‖², with
-/// dⱼ the part of column j that the others cannot imitate. That form still serves one parameter when two others are
-/// confounded.
+/// The covariance C = (JᵀJ)⁻¹ Jᵀ diag(rᵢ²/(1 − hᵢ)²) J (JᵀJ)⁻¹, where hᵢ is the leverage of measurement i: the
+/// sandwich estimator HC3, which holds whether or not all measurements have the same noise. Row j of (JᵀJ)⁻¹Jᵀ is
+/// dⱼ/‖dⱼ‖², with dⱼ the part of column j that the others cannot imitate. That form still serves one parameter when
+/// two others are confounded.
 /// </summary>
 internal sealed class Uncertainty
 {
