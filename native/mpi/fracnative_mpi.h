@@ -26,4 +26,16 @@ FN_API fn_status fn_mpi_max(double *values, int32_t count);
 FN_API fn_status fn_mpi_exchange(const double *sent, const int32_t *sent_counts, double *received,
                                  const int32_t *received_counts);
 
+/* A poll is a maximum that does not block. It travels apart from the operations above, so a rank that has failed can
+   begin one whatever the others are doing. One poll is open at a time, on at most 8 values. */
+FN_API fn_status fn_mpi_poll_begin(const double *values, int32_t count);
+
+/* Writes the maxima if every rank has begun the poll. */
+FN_API fn_status fn_mpi_poll_test(double *maxima, int32_t count, int32_t *complete);
+
+/* Leaves a notice with every higher rank, without waiting for any. */
+FN_API fn_status fn_mpi_notify_higher(void);
+
+FN_API fn_status fn_mpi_is_notified(int32_t *notified);
+
 #endif

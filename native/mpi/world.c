@@ -7,8 +7,11 @@
 #include <string.h>
 
 /* A duplicate of the world, so that our messages and error handler stay apart from other libraries'. */
-static MPI_Comm world;
+static MPI_Comm world, polls;
 static int world_rank, world_size, started_here;
+
+static MPI_Request open_poll;
+static double poll_values[8];
 
 static fn_status check(int error)
 {
@@ -47,6 +50,7 @@ fn_status fn_mpi_start(int32_t *rank, int32_t *size)
         }
         FN_TRY(check(MPI_Comm_dup(MPI_COMM_WORLD, &world)));
         FN_TRY(check(MPI_Comm_set_errhandler(world, MPI_ERRORS_RETURN)));
+        FN_TRY(check(MPI_Comm_dup(world, &polls)));
         FN_TRY(check(MPI_Comm_rank(world, &world_rank)));
         FN_TRY(check(MPI_Comm_size(world, &world_size)));
     }
@@ -59,6 +63,7 @@ void fn_mpi_finish(void)
 {
     if (started_here) {
         started_here = 0;
+        MPI_Comm_free(&polls);
         MPI_Comm_free(&world);
         MPI_Finalize();
     }
@@ -103,4 +108,42 @@ fn_status fn_mpi_exchange(const double *sent, const int32_t *sent_counts, double
                               received ? received : nothing + 1, received_counts, received_starts, MPI_DOUBLE, world);
     free(sent_starts);
     return check(error);
+}
+
+fn_status fn_mpi_poll_begin(const double *values, int32_t count)
+{
+    if ((size_t)count > sizeof poll_values / sizeof *poll_values) {
+        return fn_fail(FN_STATUS_FAILED, "a poll of %d values is too long", (int)count);
+    }
+    memcpy(poll_values, values, (size_t)count * sizeof *values);
+    return check(MPI_Iallreduce(MPI_IN_PLACE, poll_values, count, MPI_DOUBLE, MPI_MAX, polls, &open_poll));
+}
+
+fn_status fn_mpi_poll_test(double *maxima, int32_t count, int32_t *complete)
+{
+    int done = 0;
+    FN_TRY(check(MPI_Test(&open_poll, &done, MPI_STATUS_IGNORE)));
+    if (done) {
+        memcpy(maxima, poll_values, (size_t)count * sizeof *maxima);
+    }
+    *complete = done;
+    return FN_STATUS_OK;
+}
+
+fn_status fn_mpi_notify_higher(void)
+{
+    for (int rank = world_rank + 1; rank < world_size; rank++) {
+        MPI_Request request;
+        FN_TRY(check(MPI_Isend(NULL, 0, MPI_BYTE, rank, 0, polls, &request)));
+        FN_TRY(check(MPI_Request_free(&request)));
+    }
+    return FN_STATUS_OK;
+}
+
+fn_status fn_mpi_is_notified(int32_t *notified)
+{
+    int found = 0;
+    FN_TRY(check(MPI_Iprobe(MPI_ANY_SOURCE, 0, polls, &found, MPI_STATUS_IGNORE)));
+    *notified = found;
+    return FN_STATUS_OK;
 }

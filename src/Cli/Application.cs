@@ -12,23 +12,34 @@ internal static class Application
 {
     public static ExitCode Run(string[] arguments, CommandContext context)
     {
+        ExitCode status;
+        string? message = null;
         try
         {
-            ExitCode status = Dispatch(arguments, context);
+            status = Dispatch(arguments, context);
             context.Output.Flush();
-            return status;
         }
         catch (Exception) when (context.Cancellation.IsCancellationRequested)
         {
             context.ReportInterruption();
-            return ExitCode.Interrupted;
+            status = ExitCode.Interrupted;
         }
         catch (Exception failure)
         {
-            (ExitCode status, string message) = Describe(failure);
-            context.Error(message);
-            return status;
+            (status, message) = Describe(failure);
         }
+
+        if (context.Ranks is { } ranks)
+        {
+            return ranks.Conclude(status, message, context.Error);
+        }
+
+        if (message is not null)
+        {
+            context.Error(message);
+        }
+
+        return status;
     }
 
     /// <summary>The exit status and the message for a failure.</summary>

@@ -17,7 +17,10 @@ internal sealed class CommandContext(TextWriter output, TextWriter error, Cancel
     public bool IsTerminal { get; init; }
 
     /// <summary>The MPI ranks. All of them run the command; only the first prints and writes.</summary>
-    public Communicator World { get; set; } = Communicator.Single;
+    public Communicator World => Ranks?.World ?? Communicator.Single;
+
+    /// <summary>Null for a process that runs alone.</summary>
+    public RankAgreement? Ranks { get; init; }
 
     public bool IsFirstRank => World.Rank == 0;
 
@@ -79,7 +82,9 @@ internal sealed class CommandContext(TextWriter output, TextWriter error, Cancel
             if (!interruptionIsReported)
             {
                 interruptionIsReported = true;
-                Note("Interrupted; no results were changed");
+
+                // A launcher sends the same signal when another rank has failed.
+                Note($"{(Ranks is null ? "Interrupted" : "Stopped")}; no results were changed");
             }
         }
     }

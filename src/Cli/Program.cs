@@ -1,5 +1,6 @@
 using System.Text;
 using FracNative.Cli;
+using FracNative.Parallelism;
 
 var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 if (OperatingSystem.IsWindows())
@@ -14,6 +15,7 @@ var context = new CommandContext(
     cancellation.Token)
 {
     IsTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
+    Ranks = MpiWorld.Launched is { } world ? new RankAgreement(world) : null,
 };
 using var signals = new Signals(context, cancellation);
 return (int)Application.Run(args, context);

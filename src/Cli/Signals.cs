@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using FracNative.Interop;
 
 namespace FracNative.Cli;
 
@@ -34,25 +35,11 @@ internal sealed class Signals : IDisposable
                 {
                     context.ReportInterruption();
                     Thread.Sleep(MillisecondsToTidyUp);
-                    ExitNow((int)ExitCode.Interrupted);
+                    ProcessExit.Now((int)ExitCode.Interrupted);
                 }
             }
         }
     }
 
     public void Dispose() => registrations.ForEach(registration => registration.Dispose());
-
-    // An orderly exit would unload BLAS under a thread that is still factoring.
-    private static void ExitNow(int status)
-    {
-        if (!OperatingSystem.IsWindows())
-        {
-            PosixExit(status);
-        }
-
-        Environment.Exit(status);
-    }
-
-    [DllImport("libc", EntryPoint = "_exit")]
-    private static extern void PosixExit(int status);
 }

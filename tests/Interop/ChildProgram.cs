@@ -24,8 +24,16 @@ internal static class ChildProgram
     public static (int ExitCode, string Output) Run(
         int ranks, string[] arguments, params (string, string)[] environment)
     {
-        string[] launcher = ranks > 1 ? ["mpirun", "-n", $"{ranks}"] : [];
-        string[] command = [.. launcher, "dotnet", typeof(ChildProgram).Assembly.Location, .. arguments];
+        string[] program = ["dotnet", typeof(ChildProgram).Assembly.Location, .. arguments];
+        using Process child = Start(ranks, program, environment);
+        (int exitCode, string output, string errors) = Finish(child);
+        return (exitCode, output + errors);
+    }
+
+    /// <summary>Starts any program, under mpirun if there are several ranks.</summary>
+    public static Process Start(int ranks, string[] program, params (string, string)[] environment)
+    {
+        string[] command = ranks > 1 ? ["mpirun", "-n", $"{ranks}", .. program] : program;
         var start = new ProcessStartInfo(command[0], command[1..])
         {
             RedirectStandardInput = true,
@@ -37,15 +45,19 @@ internal static class ChildProgram
             start.Environment[name] = value;
         }
 
-        using Process child = Process.Start(start)!;
+        return Process.Start(start)!;
+    }
+
+    public static (int ExitCode, string Output, string Errors) Finish(Process child)
+    {
         Task<string> output = child.StandardOutput.ReadToEndAsync(), errors = child.StandardError.ReadToEndAsync();
         if (!child.WaitForExit(TimeSpan.FromMinutes(3)))
         {
             child.Kill(entireProcessTree: true);
-            Assert.Fail($"It hangs: {string.Join(' ', command)}");
+            Assert.Fail($"It hangs: {string.Join(' ', child.StartInfo.ArgumentList)}");
         }
 
-        return (child.ExitCode, output.Result + errors.Result);
+        return (child.ExitCode, output.Result, errors.Result);
     }
 
     /// <summary>Open MPI's settings for a small machine, perhaps as root, with no network but the loopback.</summary>

@@ -24,6 +24,11 @@ internal sealed class InitCommand : Subcommand
 
     protected override ExitCode Run(ParseResult parsed)
     {
+        if (!context.IsFirstRank)
+        {
+            return ExitCode.Done;
+        }
+
         string path = parsed.GetRequiredValue(file);
         if (Path.GetFileName(path).Length == 0 || Path.Exists(path))
         {

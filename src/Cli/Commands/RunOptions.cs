@@ -2,6 +2,7 @@ using System.CommandLine;
 using FracNative.Cli.Input;
 using FracNative.Cli.ProblemFiles;
 using FracNative.Cli.Results;
+using FracNative.Parallelism;
 
 namespace FracNative.Cli.Commands;
 
@@ -76,7 +77,7 @@ internal sealed class RunOptions
     {
         const int MostThreads = 4096;
         context.Quiet = parsed.GetValue(quiet);
-        int count = options.Threads;
+        int count = MpiLauncher.Threads(Environment.GetEnvironmentVariable, options.Threads);
         if (parsed.GetValue(threads) is { } text
             && !(int.TryParse(text, out count) && count is >= 1 and <= MostThreads))
         {
@@ -84,8 +85,18 @@ internal sealed class RunOptions
                 null, $"--threads must be a whole number from 1 to {MostThreads}, not {TextFile.Quote(text)}");
         }
 
+        if (context.World.Size > 1 && !SharesWork(options))
+        {
+            context.Warn($"krylov on suitesparse gains nothing from {context.World.Size} ranks; "
+                + "use --backend petsc, or one process with --threads");
+        }
+
         return options with { Threads = count, Progress = context.Progress, World = context.World };
     }
+
+    /// <summary>Whether ranks would divide the work, rather than each do all of it.</summary>
+    public static bool SharesWork(SolverOptions options) =>
+        options.Method == Method.Sinc || options.Backend is PetscBackend;
 
     /// <summary>Checks that the results can be written. Null on all ranks but the first.</summary>
     /// <param name="parsed">The command line.</param>

@@ -4,6 +4,7 @@ using FracNative.Cli.Display;
 using FracNative.Cli.Input;
 using FracNative.Cli.ProblemFiles;
 using FracNative.Cli.Results;
+using FracNative.Parallelism;
 
 namespace FracNative.Cli.Commands;
 
@@ -31,6 +32,11 @@ internal sealed class SolveCommand : Subcommand
     {
         ProblemFile file = run.ReadProblem(parsed);
         SolverOptions options = run.Configure(parsed, file.Options);
+        if (!context.IsFirstRank && !RunOptions.SharesWork(options))
+        {
+            return ExitCode.Done;
+        }
+
         using ResultFolder? folder = run.OpenResults(parsed, SolutionFiles.Names(file), file.Settings.Inputs);
 
         context.Stage(file.HasMesh ? "Making the mesh" : "Reading the matrices");
@@ -38,7 +44,10 @@ internal sealed class SolveCommand : Subcommand
         Problem problem = file.Load(context.Cancellation);
         double meshSeconds = clock.Elapsed.TotalSeconds;
 
-        Solution solution = file.Locate(() => Solver.Solve(problem, options, context.Cancellation));
+        // Starting MPI is collective, and ranks with nothing to do are waiting in it.
+        context.World.Join();
+        SolverOptions own = RunOptions.SharesWork(options) ? options : options with { World = Communicator.Single };
+        Solution solution = file.Locate(() => Solver.Solve(problem, own, context.Cancellation));
         foreach (string warning in solution.Warnings)
         {
             context.Warn(warning);

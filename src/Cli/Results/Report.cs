@@ -11,7 +11,10 @@ internal static class Report
 {
     public const string FileName = "report.json";
 
-    /// <summary>Writes the format, what <paramref name="body"/> adds, the peak memory and the warnings.</summary>
+    /// <summary>
+    /// Writes the format, what <paramref name="body"/> adds, the peak memory and the warnings. It waits for the other
+    /// ranks to end the command, so no collective call may follow.
+    /// </summary>
     public static void Write(ResultFolder folder, IEnumerable<string> warnings, Action<Utf8JsonWriter> body)
     {
         using FileStream file = folder.Create(FileName);
@@ -21,7 +24,7 @@ internal static class Report
             json.WriteStartObject();
             json.WriteNumber("format", 1);
             body(json);
-            json.WriteNumber("peak_memory_bytes", PeakMemoryBytes());
+            json.WriteNumber("peak_memory_bytes", folder.Ranks?.AwaitOthers() ?? PeakMemoryBytes());
             json.WriteStartArray("warnings");
             foreach (string warning in warnings)
             {

@@ -26,6 +26,9 @@ internal sealed class ResultFolder : IDisposable
         onCancel = context.Cancellation.Register(Discard);
     }
 
+    /// <summary>The ranks whose results these are; null for a process that runs alone.</summary>
+    public RankAgreement? Ranks => context.Ranks;
+
     /// <summary>Checks, before the work starts, that the folder can take the files of these names.</summary>
     public static ResultFolder Open(
         string path, string command, IEnumerable<string> names, IEnumerable<string> inputs, CommandContext context)

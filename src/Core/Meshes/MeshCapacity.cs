@@ -28,8 +28,9 @@ internal static class MeshCapacity
 
         if (bytes > Gigabyte / 10 && GC.GetGCMemoryInfo().TotalAvailableMemoryBytes is var memory && bytes > memory)
         {
-            Refuse(Invariant($"{Count(nodes)} nodes and need {bytes / Gigabyte:F1} GB, ")
-                + Invariant($"but there are {memory / Gigabyte:F1} GB of memory"));
+            throw new SolverException(
+                Invariant($"{key}: the mesh would have {Count(nodes)} nodes and need {bytes / Gigabyte:F1} GB, ")
+                + Invariant($"but there are {memory / Gigabyte:F1} GB of memory. {cure}"));
         }
 
         void Refuse(string size) => throw new InvalidInputException(key, $"the mesh would have {size}. {cure}");

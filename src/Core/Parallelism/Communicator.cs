@@ -9,6 +9,11 @@ internal abstract class Communicator
 
     public abstract int Size { get; }
 
+    /// <summary>Connects the ranks, unless they are. Native libraries that use them need that first.</summary>
+    public virtual void Join()
+    {
+    }
+
     /// <summary>Replaces each value by its sum over the ranks; all ranks get the same bits.</summary>
     public abstract void Sum(Span<double> values);
 

@@ -4,24 +4,35 @@ using FracNative.Interop;
 
 namespace FracNative.Parallelism;
 
-/// <summary>All the ranks that an MPI launcher started.</summary>
+/// <summary>
+/// All the ranks that an MPI launcher started. MPI itself starts at the first need, so that the child process that
+/// makes the mesh is forked before it: some networks do not survive a fork.
+/// </summary>
 internal sealed class MpiWorld : Communicator
 {
-    private static readonly Lazy<Communicator> Detected = new(Join);
+    private readonly Lazy<bool> joined;
 
-    private MpiWorld(int rank, int size)
+    private MpiWorld(int size)
     {
-        Rank = rank;
+        Rank = MpiLauncher.Rank(Environment.GetEnvironmentVariable);
         Size = size;
+        joined = new Lazy<bool>(Start);
     }
+
+    /// <summary>The world, not yet joined, if several ranks were launched.</summary>
+    public static MpiWorld? Launched { get; } =
+        MpiLauncher.Ranks(Environment.GetEnvironmentVariable) is > 1 and int size ? new MpiWorld(size) : null;
 
     public override int Rank { get; }
 
     public override int Size { get; }
 
-    /// <summary>The world if several ranks run; else <see cref="Communicator.Single"/>, without MPI.</summary>
-    /// <exception cref="MissingLibraryException">There are several ranks, but no MPI that can join them.</exception>
-    public static Communicator Detect() => Detected.Value;
+    /// <summary>The joined world if several ranks were launched; else one process, without MPI.</summary>
+    public static Communicator Detect()
+    {
+        Launched?.Join();
+        return Launched ?? Single;
+    }
 
     /// <summary>Finalises PETSc and then MPI, each if it was started. All ranks call it, as their last step.</summary>
     public static void Finish()
@@ -30,43 +41,55 @@ internal sealed class MpiWorld : Communicator
         MpiRuntime.Finish();
     }
 
+    /// <inheritdoc/>
+    /// <exception cref="MissingLibraryException">There is no MPI that can join them.</exception>
+    public override void Join() => _ = joined.Value;
+
     /// <summary>Ends every rank at once, for a failure that the others may not know of.</summary>
     [DoesNotReturn]
-    [SuppressMessage("Performance", "CA1822", Justification = "Only a world that has started can be aborted.")]
     public void Abort(int exitCode)
     {
+        Join();
         MpiRuntime.Abort(exitCode);
         Environment.Exit(exitCode);
     }
 
-    public override void Sum(Span<double> values) => MpiRuntime.Sum(values);
+    public override void Sum(Span<double> values)
+    {
+        Join();
+        MpiRuntime.Sum(values);
+    }
 
-    public override void Max(Span<double> values) => MpiRuntime.Max(values);
+    public override void Max(Span<double> values)
+    {
+        Join();
+        MpiRuntime.Max(values);
+    }
 
     public override void Exchange(
-        ReadOnlySpan<double> sent,
-        ReadOnlySpan<int> sentCounts,
-        Span<double> received,
-        ReadOnlySpan<int> receivedCounts) => MpiRuntime.Exchange(sent, sentCounts, received, receivedCounts);
-
-    private static Communicator Join()
+        ReadOnlySpan<double> sent, ReadOnlySpan<int> sentCounts, Span<double> received, ReadOnlySpan<int> receivedCounts)
     {
-        int launched = MpiLauncher.Ranks(Environment.GetEnvironmentVariable);
-        if (launched == 1)
-        {
-            return Single;
-        }
+        Join();
+        MpiRuntime.Exchange(sent, sentCounts, received, receivedCounts);
+    }
 
+    private bool Start()
+    {
         NativeLibraries.Require(Shim.Mpi);
         (int rank, int size) = MpiRuntime.Start();
-        if (size == 1)
+        if ((rank, size) != (Rank, Size))
         {
-            // Each process would take itself for the only one, and all would write the same files.
-            MpiRuntime.Finish();
-            throw new MissingLibraryException($"{launched} ranks were launched, but {Shim.Mpi.Describe().Variant} "
-                + "sees only one. Use that MPI's own mpirun, or srun with the --mpi option that suits it.");
+            // Under another MPI's launcher each process takes itself for the only one.
+            if (size == 1)
+            {
+                MpiRuntime.Finish();
+            }
+
+            throw new MissingLibraryException(
+                $"This process was launched as rank {Rank} of {Size}, but {Shim.Mpi.Describe().Variant} sees rank "
+                + $"{rank} of {size}. Use that MPI's own mpirun, or srun with the --mpi option that suits it.");
         }
 
-        return new MpiWorld(rank, size);
+        return true;
     }
 }

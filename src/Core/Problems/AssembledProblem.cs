@@ -21,6 +21,7 @@ internal sealed class AssembledProblem : IDisposable
         this.problem = problem;
         Times = CheckedTimes(problem);
         Validation.CheckOptions(options);
+        options.World.Join();
         IBackend backend = options.Backend ?? new SuiteSparseBackend();
         Communicator rows = backend is IDistributedBackend ? options.World : Communicator.Single;
         WholeCopies = backend is IDistributedBackend ? Communicator.Single : options.World;

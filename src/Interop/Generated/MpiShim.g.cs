@@ -31,4 +31,16 @@ internal static unsafe class MpiShim
 
     [DllImport(Library, CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
     public static extern FnStatus fn_mpi_exchange(double* sent, int* sentCounts, double* received, int* receivedCounts);
+
+    [DllImport(Library, CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    public static extern FnStatus fn_mpi_poll_begin(double* values, int count);
+
+    [DllImport(Library, CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    public static extern FnStatus fn_mpi_poll_test(double* maxima, int count, int* complete);
+
+    [DllImport(Library, CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    public static extern FnStatus fn_mpi_notify_higher();
+
+    [DllImport(Library, CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    public static extern FnStatus fn_mpi_is_notified(int* notified);
 }

@@ -59,6 +59,35 @@ internal static unsafe class MpiRuntime
         }
     }
 
+    public static void BeginPoll(ReadOnlySpan<double> values)
+    {
+        fixed (double* first = values)
+        {
+            Shim.Mpi.Check(fn_mpi_poll_begin(first, values.Length));
+        }
+    }
+
+    /// <summary>Whether every rank has begun the poll. It then writes as many maxima as there were values.</summary>
+    public static bool TestPoll(Span<double> maxima)
+    {
+        int complete;
+        fixed (double* first = maxima)
+        {
+            Shim.Mpi.Check(fn_mpi_poll_test(first, maxima.Length, &complete));
+        }
+
+        return complete != 0;
+    }
+
+    public static void NotifyHigherRanks() => Shim.Mpi.Check(fn_mpi_notify_higher());
+
+    public static bool IsNotified()
+    {
+        int notified;
+        Shim.Mpi.Check(fn_mpi_is_notified(&notified));
+        return notified != 0;
+    }
+
     private static void CheckCounts(ReadOnlySpan<int> counts, int room)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(counts.Length, ranks);

@@ -1,0 +1,20 @@
+using System.Runtime.InteropServices;
+
+namespace FracNative.Interop;
+
+/// <summary>Ends the process without exit handlers, which would unload BLAS under a thread that is factoring.</summary>
+internal static class ProcessExit
+{
+    public static void Now(int status)
+    {
+        if (!OperatingSystem.IsWindows())
+        {
+            PosixExit(status);
+        }
+
+        Environment.Exit(status);
+    }
+
+    [DllImport("libc", EntryPoint = "_exit")]
+    private static extern void PosixExit(int status);
+}

@@ -1,0 +1,132 @@
+using System.Text.Json;
+using FracNative.Tests.Cli;
+
+namespace FracNative.Tests.Mpi;
+
+/// <summary>Any number of ranks gives what one process gives by krylov on SuiteSparse at a tighter tolerance.</summary>
+internal sealed class AgreementTests : MpiTests
+{
+    private const double Tolerance = 1e-4;
+
+    private const string Common = """
+        gamma = 0.7
+        beta = 0.9
+        times = [0.2, 1.0]
+        output.formats = ["csv"]
+
+        """;
+
+    private const string Plate = Common + """
+        initial = "x*y"
+        source = "exp(-2*(x - t/2)^2)"
+        exact = "x + t"
+        mesh = { file = "plate.geo", size = 0.25 }
+        region.core = { diffusion = [[10, 1], [1, 2]], reaction = 1 }
+        boundary.default = { type = "neumann" }
+        boundary.inlet = { type = "dirichlet", value = "(1 - exp(-t))*(1 + y)" }
+        boundary.wall = { type = "robin", coefficient = 2, value = "y" }
+        probes = { inside = [1.3, 0.4], edge = [0.01, 0.5] }
+        """;
+
+    private const string Insulated = Common + """
+        initial = "1 + (x < 0.4)*z"
+        mesh = { shape = "cube", cells = 3 }
+        boundary.default = { type = "neumann" }
+        """;
+
+    private const string Matrices = Common + """
+        initial = { file = "u.csv" }
+        matrices = { stiffness = "A.mtx", mass = "M.mtx" }
+        """;
+
+    private const string OneUnknown = Common + """
+        initial = 1
+        source = "t"
+        mesh = { shape = "square", cells = 2 }
+        """;
+
+    private static readonly Dictionary<string, string> Problems = new()
+    {
+        ["plate"] = Plate,
+        ["insulated"] = Insulated,
+        ["matrices"] = Matrices,
+        ["one unknown"] = OneUnknown,
+        ["no unknown"] = OneUnknown.Replace("cells = 2", "cells = 1"),
+    };
+
+    [SetUp]
+    public void WriteInputs()
+    {
+        Tool.Files.Write("plate.geo", """
+            Point(1) = {0,0,0}; Point(2) = {1,0,0}; Point(3) = {2,0,0};
+            Point(4) = {2,1,0}; Point(5) = {1,1,0}; Point(6) = {0,1,0};
+            Line(1) = {1,2}; Line(2) = {2,3}; Line(3) = {3,4}; Line(4) = {4,5};
+            Line(5) = {5,6}; Line(6) = {6,1}; Line(7) = {2,5};
+            Curve Loop(1) = {1,7,5,6}; Plane Surface(1) = {1};
+            Curve Loop(2) = {2,3,4,-7}; Plane Surface(2) = {2};
+            Physical Surface("shell") = {1}; Physical Surface("core") = {2};
+            Physical Curve("inlet") = {6}; Physical Curve("wall") = {3};
+
+            """);
+        Tool.Files.Write("A.mtx", Tridiagonal("complex hermitian", "20 0", "-8 3"));
+        Tool.Files.Write("M.mtx", Tridiagonal("real symmetric", "4", "1"));
+        Tool.Files.Write("u.csv", string.Join('\n', Enumerable.Range(1, 10)));
+
+        static string Tridiagonal(string kind, string diagonal, string below) =>
+            $"%%MatrixMarket matrix coordinate {kind}\n10 10 19\n" + string.Concat(Enumerable.Range(1, 10)
+                .Select(i => $"{i} {i} {diagonal}\n" + (i > 1 ? $"{i} {i - 1} {below}\n" : "")));
+    }
+
+    [Category("Petsc")]
+    [TestCase("plate", "krylov", 1, 2, 3)]
+    [TestCase("plate", "sinc", 1, 2, 3)]
+    [TestCase("insulated", "krylov", 3)]
+    [TestCase("insulated", "sinc", 2)]
+    [TestCase("matrices", "krylov", 3)]
+    [TestCase("matrices", "sinc", 2)]
+    [TestCase("one unknown", "krylov", 3)]
+    [TestCase("one unknown", "sinc", 2)]
+    [TestCase("no unknown", "krylov", 2)]
+    public void RanksShareRowsOnPetsc(string problem, string method, params int[] counts) =>
+        AssertAgreement(problem, method, "petsc", counts);
+
+    [TestCase("plate", 1, 2, 3)]
+    [TestCase("insulated", 3)]
+    [TestCase("matrices", 2)]
+    public void RanksShareContourNodesOnSuiteSparse(string problem, params int[] counts) =>
+        AssertAgreement(problem, "sinc", "suitesparse", counts);
+
+    [Test]
+    public void KrylovOnSuiteSparseWarnsThatRanksGainNothing()
+    {
+        AssertAgreement("insulated", "krylov", "suitesparse", [2]);
+        Assert.That(Tool.Report.GetProperty("warnings")[0].GetString(), Does.Contain("gains nothing from 2 ranks"));
+    }
+
+    private void AssertAgreement(string name, string method, string backend, int[] counts)
+    {
+        Tool.Solve(Problems[name], "solver.tolerance=1e-8").AssertDone();
+        double[] expected = Numbers();
+        foreach (int ranks in counts)
+        {
+            Outcome run = Launch(ranks, Tool.SolveArguments(
+                Problems[name], $"solver={{method='{method}', backend='{backend}', tolerance=1e-4}}"));
+            run.AssertDone();
+            AssertOnce(run.Output, "tolerance 1e-04 reached");
+            AssertOnce(run.Error, "Assembling");
+            AssertOnce(run.Error, "Results are in");
+            Assert.That(Tool.Report.GetProperty("ranks").GetInt32(), Is.EqualTo(ranks));
+            Assert.That(Numbers(), Is.EqualTo(expected).Within(Tolerance * expected.Max(Math.Abs)), $"{ranks} ranks");
+        }
+    }
+
+    /// <summary>The fields, the probes and what the report says of each time.</summary>
+    private double[] Numbers() =>
+    [
+        .. Tool.Rows("solution.csv").SelectMany(row => row),
+        .. File.Exists(Tool.Result("probes.csv")) ? Tool.Rows("probes.csv").SelectMany(row => row) : [],
+        .. Tool.Report.GetProperty("times").EnumerateArray().SelectMany(time => time.EnumerateObject())
+            .Where(field => field.Name != "error_estimate" && field.Value.ValueKind == JsonValueKind.Number)
+            .Select(field => field.Value.GetDouble()),
+    ];
+}
