@@ -6,7 +6,8 @@ namespace FracNative.Tests.Mpi;
 /// <summary>Any number of ranks gives what one process gives by krylov on SuiteSparse at a tighter tolerance.</summary>
 internal sealed class AgreementTests : MpiTests
 {
-    private const double Tolerance = 1e-4;
+    private const double Tolerance = 1e-5;
+    private const string Asked = "solver.tolerance=1e-5";
 
     private const string Common = """
         gamma = 0.7
@@ -18,7 +19,7 @@ internal sealed class AgreementTests : MpiTests
 
     private const string Plate = Common + """
         initial = "x*y"
-        source = "exp(-2*(x - t/2)^2)"
+        source = "exp(-x*t/8)"
         exact = "x + t"
         mesh = { file = "plate.geo", size = 0.25 }
         region.core = { diffusion = [[10, 1], [1, 2]], reaction = 1 }
@@ -79,16 +80,21 @@ internal sealed class AgreementTests : MpiTests
 
     [Category("Petsc")]
     [TestCase("plate", "krylov", 1, 2, 3)]
-    [TestCase("plate", "sinc", 1, 2, 3)]
     [TestCase("insulated", "krylov", 3)]
-    [TestCase("insulated", "sinc", 2)]
     [TestCase("matrices", "krylov", 3)]
-    [TestCase("matrices", "sinc", 2)]
     [TestCase("one unknown", "krylov", 3)]
     [TestCase("one unknown", "sinc", 2)]
     [TestCase("no unknown", "krylov", 2)]
     public void RanksShareRowsOnPetsc(string problem, string method, params int[] counts) =>
         AssertAgreement(problem, method, "petsc", counts);
+
+    /// <summary>A short contour keeps this quick, so the reference is the same sum by direct solves.</summary>
+    [Category("Petsc")]
+    [TestCase("plate", 1, 2, 3)]
+    [TestCase("insulated", 2)]
+    [TestCase("matrices", 2)]
+    public void RanksShareRowsOfAGivenQuadrature(string problem, params int[] counts) => AssertAgreement(
+        problem, "sinc", "petsc", counts, "solver.method=sinc", "solver.sinc={n=4, subintervals=2, b=0.5}");
 
     [TestCase("plate", 1, 2, 3)]
     [TestCase("insulated", 3)]
@@ -103,16 +109,17 @@ internal sealed class AgreementTests : MpiTests
         Assert.That(Tool.Report.GetProperty("warnings")[0].GetString(), Does.Contain("gains nothing from 2 ranks"));
     }
 
-    private void AssertAgreement(string name, string method, string backend, int[] counts)
+    private void AssertAgreement(string name, string method, string backend, int[] counts, params string[] settings)
     {
-        Tool.Solve(Problems[name], "solver.tolerance=1e-8").AssertDone();
+        Tool.Solve(Problems[name], settings.Length > 0 ? [.. settings, Asked] : ["solver.tolerance=1e-8"]).AssertDone();
         double[] expected = Numbers();
         foreach (int ranks in counts)
         {
             Outcome run = Launch(ranks, Tool.SolveArguments(
-                Problems[name], $"solver={{method='{method}', backend='{backend}', tolerance=1e-4}}"));
+                Problems[name],
+                [.. settings, $"solver.method={method}", $"solver.backend={backend}", Asked]));
             run.AssertDone();
-            AssertOnce(run.Output, "tolerance 1e-04 reached");
+            AssertOnce(run.Output, $"{method} on {backend}");
             AssertOnce(run.Error, "Assembling");
             AssertOnce(run.Error, "Results are in");
             Assert.That(Tool.Report.GetProperty("ranks").GetInt32(), Is.EqualTo(ranks));

@@ -96,6 +96,18 @@ internal sealed class EndingTests : MpiTests
         AssertOnce(run.Output, "Wrote");
     }
 
+    [Test]
+    public void DoctorCountsTheRanks()
+    {
+        Outcome run = Launch(3, ["doctor"]);
+        run.AssertDone();
+        AssertOnce(run.Output, "3 answer");
+    }
+
+    [Test]
+    public void CompareRefusesSeveralRanks() =>
+        AssertFailed(Launch(2, ["compare", .. Arguments()[1..]]), 2, "without mpirun");
+
     private string[] Arguments(params string[] settings) =>
         Tool.SolveArguments(Tool.SmallProblem, ["mesh.cells=16", "solver.backend=petsc", .. settings]);
 

@@ -67,6 +67,12 @@ internal sealed class RunOptions
         return overrides;
     }
 
+    /// <summary>Each method on each back end, or only those that <c>--method</c> and <c>--backend</c> name.</summary>
+    public IEnumerable<(string Method, string Backend)> Pairings(ParseResult parsed) =>
+        from methodName in parsed.GetValue(method) is { } one ? [one] : SolverSettings.Methods
+        from backendName in parsed.GetValue(backend) is { } one ? [one] : SolverSettings.Backends
+        select (methodName, backendName);
+
     /// <summary>Reads the problem file with its overrides, without yet making the mesh.</summary>
     public ProblemFile ReadProblem(ParseResult parsed) =>
         ProblemFile.Read(

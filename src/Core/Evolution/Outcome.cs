@@ -8,7 +8,8 @@ internal sealed record Combination(int First, double[] Weights);
 /// <param name="Fields">The solution, less the boundary layer, in the method's vectors.</param>
 /// <param name="Norms">The norm of the whole solution.</param>
 /// <param name="Errors">The estimated error, on the tolerance's scale.</param>
-internal sealed record Outcome(double[] Times, Combination[] Fields, double[] Norms, double[] Errors)
+/// <param name="Scales">That scale.</param>
+internal sealed record Outcome(double[] Times, Combination[] Fields, double[] Norms, double[] Errors, double[] Scales)
 {
     /// <summary>Stands for an error of which nothing is known, and keeps reports free of infinities.</summary>
     private const double Unknown = 1e30;
@@ -31,7 +32,8 @@ internal sealed record Outcome(double[] Times, Combination[] Fields, double[] No
             schedule.OutputTimes,
             fields,
             Array.ConvertAll(schedule.Outputs, k => norms[k]),
-            Array.ConvertAll(schedule.Outputs, k => Relative(errors[k], scales[k])));
+            Array.ConvertAll(schedule.Outputs, k => Relative(errors[k], scales[k])),
+            Array.ConvertAll(schedule.Outputs, k => scales[k]));
     }
 
     public static double Relative(double error, double scale) =>

@@ -45,6 +45,9 @@ public sealed class Solution
     /// <summary>What the run cost.</summary>
     public SolverStatistics Statistics { get; }
 
+    /// <summary>What the tolerance is relative to, at each output time.</summary>
+    internal IReadOnlyList<double> ErrorScales => outcome.Scales;
+
     /// <summary>The value at each node of the mesh or row of the matrices; the real part, if complex.</summary>
     /// <param name="snapshot">An index into <see cref="Snapshots"/>.</param>
     public double[] Values(int snapshot) => IsComplex ? Part(snapshot, 0) : Nodal(snapshot);

@@ -1,0 +1,145 @@
+using System.CommandLine;
+using FracNative.Cli.Comparison;
+using FracNative.Cli.Input;
+using FracNative.Cli.ProblemFiles;
+using FracNative.Cli.Results;
+
+namespace FracNative.Cli.Commands;
+
+/// <summary>Runs each method on each back end, every one in a child process that runs this command again.</summary>
+internal sealed class CompareCommand : Subcommand
+{
+    private const string Picture = "compare.png";
+    private const double DefaultPatience = 60;
+
+    private readonly CommandContext context;
+    private readonly RunOptions run;
+
+    private readonly Option<string> patience = new("--patience")
+    {
+        Description = $"Estimate a run that would take longer than this [default: {DefaultPatience}]",
+        HelpName = "SECONDS",
+    };
+
+    /// <summary>Marks a child: the method, the back end and the file to write.</summary>
+    private readonly Option<string[]> trial = new("--trial") { Hidden = true, Arity = new ArgumentArity(3, 3) };
+
+    public CompareCommand(CommandContext context)
+        : base("compare", "Compare the methods and back ends on a problem: time, memory and answers")
+    {
+        this.context = context;
+        run = new RunOptions(this, context);
+        Add(patience);
+        Add(trial);
+    }
+
+    public override IReadOnlyList<string> Examples =>
+    [
+        "compare plate.toml",
+        "compare part.toml --method krylov --set mesh.size=0.02 --patience 600",
+    ];
+
+    protected override ExitCode Run(ParseResult parsed)
+    {
+        if (context.World.Size > 1)
+        {
+            throw new InvalidInputException(null, "compare times one process at a time; start it without mpirun");
+        }
+
+        ProblemFile file = run.ReadProblem(parsed);
+        SolverOptions options = run.Configure(parsed, file.Options);
+        double seconds = ReadPatience(parsed);
+        if (parsed.GetValue(trial) is [string method, string backend, string path])
+        {
+            options = options with
+            {
+                Method = SolverSettings.MethodNamed(method),
+                Backend = SolverSettings.BackendNamed(backend, file.PetscOptions),
+            };
+            new TrialWorker(file, options, path, seconds).Run(context.Cancellation);
+            return ExitCode.Done;
+        }
+
+        using ResultFolder folder = run.OpenResults(parsed, [Report.FileName, Picture], file.Settings.Inputs)!;
+        context.Stage(file.HasMesh ? "Making the mesh" : "Reading the matrices");
+        List<Trial> trials = RunTrials(parsed, file.Load(context.Cancellation), folder);
+        RequireAnyTimed(trials);
+
+        var summary = new TrialSummary(trials, options.Tolerance);
+        SolutionFiles.Draw(folder, Picture, summary.ToPng, context);
+        Report.Write(folder, context.Warnings, summary.Write);
+        summary.Print(context.Output);
+        folder.Commit();
+        bool Promises(Trial each) =>
+            !SolverSettings.FixesQuadrature(options with { Method = SolverSettings.MethodNamed(each.Method) });
+        return trials.Exists(each => each is { End: TrialEnd.Finished, Converged: false } && Promises(each))
+            ? ExitCode.NotReached
+            : ExitCode.Done;
+    }
+
+    /// <summary>Where nothing ran there is nothing to compare, and the first failure is the command's.</summary>
+    private static void RequireAnyTimed(List<Trial> trials)
+    {
+        if (!trials.Exists(each => each.IsTimed))
+        {
+            Trial first = trials.Find(each => each.End != TrialEnd.Unavailable) ?? trials[0];
+            throw first.End switch
+            {
+                TrialEnd.Unavailable => new MissingLibraryException(first.Reason),
+                TrialEnd.Refused => new InvalidInputException(null, first.Reason),
+                _ => new SolverException(first.Reason),
+            };
+        }
+    }
+
+    private double ReadPatience(ParseResult parsed) =>
+        parsed.GetValue(patience) is not { } text ? DefaultPatience
+        : NumberText.TryParse(text, out double seconds) && seconds > 0 ? seconds
+        : throw new InvalidInputException(
+            null, $"--patience must be a positive number of seconds, not {TextFile.Quote(text)}");
+
+    private List<Trial> RunTrials(ParseResult parsed, Problem problem, ResultFolder folder)
+    {
+        List<Trial> trials = [];
+        string? firstPath = null;
+        foreach ((string method, string backend) in run.Pairings(parsed))
+        {
+            context.Stage($"Running {method} on {backend}");
+            string path;
+            using (FileStream scratch = folder.CreateScratch(firstPath is null ? ".first" : ".other"))
+            {
+                path = scratch.Name;
+            }
+
+            string[] arguments =
+            [
+                Name, trial.Name, method, trial.Name, backend, trial.Name, path,
+                .. parsed.Tokens.Skip(1).Select(token => token.Value),
+            ];
+            Trial result = TrialProcess.Run(method, backend, arguments, path, context);
+            if (result.End == TrialEnd.Finished)
+            {
+                result = result with { Difference = firstPath is null ? 0 : TrialFields.Distance(problem, firstPath, path) };
+                firstPath ??= path;
+            }
+
+            WarnAbout(result);
+            trials.Add(result);
+        }
+
+        return trials;
+    }
+
+    private void WarnAbout(Trial result)
+    {
+        foreach (string warning in result.Warnings)
+        {
+            context.Warn($"{result.Name}: {warning}");
+        }
+
+        if (result is { End: TrialEnd.Finished, Difference: null })
+        {
+            context.Warn("The mesh differs from run to run, so the answers cannot be compared; save it as a .msh file.");
+        }
+    }
+}

@@ -1,0 +1,102 @@
+using System.Diagnostics;
+using FracNative.Cli.ProblemFiles;
+using FracNative.Cli.Results;
+using FracNative.Interop;
+using FracNative.Sinc;
+
+namespace FracNative.Cli.Comparison;
+
+/// <summary>The child process of one trial. It writes a <see cref="Trial"/> and then, if it finished, its fields.</summary>
+internal sealed class TrialWorker(ProblemFile file, SolverOptions options, string path, double patience)
+{
+    private readonly Lock gate = new();
+    private bool isOver;
+
+    public void Run(CancellationToken cancellation)
+    {
+        new Thread(EndWithParent) { IsBackground = true }.Start();
+        Problem problem = file.Load(cancellation);
+        var clock = Stopwatch.StartNew();
+        var pace = new Pace(patience, options.Method == Method.Sinc, () => clock.Elapsed.TotalSeconds);
+        using var watch = new Timer(_ => StopIfHopeless(pace, clock.Elapsed.TotalSeconds), null, 0, period: 50);
+        Solution solution;
+        try
+        {
+            SolverOptions watched = options with { Progress = pace, Patience = patience };
+            solution = file.Locate(() => Solver.Solve(problem, watched, cancellation));
+        }
+        catch (Exception failure) when (!cancellation.IsCancellationRequested)
+        {
+            Save(Explain(failure));
+            return;
+        }
+
+        Trial finished = Ending(TrialEnd.Finished) with
+        {
+            Seconds = solution.Statistics.AssembleSeconds + solution.Statistics.SolveSeconds,
+            Cost = solution.Statistics,
+            Converged = solution.Converged,
+            ErrorEstimate = solution.Snapshots.Max(snapshot => snapshot.ErrorEstimate),
+            Warnings = solution.Warnings,
+        };
+        Save(finished, writer => TrialFields.Write(writer, problem, solution));
+    }
+
+    /// <summary>The parent holds our input open, so its end shows even if it was killed.</summary>
+    private static void EndWithParent()
+    {
+        Console.OpenStandardInput().CopyTo(Stream.Null);
+        ProcessExit.Now((int)ExitCode.Interrupted);
+    }
+
+    private Trial Ending(TrialEnd end) =>
+        new(SolverSettings.NameOf(options.Method), SolverSettings.NameOf(options.Backend), end)
+        {
+            PeakMemory = Report.PeakMemoryBytes(),
+        };
+
+    private Trial Explain(Exception failure)
+    {
+        if (failure.GetBaseException() is TooSlowException slow)
+        {
+            var cost = new SolverStatistics { Factorizations = slow.Factorizations };
+            return Ending(TrialEnd.Estimated) with { Seconds = slow.Seconds, Cost = cost };
+        }
+
+        (ExitCode status, string message) = Application.Describe(failure);
+        TrialEnd end = status switch
+        {
+            ExitCode.MissingLibrary => TrialEnd.Unavailable,
+            ExitCode.BadInput => TrialEnd.Refused,
+            _ => TrialEnd.Failed,
+        };
+        return Ending(end) with { Reason = message };
+    }
+
+    // A factorisation cannot be cancelled, so the process ends under it.
+    private void StopIfHopeless(Pace pace, double seconds)
+    {
+        lock (gate)
+        {
+            if (!isOver && pace.IsHopeless)
+            {
+                Save(pace.Estimate is { } estimate && estimate > seconds
+                    ? Ending(TrialEnd.Estimated) with { Seconds = estimate }
+                    : Ending(TrialEnd.Stopped) with { Seconds = seconds });
+                ProcessExit.Now((int)ExitCode.Done);
+            }
+        }
+    }
+
+    private void Save(Trial trial, Action<BinaryWriter>? writeFields = null)
+    {
+        lock (gate)
+        {
+            isOver = true;
+        }
+
+        using var writer = new BinaryWriter(File.Create(path));
+        trial.Write(writer);
+        writeFields?.Invoke(writer);
+    }
+}

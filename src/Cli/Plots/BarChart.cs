@@ -1,0 +1,57 @@
+using ScottPlot;
+using ScottPlot.TickGenerators;
+
+namespace FracNative.Cli.Plots;
+
+/// <param name="Value">Positive; null leaves only the label.</param>
+/// <param name="Label">Written above the bar.</param>
+/// <param name="IsMeasured">Other bars are pale.</param>
+internal sealed record BarEntry(double? Value, string Label, bool IsMeasured);
+
+internal sealed record BarPanel(string Title, string Quantity, IReadOnlyList<BarEntry> Bars);
+
+/// <summary>Panels of bars side by side, on logarithmic axes.</summary>
+internal static class BarChart
+{
+    public static byte[] ToPng(string[] names, params BarPanel[] panels)
+    {
+        const int PanelWidth = 600, Height = 560;
+        using var surface = SkiaSharp.SKSurface.Create(new SkiaSharp.SKImageInfo(PanelWidth * panels.Length, Height));
+        foreach ((int index, BarPanel panel) in panels.Index())
+        {
+            using Plot plot = Draw(names, panel);
+            using var image = SkiaSharp.SKImage.FromEncodedData(PlotStyle.ToPng(plot, PanelWidth, Height));
+            surface.Canvas.DrawImage(image, index * PanelWidth, 0);
+        }
+
+        using SkiaSharp.SKImage whole = surface.Snapshot();
+        using SkiaSharp.SKData png = whole.Encode();
+        return png.ToArray();
+    }
+
+    private static Plot Draw(string[] names, BarPanel panel)
+    {
+        Plot plot = PlotStyle.NewPlot(panel.Title, "", panel.Quantity);
+        (double low, double high) = PlotStyle.Range(panel.Bars.Select(bar => Math.Log10(bar.Value ?? double.NaN)));
+        double floor = Math.Floor(low - 0.2);
+        Color colour = new ScottPlot.Palettes.Category10().GetColor(0);
+        var ticks = new NumericManual();
+        foreach ((int place, BarEntry bar) in panel.Bars.Index())
+        {
+            double top = bar.Value is { } value ? Math.Log10(value) : floor;
+            Color fill = bar.IsMeasured ? colour : colour.WithAlpha(0.25);
+            plot.Add.Bar(new Bar { Position = place, ValueBase = floor, Value = top, FillColor = fill, Size = 0.7 });
+            ScottPlot.Plottables.Text label = plot.Add.Text(bar.Label, place, top);
+            (label.LabelAlignment, label.LabelFontSize, label.LabelFontColor) = (Alignment.LowerCenter, 14, Colors.Black);
+            label.OffsetY = -4;
+            ticks.AddMajor(place, names[place]);
+        }
+
+        plot.Axes.SetLimits(-0.6, names.Length - 0.4, floor, high + 0.15 * (high - floor));
+        plot.Axes.Bottom.TickGenerator = ticks;
+        plot.Axes.Bottom.MinimumSize = 60;
+        plot.Grid.XAxisStyle.IsVisible = false;
+        PlotStyle.UseLogTicks(plot.Axes.Left);
+        return plot;
+    }
+}
