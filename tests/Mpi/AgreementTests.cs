@@ -94,7 +94,7 @@ internal sealed class AgreementTests : MpiTests
     [TestCase("insulated", 2)]
     [TestCase("matrices", 2)]
     public void RanksShareRowsOfAGivenQuadrature(string problem, params int[] counts) => AssertAgreement(
-        problem, "sinc", "petsc", counts, "solver.method=sinc", "solver.sinc={n=4, subintervals=2, b=0.5}");
+        problem, "sinc", "petsc", counts, "solver.method=sinc", "solver.sinc={n=4, subintervals=2, b=0.25}");
 
     [TestCase("plate", 1, 2, 3)]
     [TestCase("insulated", 3)]
