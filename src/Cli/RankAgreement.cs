@@ -132,7 +132,8 @@ internal sealed class RankAgreement(MpiWorld world)
     private Tally Count(double[] maxima)
     {
         (int precedence, int status) = Math.DivRem((int)maxima[0], 256);
-        return new Tally((ExitCode)status, precedence > 0 ? world.Size - precedence : null, maxima[1] > 0, (long)maxima[2]);
+        int? failedRank = precedence > 0 ? world.Size - precedence : null;
+        return new Tally((ExitCode)status, failedRank, maxima[1] > 0, (long)maxima[2]);
     }
 
     private sealed record Tally(ExitCode Status, int? FailedRank, bool SomeWork, long PeakMemory);

@@ -96,13 +96,14 @@ internal sealed class CompareTests : ToolTests
         string problem = Tool.Files.Write("p.toml", Tool.SmallProblem);
         using var child = ChildProgram.Start(
             1,
-            ["dotnet", Path.Combine(AppContext.BaseDirectory, "fracnative.dll"), "compare", problem, "--out", Tool.Results,
-                "--set", "beta=0.001"],
+            ["dotnet", Path.Combine(AppContext.BaseDirectory, "fracnative.dll"), "compare", problem,
+                "--out", Tool.Results, "--set", "beta=0.001"],
             (ShimLoader.FolderVariable, Tool.Files.Root));
         (int status, string output, string errors) = ChildProgram.Finish(child);
         Assert.That(status, Is.Zero, errors);
         Assert.That(Texts("status"), Is.EqualTo("finished unavailable refused unavailable"));
-        Assert.That(output, Does.Contain("not installed").And.Contain("libpetsc-real-dev").And.Contain("does not apply"));
+        Assert.That(output, Does.Contain("not installed").And.Contain("libpetsc-real-dev"));
+        Assert.That(output, Does.Contain("does not apply"));
     }
 
     [TestCase("--set=initial=sqrt(x-2)", "initial")]

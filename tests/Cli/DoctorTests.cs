@@ -15,6 +15,7 @@ internal sealed class DoctorTests : ToolTests
         (int status, string output, string errors) = ChildProgram.Finish(child);
         Assert.That(status, Is.Zero, errors);
         Assert.That(output, Does.Match(@"SuiteSparse +\d+\.\d+.*\n +/.*libcholmod"));
-        Assert.That(output, Does.Match("PETSc +not found\n.*libpetsc-real-dev").And.Contain($"{broken}: does not load"));
+        Assert.That(output, Does.Match("PETSc +not found\n.*libpetsc-real-dev"));
+        Assert.That(output, Does.Contain($"{broken}: does not load"));
     }
 }

@@ -5,7 +5,7 @@ using FracNative.Tests.Interop;
 
 namespace FracNative.Tests.Mpi;
 
-/// <summary>However a job ends, it says so once, with the right status, and earlier results survive a failure.</summary>
+/// <summary>However a job ends, it says so once, with the right status, and a failure keeps earlier results.</summary>
 [Category("Petsc")]
 internal sealed class EndingTests : MpiTests
 {
@@ -37,7 +37,8 @@ internal sealed class EndingTests : MpiTests
     [Test]
     public void AFailureAfterTheOthersHaveFinishedEndsAllRanks()
     {
-        using Process job = ChildProgram.Start(2, ["sh", "-c", "exec \"$@\" > /dev/full", "sh", .. Program, .. Arguments()]);
+        using Process job =
+            ChildProgram.Start(2, ["sh", "-c", "exec \"$@\" > /dev/full", "sh", .. Program, .. Arguments()]);
         AssertFailed(Finish(job), 1, "cannot write");
     }
 

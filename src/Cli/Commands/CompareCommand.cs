@@ -119,7 +119,8 @@ internal sealed class CompareCommand : Subcommand
             Trial result = TrialProcess.Run(method, backend, arguments, path, context);
             if (result.End == TrialEnd.Finished)
             {
-                result = result with { Difference = firstPath is null ? 0 : TrialFields.Distance(problem, firstPath, path) };
+                double? distance = firstPath is null ? 0 : TrialFields.Distance(problem, firstPath, path);
+                result = result with { Difference = distance };
                 firstPath ??= path;
             }
 
@@ -139,7 +140,7 @@ internal sealed class CompareCommand : Subcommand
 
         if (result is { End: TrialEnd.Finished, Difference: null })
         {
-            context.Warn("The mesh differs from run to run, so the answers cannot be compared; save it as a .msh file.");
+            context.Warn("The mesh differs from run to run, so answers cannot be compared; save it as a .msh file.");
         }
     }
 }

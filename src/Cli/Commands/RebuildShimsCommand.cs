@@ -13,6 +13,11 @@ internal sealed class RebuildShimsCommand(CommandContext context)
 
     protected override ExitCode Run(ParseResult parsed)
     {
+        if (!context.IsFirstRank)
+        {
+            return ExitCode.Done;
+        }
+
         string folder = NativeLibraries.UserFolder ?? throw new InvalidInputException(
             null, "this account has no home folder; set FRACNATIVE_NATIVE_DIR to a folder for the shims");
         DirectoryInfo build = Directory.CreateTempSubdirectory("fracnative-shims-");

@@ -91,7 +91,7 @@ internal sealed class RunOptions
                 null, $"--threads must be a whole number from 1 to {MostThreads}, not {TextFile.Quote(text)}");
         }
 
-        if (context.World.Size > 1 && !SharesWork(options))
+        if (context.World.Size > 1 && problem is not null && !SharesWork(options))
         {
             context.Warn($"krylov on suitesparse gains nothing from {context.World.Size} ranks; "
                 + "use --backend petsc, or one process with --threads");

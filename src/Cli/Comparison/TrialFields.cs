@@ -25,8 +25,8 @@ internal static class TrialFields
     }
 
     /// <summary>
-    /// The largest ‖v(t) − u(t)‖ / max(‖u(t)‖, 1e-4·S) over the output times, with ‖w‖² = w*Mw: the tolerance's measure,
-    /// with the first trial's u for the exact solution. Null if the meshes differ, as a script's may from run to run.
+    /// The largest ‖v(t) − u(t)‖ / max(‖u(t)‖, 1e-4·S) over the output times, with ‖w‖² = w*Mw: the tolerance's
+    /// measure, with the first trial's u for the exact solution. Null if the meshes differ, as a script's may.
     /// </summary>
     public static double? Distance(Problem problem, string firstPath, string otherPath)
     {
@@ -77,7 +77,7 @@ internal static class TrialFields
         }
 
         Complex At(int row) => new(real[row], imaginary[row]);
-        return problem.Mass?.Entries.Sum(entry => (Complex.Conjugate(At(entry.Row)) * entry.Value * At(entry.Column)).Real)
+        return problem.Mass?.Entries.Sum(m => (Complex.Conjugate(At(m.Row)) * m.Value * At(m.Column)).Real)
             ?? Vectors.Dot(real, real) + Vectors.Dot(imaginary, imaginary);
     }
 
@@ -87,7 +87,8 @@ internal static class TrialFields
         ulong sum = 0;
         foreach (double coordinate in mesh?.Coordinates ?? [])
         {
-            sum = BitOperations.RotateLeft(unchecked(sum * OddMultiplier), 29) ^ BitConverter.DoubleToUInt64Bits(coordinate);
+            sum = BitOperations.RotateLeft(unchecked(sum * OddMultiplier), 29)
+                ^ BitConverter.DoubleToUInt64Bits(coordinate);
         }
 
         return sum;

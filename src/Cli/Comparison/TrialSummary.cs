@@ -31,7 +31,8 @@ internal sealed class TrialSummary(IReadOnlyList<Trial> trials, double tolerance
         table.Add("", row => Remark(trials[row]), alignLeft: true);
         table.Print(output);
         output.WriteLine();
-        output.WriteLine(Subject + (First is { } first ? $"; difference is the relative L2 distance to {first.Name}" : ""));
+        output.WriteLine(
+            Subject + (First is { } first ? $"; difference is the relative L2 distance to {first.Name}" : ""));
         foreach (IGrouping<string, Trial> alike in trials.Where(trial => !trial.IsTimed).GroupBy(trial => trial.Reason))
         {
             output.WriteLine($"{string.Join(", ", alike.Select(trial => trial.Name))}: {alike.Key}");
@@ -87,8 +88,9 @@ internal sealed class TrialSummary(IReadOnlyList<Trial> trials, double tolerance
     private static string Digits(double value, int digits) =>
         value >= 10 ? Invariant($"{value:F0}") : NumberText.Rounded(value, digits);
 
-    private static string Megabytes(Trial trial) =>
-        trial.IsTimed ? Invariant($"{(trial.End == TrialEnd.Finished ? "" : ">")}{trial.PeakMemory / Megabyte:F0}") : "-";
+    private static string Megabytes(Trial trial) => trial.IsTimed
+        ? Invariant($"{(trial.End == TrialEnd.Finished ? "" : ">")}{trial.PeakMemory / Megabyte:F0}")
+        : "-";
 
     private static int? Factorizations(Trial trial) =>
         trial.End == TrialEnd.Finished || trial.Cost.Factorizations > 0 ? trial.Cost.Factorizations : null;

@@ -6,7 +6,7 @@ using FracNative.Sinc;
 
 namespace FracNative.Cli.Comparison;
 
-/// <summary>The child process of one trial. It writes a <see cref="Trial"/> and then, if it finished, its fields.</summary>
+/// <summary>The child process of a trial. Writes a <see cref="Trial"/> and, if it finished, its fields.</summary>
 internal sealed class TrialWorker(ProblemFile file, SolverOptions options, string path, double patience)
 {
     private readonly Lock gate = new();

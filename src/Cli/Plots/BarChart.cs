@@ -42,8 +42,8 @@ internal static class BarChart
             Color fill = bar.IsMeasured ? colour : colour.WithAlpha(0.25);
             plot.Add.Bar(new Bar { Position = place, ValueBase = floor, Value = top, FillColor = fill, Size = 0.7 });
             ScottPlot.Plottables.Text label = plot.Add.Text(bar.Label, place, top);
-            (label.LabelAlignment, label.LabelFontSize, label.LabelFontColor) = (Alignment.LowerCenter, 14, Colors.Black);
-            label.OffsetY = -4;
+            (label.LabelFontSize, label.LabelFontColor) = (14, Colors.Black);
+            (label.LabelAlignment, label.OffsetY) = (Alignment.LowerCenter, -4);
             ticks.AddMajor(place, names[place]);
         }
 

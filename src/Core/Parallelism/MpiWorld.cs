@@ -67,7 +67,10 @@ internal sealed class MpiWorld : Communicator
     }
 
     public override void Exchange(
-        ReadOnlySpan<double> sent, ReadOnlySpan<int> sentCounts, Span<double> received, ReadOnlySpan<int> receivedCounts)
+        ReadOnlySpan<double> sent,
+        ReadOnlySpan<int> sentCounts,
+        Span<double> received,
+        ReadOnlySpan<int> receivedCounts)
     {
         Join();
         MpiRuntime.Exchange(sent, sentCounts, received, receivedCounts);
