@@ -47,6 +47,11 @@ internal sealed partial class Reader : IDisposable
             {
                 Shell(snippet.Place, snippet.Text);
             }
+            else if (snippet.Language == "console")
+            {
+                Shell(snippet.Place, string.Join('\n', snippet.Text.Split('\n')
+                    .Where(line => line.StartsWith("$ ", StringComparison.Ordinal)).Select(line => line[2..])));
+            }
             else if (snippet.Language == "toml")
             {
                 CheckProblem(snippet);

@@ -21,7 +21,7 @@ internal sealed class SnippetTests
     }
 
     [TestCase("sh", "false\ntrue", "exit status 1")]
-    [TestCase("sh", "fracnative solve absent.toml", "absent.toml")]
+    [TestCase("console", "$ fracnative solve absent.toml", "absent.toml")]
     [TestCase("toml", "[solver]\ntolerence = 1e-6", "tolerence")]
     [TestCase("toml", "gamma = 1\nbeta = 1\ntimes = [1]\n[mesh]\nshape = 'square'\n[probes]\nfar = [2, 2]", "far")]
     [TestCase("csharp", "Mesh.Square(-1);", "InvalidInputException")]
