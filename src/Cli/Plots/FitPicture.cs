@@ -18,7 +18,8 @@ internal sealed class FitPicture
         bool logarithmic = LinePlot.SuitsLogAxis(measuredTimes);
         string across = steady ? "probe number" : "t";
         values = new LinePlot(
-            Title(result), across, steady ? "u" : "u: data (points), model (lines)") { LogX = logarithmic };
+            Title(result), across, steady ? "u" : "u: data (points), model (lines)")
+        { LogX = logarithmic };
         residuals = new LinePlot("Residuals", across, "data − model") { LogX = logarithmic };
         double[] times = steady ? [] : Between(measuredTimes[0], measuredTimes[^1], logarithmic);
         Solution curves = steady
