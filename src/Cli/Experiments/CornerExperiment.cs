@@ -39,7 +39,7 @@ internal sealed class CornerExperiment() : Experiment(
         {
             Plots = [plot],
             Explanation = "The error is a smooth part of order h² plus the corner's part of order h^(4/3), so the rate "
-                + "starts near 2 and falls as the corner takes over.",
+                + "lies between the two and falls as the corner takes over.",
         };
         findings.AddRows(0.9, inverseSizes, nodes, differences, series.Rates);
         findings.Checks.Add(series.LastRate(Rate) with { Lowest = 1.2, Highest = 1.7 });

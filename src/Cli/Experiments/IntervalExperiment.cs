@@ -20,9 +20,9 @@ internal sealed class IntervalExperiment() : Experiment(
         var findings = new Findings("beta", "cells", "error", "h1_seminorm_error", "rate", "h1_seminorm_rate")
         {
             Plots = [valuePlot, slopePlot],
-            Explanation = "The predictions are limits as h → 0. At β = 0.7 two terms of nearly equal order, h^1.9 and "
-                + "h^2, keep the rates a little lower. For β ≤ 1/4 the solution is not in H1, so that column only "
-                + "reflects where the series is cut.",
+            Explanation = "The predictions are limits as h → 0, approached slowly at β = 0.1, where λ^β grows slowly. "
+                + "At β = 0.7 two terms of nearly equal order, h^1.9 and h^2, keep the rates a little lower. "
+                + "Cutting the series raises the H1 rate at β = 0.3; for β ≤ 1/4 the solution is not in H1.",
         };
         foreach ((int colour, double beta) in spaceOrders.Index())
         {
