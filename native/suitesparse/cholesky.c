@@ -1,5 +1,6 @@
 /* P (aA + mM) P' = L L' by CHOLMOD's supernodal method. */
 #include "library.h"
+#include "substitution.h"
 
 #include <cholmod.h>
 #include <stdlib.h>
@@ -176,7 +177,7 @@ static fn_status factorize(fn_cholesky *factor, cholmod_sparse *lower)
     cholmod_l_free_work(common);
     factor->permuted = cholmod_l_zeros(numeric->n, 1, CHOLMOD_REAL, common);
     FN_TRY(outcome(common));
-    factor->workspace = cholmod_l_zeros(1, numeric->maxesize, CHOLMOD_REAL, common);
+    factor->workspace = cholmod_l_zeros(1, longest_supernode(numeric), CHOLMOD_REAL, common);
     return outcome(common);
 }
 
@@ -207,15 +208,11 @@ fn_status fn_cholesky_solve(fn_cholesky *factor, const double *right_hand_side, 
     for (size_t i = 0; i < factor->numeric.n; i++) {
         permuted[i] = right_hand_side[order[i]];
     }
-    fn_openmp openmp = fn_openmp_suspend();
-    if (cholmod_l_super_lsolve(&factor->numeric, factor->permuted, factor->workspace, &factor->common)) {
-        cholmod_l_super_ltsolve(&factor->numeric, factor->permuted, factor->workspace, &factor->common);
-    }
-    fn_openmp_resume(openmp);
+    substitute(&factor->numeric, permuted, factor->workspace->x);
     for (size_t i = 0; i < factor->numeric.n; i++) {
         solution[order[i]] = permuted[i];
     }
-    return outcome(&factor->common);
+    return FN_STATUS_OK;
 }
 
 void fn_cholesky_free(fn_cholesky *factor)

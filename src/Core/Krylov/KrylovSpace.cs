@@ -55,7 +55,8 @@ internal sealed class KrylovSpace
     {
         int parent = Size - 1;
         double rayleigh = Projected[parent][parent];
-        double[] work = system.Matrices.Mass(Basis[parent]), load = system.Matrices.Stiffness(Basis[parent]);
+        double[] work = system.Matrices.Mass(Basis[parent], shifts.Scratch[0]);
+        double[] load = system.Matrices.Stiffness(Basis[parent], shifts.Scratch[1]);
         system.Matrices.Space.AddScaled(load, -rayleigh, work);
         (double[][] solutions, double[] errors) = shifts.Solve(load, solveTolerance);
         for (int i = 0; i < solutions.Length && !IsInvariant; i++)

@@ -38,6 +38,9 @@ internal sealed class ShiftSet : IDisposable
 
     public IReadOnlyList<double> Shifts => shifts;
 
+    /// <summary>Two vectors for whichever space is being extended.</summary>
+    public double[][] Scratch => field ??= [new double[run.System.Matrices.Rows], new double[run.System.Matrices.Rows]];
+
     /// <summary>Whether each solve is refined, because rounding would otherwise spoil the tolerance.</summary>
     public bool Refined { get; init; }
 
