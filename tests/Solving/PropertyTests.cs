@@ -39,6 +39,22 @@ internal sealed class PropertyTests
     });
 
     [Test]
+    public void AScatteredNumberingOfALargeMeshChangesNothing([Values(2, 3)] int dimension)
+    {
+        Mesh mesh = TestMeshes.WithRegions(
+            TestMeshes.Box(dimension, dimension == 2 ? 104 : 22), ("low", p => p.Y < 0.5));
+        (Mesh shuffled, int[] index) = TestMeshes.Shuffled(mesh, seed: 1);
+        double[] On(Mesh numbered) => Last(new Scalar(0.5, 0.5).On(numbered, 0.1) with
+        {
+            Initial = 1,
+            Regions = new Dictionary<string, Region> { ["low"] = new() { Diffusion = 3, Source = 2 } },
+        });
+
+        double[] moved = On(shuffled);
+        AssertClose([.. index.Select(node => moved[node])], On(mesh));
+    }
+
+    [Test]
     public void RigidMotionChangesNothing() => ForAnyCase((scalar, mesh, seed) =>
     {
         Point Turn(Point p) =>

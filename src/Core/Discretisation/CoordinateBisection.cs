@@ -12,7 +12,7 @@ internal static class CoordinateBisection
         Span<int> range = nodes.AsSpan(starts[0]..starts[^1]);
         if (starts.Length == 2 || range.IsEmpty)
         {
-            MemoryOrder.Arrange(mesh, range);
+            new MemoryOrder(mesh).Arrange(range);
             return;
         }
 

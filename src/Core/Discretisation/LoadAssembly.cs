@@ -16,7 +16,8 @@ internal sealed class LoadAssembly(Mesh mesh, Unknowns unknowns, Workers workers
 
     public void Add(Patch<Field> patch, double time, double[] load)
     {
-        if (patch.Value.DependsOnSpace || patch.Nodes != mesh.CellNodes)
+        bool coversMesh = patch.Corners == mesh.Dimension + 1 && patch.Count == mesh.CellCount;
+        if (patch.Value.DependsOnSpace || !coversMesh)
         {
             SimplexBatch.Sweep(mesh, unknowns, workers, patch, batch => Add(batch, patch, time, load));
             return;

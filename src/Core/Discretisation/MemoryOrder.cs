@@ -3,49 +3,79 @@ using FracNative.Meshes;
 namespace FracNative.Discretisation;
 
 /// <summary>
-/// Orders unknowns so that neighbours in the mesh are close in memory, which a mesher's numbering is not.
+/// Orders nodes and cells layer by layer, as in a grid. A mesher's own numbering scatters neighbours over memory, and
+/// leads AMD to more fill. A space-filling curve cures only the first.
 /// </summary>
-internal static class MemoryOrder
+internal sealed class MemoryOrder
 {
     private const int NodesThatFitInCache = 10_000;
+    private const int Samples = 1000;
     private const int BitsPerAxis = 20;
 
-    /// <summary>Keeps the mesh's own order where that is banded, and follows Morton's curve otherwise.</summary>
-    public static void Arrange(Mesh mesh, Span<int> nodes)
+    private readonly Mesh mesh;
+
+    // Null where the mesh's own order will do.
+    private readonly double? layerThickness;
+
+    public MemoryOrder(Mesh mesh)
     {
-        if (mesh.NodeCount < NodesThatFitInCache || IsBanded(mesh))
+        this.mesh = mesh;
+        double spread = 0, edge = 0;
+        for (long i = 0; i < Samples && mesh.NodeCount > NodesThatFitInCache; i++)
+        {
+            ReadOnlySpan<int> cell = mesh.Cell((int)(i * mesh.CellCount / Samples));
+            spread += Math.Abs(cell[0] - cell[^1]) / (double)Samples;
+            edge += (mesh.Node(cell[0]) - mesh.Node(cell[^1])).Length / Samples;
+        }
+
+        // A grid has its neighbours n^(1 − 1/d) apart.
+        bool layered = spread <= 2 * Math.Pow(mesh.NodeCount, 1 - 1.0 / mesh.Dimension);
+        layerThickness = layered ? null : edge;
+    }
+
+    public void Arrange(Span<int> nodes)
+    {
+        if (layerThickness is null)
         {
             nodes.Sort();
             return;
         }
 
-        Point origin = mesh.Bounds.Min;
-        double scale = ((1 << BitsPerAxis) - 1) / (mesh.Bounds.Max - origin).LargestCoordinate;
-        long[] keys = new long[nodes.Length];
-        for (int i = 0; i < keys.Length; i++)
-        {
-            Point cell = scale * (mesh.Node(nodes[i]) - origin);
-            (long x, long y, long z) = ((long)cell.X, (long)cell.Y, (long)cell.Z);
-            for (int bit = BitsPerAxis - 1; bit >= 0; bit--)
-            {
-                keys[i] = (keys[i] << 3) | ((z >> bit & 1) << 2) | ((y >> bit & 1) << 1) | (x >> bit & 1);
-            }
-        }
-
-        keys.AsSpan().Sort(nodes);
+        Keys(nodes, stride: 1).AsSpan().Sort(nodes);
     }
 
-    // Numbering a grid layer by layer puts neighbours n^(1 − 1/d) apart.
-    private static bool IsBanded(Mesh mesh)
+    /// <summary>The same cells, given by their corners, in a good order to visit them.</summary>
+    public int[] Cells(int[] corners)
     {
-        const int Samples = 1000;
-        double spread = 0;
-        for (long i = 0; i < Samples; i++)
+        if (layerThickness is null)
         {
-            ReadOnlySpan<int> cell = mesh.Cell((int)(i * mesh.CellCount / Samples));
-            spread += Math.Abs(cell[0] - cell[^1]);
+            return corners;
         }
 
-        return spread / Samples <= 2 * Math.Pow(mesh.NodeCount, 1 - 1.0 / mesh.Dimension);
+        int width = mesh.Dimension + 1;
+        int[] order = [.. Enumerable.Range(0, corners.Length / width)], sorted = new int[corners.Length];
+        Array.Sort(Keys(corners, width), order);
+        for (int i = 0; i < order.Length; i++)
+        {
+            corners.AsSpan(order[i] * width, width).CopyTo(sorted.AsSpan(i * width));
+        }
+
+        return sorted;
+    }
+
+    private long[] Keys(ReadOnlySpan<int> nodes, int stride)
+    {
+        Point origin = mesh.Bounds.Min;
+        double finest = (mesh.Bounds.Max - origin).LargestCoordinate / ((1 << BitsPerAxis) - 1);
+        double layer = Math.Max(layerThickness.GetValueOrDefault(), finest);
+        long[] keys = new long[nodes.Length / stride];
+        for (int i = 0; i < keys.Length; i++)
+        {
+            Point p = mesh.Node(nodes[i * stride]) - origin;
+            keys[i] =
+                ((long)(p.Z / layer) << 2 * BitsPerAxis) | ((long)(p.Y / layer) << BitsPerAxis) | (long)(p.X / finest);
+        }
+
+        return keys;
     }
 }

@@ -16,7 +16,8 @@ internal static class MeshSystem
         var extent = new MeshExtent(mesh);
         Unknowns unknowns = Number(mesh, boundary.IsFixed, ranks);
         bool lifted = boundary.Patches.Exists(patch => patch.Value.IsDirichlet && patch.Value.Value.Constant != 0);
-        var assembly = new OperatorAssembly(mesh, unknowns, workers) { FixedColumns = lifted ? [] : null };
+        var assembly =
+            new OperatorAssembly(mesh, regions.AllCells, unknowns, workers) { FixedColumns = lifted ? [] : null };
         regions.Patches("operator.diffusion", problem.Diffusion, region => region.Diffusion)
             .ForEach(patch => assembly.AddDiffusionAndMass(patch, extent));
         regions.Patches("operator.reaction", problem.Reaction, region => region.Reaction)

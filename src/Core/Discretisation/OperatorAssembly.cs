@@ -18,12 +18,12 @@ internal sealed class OperatorAssembly
     private readonly double[] mass;
     private readonly Lock gate = new();
 
-    public OperatorAssembly(Mesh mesh, Unknowns unknowns, Workers workers)
+    public OperatorAssembly(Mesh mesh, int[] cells, Unknowns unknowns, Workers workers)
     {
         this.mesh = mesh;
         this.unknowns = unknowns;
         this.workers = workers;
-        pattern = SparsityPattern.Of(unknowns, mesh.CellNodes, mesh.Dimension + 1, workers);
+        pattern = SparsityPattern.Of(unknowns, cells, mesh.Dimension + 1, workers);
         stiffness = new double[pattern.Columns.Length];
         mass = new double[pattern.Columns.Length];
         RowSums = new double[unknowns.Rows];

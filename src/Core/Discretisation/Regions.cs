@@ -6,16 +6,22 @@ namespace FracNative.Discretisation;
 internal sealed class Regions
 {
     private readonly Mesh mesh;
+    private readonly MemoryOrder order;
     private readonly List<(string Table, Region Region, MeshGroup Group)> regions = [];
 
     public Regions(Mesh mesh, IReadOnlyDictionary<string, Region> byName)
     {
         this.mesh = mesh;
+        order = new MemoryOrder(mesh);
+        AllCells = order.Cells(mesh.CellNodes);
         foreach ((string name, Region region) in byName)
         {
             regions.Add(($"region.{name}", region, mesh.FindRegion(name, $"region.{name}")));
         }
     }
+
+    /// <summary>The corners of all cells, in a good order to visit them.</summary>
+    public int[] AllCells { get; }
 
     /// <param name="defaultKey">The key outside the regions, such as <c>operator.diffusion</c>.</param>
     /// <param name="defaultValue">Its value.</param>
@@ -51,7 +57,7 @@ internal sealed class Regions
         }
 
         int[] rest = owners is null
-            ? mesh.CellNodes
+            ? AllCells
             : NodesOf([.. Enumerable.Range(0, mesh.CellCount).Where(cell => owners[cell] is null)]);
         if (rest.Length > 0)
         {
@@ -69,6 +75,6 @@ internal sealed class Regions
             mesh.Cell(cells[i]).CopyTo(nodes.AsSpan(i * (mesh.Dimension + 1)));
         }
 
-        return nodes;
+        return order.Cells(nodes);
     }
 }
