@@ -25,6 +25,21 @@ static void communicate(int32_t rank, int32_t ranks)
     }
 }
 
+static void poll_and_notify(int32_t rank, int32_t ranks)
+{
+    double own = rank, largest = -1;
+    SUCCEEDS(fn_mpi_poll_begin(&own, 1));
+    for (int32_t complete = 0; !complete;) {
+        SUCCEEDS(fn_mpi_poll_test(&largest, 1, &complete));
+    }
+    REQUIRE(largest == ranks - 1);
+
+    SUCCEEDS(fn_mpi_notify_higher());
+    for (int32_t notified = 0; rank > 0 && !notified;) {
+        SUCCEEDS(fn_mpi_is_notified(&notified));
+    }
+}
+
 static fn_status solve(const line *problem, int32_t ranks, fn_weights weights, const char *options)
 {
     const fn_petsc_layout layout = {ranks, problem->first_row, problem->ghosts};
@@ -56,6 +71,7 @@ int main(void)
     SUCCEEDS(fn_petsc_start(1));
     __lsan_enable();
     communicate(rank, ranks);
+    poll_and_notify(rank, ranks);
 
     const fn_weights real = {1, 0.001, 0}, shifted = {1, -0.001, 0.001};
     line problem = make_line(rank, ranks);
