@@ -66,8 +66,8 @@ internal sealed class ContourSum(Run run, Excitation excitation, SincPlan plan, 
             terms, i => Array.ConvertAll(matrices.Mass(excitation.Terms[i].Vector), value => (Complex)value));
         Workers workers = run.ShiftWorkers(complex: true);
 
-        // On small systems a wave takes several nodes per thread, or waiting for each other would dominate.
-        int perThread = Math.Clamp(20_000 / (run.System.Unknowns.Layout.Total * terms.Length), 1, 16);
+        // Unless nodes are large, a wave takes several per thread, so that threads seldom wait for each other.
+        int perThread = Math.Clamp(300_000 / run.System.Unknowns.Layout.Total / terms.Length, 1, 8);
         int perRank = (int)-sharing.Max(-workers.Count) * perThread;
         double[][][] parts = [.. Enumerable.Range(0, perRank).Select(_ => Buffers(2 * terms.Length))];
         var clock = Stopwatch.StartNew();
