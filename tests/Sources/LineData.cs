@@ -1,3 +1,4 @@
+using FracNative.Algebra;
 using FracNative.Parallelism;
 using FracNative.Sources;
 
@@ -45,7 +46,7 @@ internal sealed class LineData(int cells = 40)
             {
                 var whole = new double[cells];
                 piece.AddTo(field, time, whole);
-                WeightedSpace.AddScaled(vector, 1, whole[part]);
+                Vectors.AddScaled(vector, 1, whole[part]);
             },
         });
         return SourceSeparation.Separate(parts, Weights[part], times, accuracy, communicator, default);

@@ -1,28 +1,16 @@
+using FracNative.Algebra;
+using FracNative.Discretisation;
+
 namespace FracNative.Cli.Experiments;
 
-/// <summary>Piecewise linear functions on triangles in the xy-plane, given by their values at the nodes.</summary>
+/// <summary>Piecewise linear functions on triangles, given by their values at the nodes.</summary>
 internal static class NodalFunctions
 {
-    /// <summary>‖a − b‖ in L2, from ∫e² = area·(Σ eᵢ² + (Σ eᵢ)²)/12 on each triangle.</summary>
+    /// <summary>‖a − b‖ in L2.</summary>
     public static double Distance(Mesh mesh, double[] a, double[] b)
     {
-        double integral = 0;
-        for (int cell = 0; cell < mesh.CellCount; cell++)
-        {
-            ReadOnlySpan<int> nodes = mesh.Cell(cell);
-            Point p = mesh.Node(nodes[0]), q = mesh.Node(nodes[1]), r = mesh.Node(nodes[2]);
-            double area = Math.Abs((q.X - p.X) * (r.Y - p.Y) - (q.Y - p.Y) * (r.X - p.X)) / 2, sum = 0, squares = 0;
-            foreach (int node in nodes)
-            {
-                double difference = a[node] - b[node];
-                sum += difference;
-                squares += difference * difference;
-            }
-
-            integral += area * (squares + sum * sum) / 12;
-        }
-
-        return Math.Sqrt(integral);
+        double[] difference = [.. a.Zip(b, (first, second) => first - second)];
+        return Math.Sqrt(Vectors.Dot(difference, LinearElement.MassTimes(mesh, difference)));
     }
 
     /// <summary>The same function on the mesh after one <see cref="Mesh.Refine"/>.</summary>

@@ -139,7 +139,8 @@ internal sealed class CsvTable
     public InvalidInputException Error(int row, int column, string reason) => TextFile.Error(
         path, LineOf(row), $"column {(column < Header.Count ? TextFile.Quote(Header[column]) : column + 1)}: {reason}");
 
-    private static string[] Spellings(string name) => [name.Trim(), CsvWriter.Defuse(name).Trim()];
+    /// <summary>A name as given, and as <see cref="CsvWriter"/> writes it.</summary>
+    public static string[] Spellings(string name) => [name.Trim(), CsvWriter.Defuse(name).Trim()];
 
     private static bool IsMissing(string cell) => MissingMarks.Contains(cell, StringComparer.OrdinalIgnoreCase);
 

@@ -1,5 +1,4 @@
 using FracNative.Cli.ProblemFiles;
-using FracNative.Cli.Results;
 
 namespace FracNative.Cli.Input;
 
@@ -62,7 +61,7 @@ internal static class MeasurementFile
             StringComparer comparer = pass % 2 == 0 ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
             foreach ((int i, string name) in names.Index().Where(each => columns[each.Index] < 0))
             {
-                string[] spellings = [name.Trim(), CsvWriter.Defuse(name).Trim()];
+                string[] spellings = CsvTable.Spellings(name);
                 int[] found = [.. Enumerable.Range(0, table.Header.Count).Except(columns).Where(column =>
                     spellings.Contains(pass < 2 ? table.Header[column] : WithoutUnit(table.Header[column]), comparer))];
                 columns[i] = found.Length <= 1 ? found.FirstOrDefault(-1) : throw new InvalidInputException(

@@ -13,21 +13,8 @@ internal sealed record BarPanel(string Title, string Quantity, IReadOnlyList<Bar
 /// <summary>Panels of bars side by side, on logarithmic axes.</summary>
 internal static class BarChart
 {
-    public static byte[] ToPng(string[] names, params BarPanel[] panels)
-    {
-        const int PanelWidth = 600, Height = 560;
-        using var surface = SkiaSharp.SKSurface.Create(new SkiaSharp.SKImageInfo(PanelWidth * panels.Length, Height));
-        foreach ((int index, BarPanel panel) in panels.Index())
-        {
-            using Plot plot = Draw(names, panel);
-            using var image = SkiaSharp.SKImage.FromEncodedData(PlotStyle.ToPng(plot, PanelWidth, Height));
-            surface.Canvas.DrawImage(image, index * PanelWidth, 0);
-        }
-
-        using SkiaSharp.SKImage whole = surface.Snapshot();
-        using SkiaSharp.SKData png = whole.Encode();
-        return png.ToArray();
-    }
+    public static byte[] ToPng(string[] names, params BarPanel[] panels) =>
+        PanelGrid.ToPng([.. panels.Select(panel => Draw(names, panel))], panels.Length, 600, 560);
 
     private static Plot Draw(string[] names, BarPanel panel)
     {

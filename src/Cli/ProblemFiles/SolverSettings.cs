@@ -46,5 +46,5 @@ internal static class SolverSettings
 
     /// <summary>Whether the user fixed the quadrature, so that the tolerance is reported on but not promised.</summary>
     public static bool FixesQuadrature(SolverOptions options) =>
-        options is { Method: Method.Sinc, Sinc: { N: not null } or { Subintervals: not null } };
+        options is { Method: Method.Sinc, Sinc.IsPrescribed: true };
 }

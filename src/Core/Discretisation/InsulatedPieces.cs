@@ -1,4 +1,5 @@
 using FracNative.Algebra;
+using FracNative.Meshes;
 
 namespace FracNative.Discretisation;
 
@@ -12,7 +13,7 @@ internal static class InsulatedPieces
     /// <param name="rowSums">The row sums of A, exactly zero where it conserves.</param>
     public static NullSpace Find(PencilOperator matrices, Unknowns unknowns, int[] links, int width, double[] rowSums)
     {
-        int[] pieceOfNode = Label(unknowns.ColumnOfNode.Length, links, width, out int pieces);
+        int[] pieceOfNode = MeshTopology.Pieces(unknowns.ColumnOfNode.Length, links, width, out int pieces);
         double[] leaks = new double[pieces];
         for (int node = 0; node < pieceOfNode.Length; node++)
         {
@@ -28,38 +29,5 @@ internal static class InsulatedPieces
         int[] numbers = Array.ConvertAll(leaks, leak => leak == 0 ? insulated++ : -1);
         return new NullSpace(
             matrices, Array.ConvertAll(unknowns.NodeOfRow, node => numbers[pieceOfNode[node]]), insulated);
-    }
-
-    // Union–find in which a parent always precedes its child.
-    private static int[] Label(int nodeCount, int[] links, int width, out int pieces)
-    {
-        int[] parent = [.. Enumerable.Range(0, nodeCount)];
-
-        int Root(int node)
-        {
-            while (parent[node] != node)
-            {
-                node = parent[node] = parent[parent[node]];
-            }
-
-            return node;
-        }
-
-        for (int start = 0; start < links.Length; start += width)
-        {
-            for (int i = 1; i < width; i++)
-            {
-                int a = Root(links[start]), b = Root(links[start + i]);
-                parent[Math.Max(a, b)] = Math.Min(a, b);
-            }
-        }
-
-        pieces = 0;
-        for (int node = 0; node < nodeCount; node++)
-        {
-            parent[node] = parent[node] == node ? pieces++ : parent[parent[node]];
-        }
-
-        return parent;
     }
 }

@@ -60,6 +60,40 @@ internal static class MeshTopology
         return [.. boundary];
     }
 
+    /// <summary>The connected piece of each node, given tuples of <paramref name="width"/> linked nodes.</summary>
+    public static int[] Pieces(int nodeCount, int[] links, int width, out int pieces)
+    {
+        // Union–find in which a parent always precedes its child.
+        int[] parent = [.. Enumerable.Range(0, nodeCount)];
+
+        int Root(int node)
+        {
+            while (parent[node] != node)
+            {
+                node = parent[node] = parent[parent[node]];
+            }
+
+            return node;
+        }
+
+        for (int start = 0; start < links.Length; start += width)
+        {
+            for (int i = 1; i < width; i++)
+            {
+                int a = Root(links[start]), b = Root(links[start + i]);
+                parent[Math.Max(a, b)] = Math.Min(a, b);
+            }
+        }
+
+        pieces = 0;
+        for (int node = 0; node < nodeCount; node++)
+        {
+            parent[node] = parent[node] == node ? pieces++ : parent[parent[node]];
+        }
+
+        return parent;
+    }
+
     /// <summary>The other corners of each facet whose lowest node is <paramref name="node"/>, once per cell.</summary>
     private static Span<long> FacetsFrom(NodeStars cells, int node, Span<long> keys)
     {

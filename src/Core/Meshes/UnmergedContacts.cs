@@ -13,7 +13,7 @@ internal static class UnmergedContacts
     public static string? Warning(Mesh mesh)
     {
         // Within one piece only the two sides of a slit can touch, and both are boundary.
-        int pieces = CountPieces(mesh);
+        MeshTopology.Pieces(mesh.NodeCount, mesh.CellNodes, mesh.Dimension + 1, out int pieces);
         (int[] simplices, int width) = pieces > 1
             ? (mesh.CellNodes, mesh.Dimension + 1)
             : (mesh.BoundaryFacets, mesh.Dimension);
@@ -71,34 +71,5 @@ internal static class UnmergedContacts
         }
 
         return touching;
-    }
-
-    /// <summary>Union-find, with each set's lowest node as its root.</summary>
-    private static int CountPieces(Mesh mesh)
-    {
-        int[] parent = [.. Enumerable.Range(0, mesh.NodeCount)];
-        int Root(int node)
-        {
-            while (parent[node] != node)
-            {
-                node = parent[node] = parent[parent[node]];
-            }
-
-            return node;
-        }
-
-        int pieces = mesh.NodeCount;
-        for (int cell = 0; cell < mesh.CellCount; cell++)
-        {
-            ReadOnlySpan<int> nodes = mesh.Cell(cell);
-            foreach (int node in nodes[1..])
-            {
-                (int a, int b) = (Root(nodes[0]), Root(node));
-                parent[Math.Max(a, b)] = Math.Min(a, b);
-                pieces -= a == b ? 0 : 1;
-            }
-        }
-
-        return pieces;
     }
 }

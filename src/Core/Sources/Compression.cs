@@ -1,3 +1,4 @@
+using FracNative.Algebra;
 using FracNative.Fields;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
@@ -41,7 +42,7 @@ internal static class Compression
         }
 
         Profiles.DistrustAfter(knownUntil, fit.Panels);
-        (List<SeparatedTerm> terms, bool isCut) = Truncate(basis.Vectors, fit.Panels);
+        (List<SeparatedTerm> terms, bool isCut) = Truncate(basis.Directions, fit.Panels);
         string keys = string.Join(" and ", pieces.Select(piece => piece.Key).Distinct());
         string? limit = isCut || basis.Overflowed
             ? $"{keys} does not separate into {Limits.SourceRank} terms g(t)*f(x), the limit of rank; smooth its "
@@ -87,7 +88,7 @@ internal static class Compression
             var vector = new double[basis[0].Length];
             for (int j = 0; j < basis.Count; j++)
             {
-                WeightedSpace.AddScaled(vector, directions[k][j], basis[j]);
+                Vectors.AddScaled(vector, directions[k][j], basis[j]);
             }
 
             terms.Add(new SeparatedTerm(Profiles.Component(panels, k), vector));
@@ -125,7 +126,7 @@ internal static class Compression
         var series = new double[panel.Series.Length == 0 ? 1 : panel.Series[0].Length];
         for (int component = 0; component < panel.Series.Length; component++)
         {
-            WeightedSpace.AddScaled(series, direction[component], panel.Series[component]);
+            Vectors.AddScaled(series, direction[component], panel.Series[component]);
         }
 
         return series;

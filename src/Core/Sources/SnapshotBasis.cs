@@ -1,3 +1,4 @@
+using FracNative.Algebra;
 using FracNative.Fields;
 
 namespace FracNative.Sources;
@@ -17,7 +18,7 @@ internal sealed class SnapshotBasis(
     private readonly double[] massByOutput = new double[times.Length];
     private double worstLoss;
 
-    public List<double[]> Vectors { get; } = [];
+    public List<double[]> Directions { get; } = [];
 
     /// <summary>Whether a sample needed a direction for which there was no room.</summary>
     public bool Overflowed => worstLoss > 0;
@@ -54,30 +55,30 @@ internal sealed class SnapshotBasis(
 
         double rounding = RelativeRounding(time) * size, sizeSoFar = SizeSoFar(time, size);
         double negligible = Math.Max(Math.Max(accuracy / 20 * sizeSoFar, 4 * rounding), 1e-290);
-        var coordinates = new double[Vectors.Count];
+        var coordinates = new double[Directions.Count];
         for (int pass = 0; pass < 2 && (pass == 0 || left > negligible); pass++)
         {
-            double[] products = space.Products(residual, Vectors);
+            double[] products = space.Products(residual, Directions);
             for (int k = 0; k < products.Length; k++)
             {
                 coordinates[k] += products[k];
-                WeightedSpace.AddScaled(residual, -products[k], Vectors[k]);
+                Vectors.AddScaled(residual, -products[k], Directions[k]);
             }
 
             left = space.Norm(residual);
-            if (Vectors.Count == Capacity && left > 1e-10 * size)
+            if (Directions.Count == Capacity && left > 1e-10 * size)
             {
                 break;
             }
         }
 
-        if (left <= negligible || Vectors.Count == Capacity)
+        if (left <= negligible || Directions.Count == Capacity)
         {
             worstLoss = left > negligible ? Math.Max(worstLoss, left / sizeSoFar) : worstLoss;
             return new Sample(time, coordinates, left + rounding);
         }
 
-        Vectors.Add(Array.ConvertAll(residual, entry => entry / left));
+        Directions.Add(Array.ConvertAll(residual, entry => entry / left));
         return new Sample(time, [.. coordinates, left], rounding);
     }
 

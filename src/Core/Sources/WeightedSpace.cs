@@ -1,4 +1,4 @@
-using System.Numerics;
+using FracNative.Algebra;
 using FracNative.Parallelism;
 
 namespace FracNative.Sources;
@@ -50,44 +50,11 @@ internal sealed class WeightedSpace(double[] weights, Communicator communicator)
 
             for (int k = 0; k < products.Length; k++)
             {
-                products[k] += Dot(weighted, others[k].AsSpan(start, count));
+                products[k] += Vectors.Dot(others[k].AsSpan(start, count), weighted);
             }
         }
 
         communicator.Sum(products);
         return products;
-    }
-
-    /// <summary>target += factor·vector</summary>
-    public static void AddScaled(double[] target, double factor, double[] vector)
-    {
-        int i = 0;
-        for (; i <= target.Length - Vector<double>.Count; i += Vector<double>.Count)
-        {
-            (new Vector<double>(target, i) + factor * new Vector<double>(vector, i)).CopyTo(target, i);
-        }
-
-        for (; i < target.Length; i++)
-        {
-            target[i] += factor * vector[i];
-        }
-    }
-
-    private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
-    {
-        Vector<double> sums = Vector<double>.Zero;
-        int i = 0;
-        for (; i <= b.Length - Vector<double>.Count; i += Vector<double>.Count)
-        {
-            sums += new Vector<double>(a[i..]) * new Vector<double>(b[i..]);
-        }
-
-        double sum = Vector.Sum(sums);
-        for (; i < b.Length; i++)
-        {
-            sum += a[i] * b[i];
-        }
-
-        return sum;
     }
 }
