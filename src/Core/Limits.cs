@@ -1,6 +1,6 @@
 namespace FracNative;
 
-/// <summary>Sizes past which a run is refused at once. They lie well above real use.</summary>
+/// <summary>The limits that several stages share. docs/limits.md lists all.</summary>
 internal static class Limits
 {
     /// <summary>Keeps matrix entries and cell corners within 32-bit indices.</summary>

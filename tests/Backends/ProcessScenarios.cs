@@ -14,19 +14,19 @@ internal static class ProcessScenarios
                 SolveAlone(new PetscBackend(arguments.FirstOrDefault()));
                 break;
             case "direct":
-                Assert.That(MpiWorld.Detect(), Is.SameAs(Communicator.Single));
+                Assert.That(JoinedWorld(), Is.SameAs(Communicator.Single));
                 SolveAlone(new SuiteSparseBackend());
                 Console.WriteLine(File.ReadAllText("/proc/self/maps"));
                 break;
             case "ranks":
-                Communicate(MpiWorld.Detect());
-                SolveTogether(MpiWorld.Detect(), [0, 200, 200, 729], "-log_view");
-                SolveTogether(MpiWorld.Detect(), [0, 0, 728, 729], null);
+                Communicate(JoinedWorld());
+                SolveTogether(JoinedWorld(), [0, 200, 200, 729], "-log_view");
+                SolveTogether(JoinedWorld(), [0, 0, 728, 729], null);
                 SolveAlone(new PetscBackend());
                 MpiWorld.Finish();
                 break;
             case "abort":
-                var world = (MpiWorld)MpiWorld.Detect();
+                var world = (MpiWorld)JoinedWorld();
                 if (world.Rank == 1)
                 {
                     world.Abort(2);
@@ -93,5 +93,11 @@ internal static class ProcessScenarios
             whole.Mass[entries].ToArray(),
             new RowLayout(world, starts, ghosts),
             whole.Dimension);
+    }
+
+    private static Communicator JoinedWorld()
+    {
+        MpiWorld.Launched?.Join();
+        return MpiWorld.Launched ?? Communicator.Single;
     }
 }

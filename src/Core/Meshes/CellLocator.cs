@@ -24,11 +24,11 @@ internal sealed class CellLocator(Mesh mesh)
     private int scans;
 
     /// <summary>The distance below which a point lies on a cell with these corners.</summary>
-    public static double Slack(ReadOnlySpan<Point> corners) => Tolerance * BoundingBox.Around(corners).Diameter
+    private static double Slack(ReadOnlySpan<Point> corners) => Tolerance * BoundingBox.Around(corners).Diameter
         + 4 * SimplexGeometry.CoordinateRounding * corners[0].LargestCoordinate;
 
     /// <summary>The box outside which no point is taken for one of the cell.</summary>
-    public static BoundingBox Surroundings(Mesh mesh, int cell)
+    private static BoundingBox Surroundings(Mesh mesh, int cell)
     {
         var box = BoundingBox.Around(SimplexGeometry.Corners(mesh.Coordinates, mesh.Cell(cell), stackalloc Point[4]));
         return box.Widened(Reach * box.Diameter);

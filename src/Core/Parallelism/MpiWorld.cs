@@ -27,13 +27,6 @@ internal sealed class MpiWorld : Communicator
 
     public override int Size { get; }
 
-    /// <summary>The joined world if several ranks were launched; else one process, without MPI.</summary>
-    public static Communicator Detect()
-    {
-        Launched?.Join();
-        return Launched ?? Single;
-    }
-
     /// <summary>Finalises PETSc and then MPI, each if it was started. All ranks call it, as their last step.</summary>
     public static void Finish()
     {

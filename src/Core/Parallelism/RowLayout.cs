@@ -13,6 +13,4 @@ internal sealed record RowLayout(Communicator Communicator, int[] Starts, int[] 
     public int Total => Starts[^1];
 
     public static RowLayout Whole(int rows) => new(Communicator.Single, [0, rows], []);
-
-    public int GlobalColumn(int localColumn) => localColumn < Owned ? First + localColumn : Ghosts[localColumn - Owned];
 }

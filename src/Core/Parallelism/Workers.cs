@@ -5,8 +5,6 @@ namespace FracNative.Parallelism;
 /// <summary>The threads that one run may use, and its cancellation.</summary>
 internal sealed class Workers(int count, CancellationToken cancellation = default)
 {
-    public static Workers One { get; } = new(1);
-
     public int Count => count;
 
     public CancellationToken Cancellation => cancellation;
