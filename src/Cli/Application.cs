@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using FracNative.Cli.Commands;
-using FracNative.Cli.Experiments;
 
 namespace FracNative.Cli;
 

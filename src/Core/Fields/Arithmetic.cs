@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FracNative.SpecialFunctions;
 
 namespace FracNative.Fields;
 
@@ -29,7 +30,7 @@ internal static class Arithmetic
         Operation.Cosh => Math.Cosh(a),
         Operation.Tanh => Math.Tanh(a),
         Operation.Exp => Math.Exp(a),
-        Operation.ExpMinusOne => ExpMinusOne(a),
+        Operation.ExpMinusOne => Elementary.ExpMinusOne(a),
         Operation.Log => Math.Log(a),
         Operation.Sqrt => Math.Sqrt(a),
         Operation.Abs => Math.Abs(a),
@@ -46,13 +47,6 @@ internal static class Arithmetic
 
     private static double Truth(bool holds, double a, double b) =>
         double.IsNaN(a) || double.IsNaN(b) ? double.NaN : holds ? 1 : 0;
-
-    // The rounding of exp(x) cancels between the numerator and the logarithm. double.ExpM1 merely subtracts 1.
-    private static double ExpMinusOne(double x)
-    {
-        double power = Math.Exp(x);
-        return power == 1 ? x : Math.Abs(x) < 1 ? (power - 1) * (x / Math.Log(power)) : power - 1;
-    }
 
     // These stay out of line so that only formulas that use them load Math.NET.
     [MethodImpl(MethodImplOptions.NoInlining)]

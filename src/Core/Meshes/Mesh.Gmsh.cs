@@ -66,7 +66,7 @@ public sealed partial class Mesh
     {
         GeometryMesher.RequireSize(size);
         NativeLibraries.Require(Shim.Gmsh);
-        using var staging = new StagingFolder();
+        using var staging = new GmshFolder();
         try
         {
             string path = staging.Write("shape.geo", $"{GeometryMesher.SizeAlone}{script}\n");

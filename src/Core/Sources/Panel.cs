@@ -86,6 +86,19 @@ internal sealed class Panel
     /// <summary>Whether only noise is left, and splitting would not lower it before the next output time.</summary>
     public bool IsSettled => truncation <= Math.Max(2 * noise, hiddenNoise) && noise <= 16 * earlyNoise;
 
+    public bool Fits => Error <= Target || IsSettled;
+
+    /// <summary>Whether bisection closed in on a jump or a pole here.</summary>
+    public bool IsAtBreakdown => Instants.Apart(Start, End) < 1 << 16 && Error > Math.Max(Target, 1e-3 * Largest);
+
+    public bool UsesOnset => Onset is { IsIntegrable: true } onset && !Fits && onset.Error < Error;
+
+    /// <summary>The integral of the signal's size.</summary>
+    public double Mass => Width * (Onset is { IsIntegrable: true } onset ? onset.MeanSize : MeanSize);
+
+    /// <summary>The logarithm of the error's share in the next output, relative to the target.</summary>
+    public double Harm => Math.Log2(Error) - Math.Log2(Target) + Math.Log2(Math.Min(1, Width / NextOutput));
+
     public static double[] NodesOf(double start, double end) =>
         Array.ConvertAll(PanelSeries.Nodes, x => Instants.Inside(start + (end - start) * (x + 1) / 2, start, end));
 
@@ -101,6 +114,16 @@ internal sealed class Panel
         double miss = Coordinates.Distance(witness.Value, At(witness.Time)) - witness.Noise;
         truncation = Math.Max(truncation, miss - noise);
         Error = 2 * truncation + NoiseGrowth * noise;
+    }
+
+    public void AddWitness(Sample witness)
+    {
+        Witnesses.Add(witness);
+        Confront(witness);
+        if (Onset is { } onset && witness.Size - witness.Noise > 4 * (onset.SizeAt(witness.Time) + Largest))
+        {
+            Onset = null;
+        }
     }
 
     public void Replace(double[][] series, double error) => (Series, Error) = (series, error);

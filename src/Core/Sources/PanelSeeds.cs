@@ -22,7 +22,7 @@ internal sealed class PanelSeeds(ProbeSignal probes, double[] times, double accu
             return switches;
         }
 
-        IEnumerable<double> within = fit.Panels.Where(Refinement.IsAtBreakdown).Select(Jump);
+        IEnumerable<double> within = fit.Panels.Where(panel => panel.IsAtBreakdown).Select(Jump);
         IEnumerable<double> between = fit.Panels.Skip(1)
             .Where((panel, i) => JumpsBetween(fit.Panels[i], panel)).Select(panel => panel.Start);
         return Instants.Tidy([.. switches, .. within, .. between], times);
@@ -37,7 +37,7 @@ internal sealed class PanelSeeds(ProbeSignal probes, double[] times, double accu
         foreach (Expression part in pieces.Select(piece => piece.Field).OfType<FormulaField>().SelectMany(TimeParts))
         {
             Refinement fit = Refine(new ProbeSignal([part]), breaks, [], most, Math.Max(accuracy, 1e-3));
-            if (fit is { ExhaustedAt: null, DivergesAt: null } && !Refinement.UsesOnset(fit.Panels[0]))
+            if (fit is { ExhaustedAt: null, DivergesAt: null } && !fit.Panels[0].UsesOnset)
             {
                 breaks = InnerBreaks(fit);
             }
@@ -46,7 +46,7 @@ internal sealed class PanelSeeds(ProbeSignal probes, double[] times, double accu
         // Past a front each probe jumps at a time of its own, and chasing those tells nothing about the vector.
         bool hasFront = probeSwitches.Exists(own => own.Except(switches).Any());
         if (!hasFront && Refine(probes, breaks, checks, 2 * most - breaks.Length) is { ExhaustedAt: null } probed
-            && !probed.Panels.Exists(Refinement.IsAtBreakdown))
+            && !probed.Panels.Exists(panel => panel.IsAtBreakdown))
         {
             return InnerBreaks(probed);
         }

@@ -21,7 +21,7 @@ internal sealed class PulseSearch(Signal signal, Refinement refinement, Cancella
             if (signal.Formulas.Length > 0 && !panel.IsSearched && panel.CanSplit)
             {
                 panel.IsSearched = true;
-                double start = Refinement.UsesOnset(panel) ? Refinement.EarliestCheck * panel.End : panel.Start;
+                double start = panel.UsesOnset ? Refinement.EarliestCheck * panel.End : panel.Start;
                 Enqueue(Examine(panel, start, panel.End));
             }
         }
@@ -73,13 +73,13 @@ internal sealed class PulseSearch(Signal signal, Refinement refinement, Cancella
 
     private static bool Contradicts(Panel panel, Sample sample)
     {
-        bool usedOnset = Refinement.UsesOnset(panel);
+        bool usedOnset = panel.UsesOnset;
         if (!usedOnset && Coordinates.Distance(sample.Value, panel.At(sample.Time)) <= panel.Error + sample.Noise)
         {
             return false;
         }
 
-        Refinement.AddWitness(panel, sample);
+        panel.AddWitness(sample);
         return usedOnset ? panel.Onset is null : panel.Error > panel.Target && !panel.IsSettled;
     }
 

@@ -39,7 +39,7 @@ internal sealed class Refinement(Signal signal, double[] times, double accuracy,
         foreach (double time in checks)
         {
             Panel panel = Panels[time >= Panels[^1].Start ? ^1 : Instants.Next(breaks, time)];
-            AddWitness(panel, signal.Check(Instants.Inside(time, panel.Start, panel.End)));
+            panel.AddWitness(signal.Check(Instants.Inside(time, panel.Start, panel.End)));
         }
 
         do
@@ -55,11 +55,11 @@ internal sealed class Refinement(Signal signal, double[] times, double accuracy,
     {
         foreach (Panel panel in Panels)
         {
-            if (UsesOnset(panel))
+            if (panel.UsesOnset)
             {
                 panel.Onset!.ApplyTo(panel, signal);
             }
-            else if (DivergesAt is null && IsAtBreakdown(panel))
+            else if (DivergesAt is null && panel.IsAtBreakdown)
             {
                 SettlePole(panel);
             }
@@ -68,36 +68,9 @@ internal sealed class Refinement(Signal signal, double[] times, double accuracy,
         }
     }
 
-    /// <summary>Whether bisection closed in on a jump or a pole here.</summary>
-    public static bool IsAtBreakdown(Panel panel) =>
-        Instants.Apart(panel.Start, panel.End) < 1 << 16
-        && panel.Error > Math.Max(panel.Target, 1e-3 * panel.Largest);
-
-    public static bool UsesOnset(Panel panel) =>
-        panel.Onset is { IsIntegrable: true } onset && !Fits(panel) && onset.Error < panel.Error;
-
-    public static void AddWitness(Panel panel, Sample witness)
-    {
-        panel.Witnesses.Add(witness);
-        panel.Confront(witness);
-        if (panel.Onset is { } onset && witness.Size - witness.Noise > 4 * (onset.SizeAt(witness.Time) + panel.Largest))
-        {
-            panel.Onset = null;
-        }
-    }
-
     public static InvalidInputException NotIntegrable(string key, double time) => new(
         key,
         $"is not integrable in time at t = {Instants.Show(time)}; a singularity must be weaker than 1/t, as t^-0.5 is");
-
-    private static bool Fits(Panel panel) => panel.Error <= panel.Target || panel.IsSettled;
-
-    private static double Mass(Panel panel) =>
-        panel.Width * (panel.Onset is { IsIntegrable: true } onset ? onset.MeanSize : panel.MeanSize);
-
-    /// <summary>The logarithm of the error's share in the next output, relative to the target.</summary>
-    private static double Harm(Panel panel) =>
-        Math.Log2(panel.Error) - Math.Log2(panel.Target) + Math.Log2(Math.Min(1, panel.Width / panel.NextOutput));
 
     private void Bisect()
     {
@@ -113,7 +86,7 @@ internal sealed class Refinement(Signal signal, double[] times, double accuracy,
             }
 
             List<Panel> coarse = Panels.FindAll(
-                panel => !Fits(panel) && panel.CanSplit && !OnsetSuffices(panel, firstMean));
+                panel => !panel.Fits && panel.CanSplit && !OnsetSuffices(panel, firstMean));
             int budget = signal.IsHopeless ? Math.Min(Budget, BudgetWhenHopeless) : Budget;
             int affordable = Math.Min(coarse.Count, (budget - Sampled) / 2);
             if (affordable <= 0)
@@ -122,16 +95,16 @@ internal sealed class Refinement(Signal signal, double[] times, double accuracy,
                 return;
             }
 
-            double[] harms = Array.ConvertAll(coarse.ToArray(), Harm);
+            double[] harms = Array.ConvertAll(coarse.ToArray(), panel => panel.Harm);
             Array.Sort(harms);
             double least = Math.Max(harms[^affordable], harms[^1] - HarmRangePerRound);
-            coarse.RemoveAll(panel => Harm(panel) < least);
+            coarse.RemoveAll(panel => panel.Harm < least);
             Split(coarse.GetRange(0, Math.Min(coarse.Count, affordable)));
         }
     }
 
     private bool OnsetSuffices(Panel panel, double firstMean) =>
-        UsesOnset(panel)
+        panel.UsesOnset
         && (panel.Onset!.IsExactToRounding
             || panel.Onset.Error * (panel.Width / firstOutput) <= accuracy / 20 * firstMean);
 
@@ -144,7 +117,7 @@ internal sealed class Refinement(Signal signal, double[] times, double accuracy,
         {
             while (counted < Panels.Count && Panels[counted].End <= panel.NextOutput)
             {
-                mass += Mass(Panels[counted++]);
+                mass += Panels[counted++].Mass;
             }
 
             double mean = mass / panel.NextOutput;
@@ -175,7 +148,7 @@ internal sealed class Refinement(Signal signal, double[] times, double accuracy,
             }
 
             Panel left = halves[2 * next], right = halves[2 * next++ + 1];
-            panel.Witnesses.ForEach(witness => AddWitness(witness.Time < left.End ? left : right, witness));
+            panel.Witnesses.ForEach(witness => (witness.Time < left.End ? left : right).AddWitness(witness));
             merged.Add(left);
             merged.Add(right);
         }

@@ -11,7 +11,7 @@ internal sealed class MeshFile(string path, double? size, bool allowCommands, Ca
     {
         GeometryMesher.RequireSize(size);
         byte[] head = ReadHead();
-        using var staging = new StagingFolder();
+        using var staging = new GmshFolder();
         try
         {
             return Open(head, staging);
@@ -57,7 +57,7 @@ internal sealed class MeshFile(string path, double? size, bool allowCommands, Ca
         }
     }
 
-    private Mesh Open(byte[] head, StagingFolder staging)
+    private Mesh Open(byte[] head, GmshFolder staging)
     {
         string extension = Path.GetExtension(path).ToLowerInvariant();
         if (FileFormats.IsScript(extension))
@@ -97,7 +97,7 @@ internal sealed class MeshFile(string path, double? size, bool allowCommands, Ca
     }
 
     /// <summary>A script that includes the user's, whose own paths then stay relative to its folder.</summary>
-    private string StageScript(byte[] head, StagingFolder staging)
+    private string StageScript(byte[] head, GmshFolder staging)
     {
         if (FileFormats.StartsLikeMsh(head))
         {

@@ -33,7 +33,7 @@ internal sealed class MshFile
     }
 
     /// <exception cref="InvalidDataException">The file is incomplete, or of a kind that Gmsh cannot read.</exception>
-    public static MshFile Stage(string path, StagingFolder staging)
+    public static MshFile Stage(string path, GmshFolder staging)
     {
         if (FileFormats.HasByteOrderMark(FileFormats.Head(path)))
         {

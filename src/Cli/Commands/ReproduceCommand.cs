@@ -1,12 +1,12 @@
 using System.CommandLine;
 using System.Diagnostics;
-using FracNative.Cli.Commands;
+using FracNative.Cli.Experiments;
 using FracNative.Cli.Input;
 using FracNative.Cli.ProblemFiles;
 using FracNative.Cli.Results;
 using FracNative.Fields;
 
-namespace FracNative.Cli.Experiments;
+namespace FracNative.Cli.Commands;
 
 /// <summary>Runs the convergence experiments. Every rank solves; only the first has a folder.</summary>
 internal sealed class ReproduceCommand : Subcommand

@@ -4,11 +4,11 @@ namespace FracNative.Meshes;
 /// A private folder from which Gmsh opens its file. Gmsh picks its reader by the name, and runs any script NAME.opt
 /// beside it; here both are ours to choose.
 /// </summary>
-internal sealed class StagingFolder : IDisposable
+internal sealed class GmshFolder : IDisposable
 {
     private readonly string root;
 
-    public StagingFolder()
+    public GmshFolder()
     {
         try
         {
