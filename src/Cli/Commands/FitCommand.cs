@@ -29,7 +29,8 @@ internal sealed class FitCommand : ProbeCommand
     private readonly Option<string>[] bounds =
         Array.ConvertAll(SearchSpace.Names, name => new Option<string>($"--{name}")
         {
-            Description = $"Bounds for {name} [default: {(name == "scale" ? "1e-4 to 1e4 times the guess" : "0.05:1")}]",
+            Description =
+                $"Bounds for {name} [default: {(name == "scale" ? "1e-4 to 1e4 times the guess" : "0.05:1")}]",
             HelpName = "MIN:MAX",
         });
 

@@ -14,9 +14,9 @@ internal sealed class Convolution
     // A time's transform takes up to 10 kB. With more times than this, each evaluation forms them anew.
     private const int MostStoredTimes = 10_000;
 
-    private readonly double[] _times;
-    private readonly double? _constant;
-    private readonly List<(int First, ConvolutionWindow Window)> _windows = [];
+    private readonly double[] times;
+    private readonly double? constant;
+    private readonly List<(int First, ConvolutionWindow Window)> windows = [];
 
     /// <param name="profile">g.</param>
     /// <param name="times">Rising times within the profile's span.</param>
@@ -30,10 +30,10 @@ internal sealed class Convolution
             }
         }
 
-        _times = times;
+        this.times = times;
         if (profile.Coefficients is [[double constant]])
         {
-            _constant = constant;
+            this.constant = constant;
             return;
         }
 
@@ -45,7 +45,7 @@ internal sealed class Convolution
                 first--;
             }
 
-            _windows.Add((first, new ConvolutionWindow(profile, times[first..end], times.Length <= MostStoredTimes)));
+            windows.Add((first, new ConvolutionWindow(profile, times[first..end], times.Length <= MostStoredTimes)));
             end = first;
         }
     }
@@ -53,30 +53,30 @@ internal sealed class Convolution
     /// <summary>Stores F(t_k, μ_j) in result[k * rates.Length + j], for 0 &lt; γ ≤ 1 and μ_j ≥ 0.</summary>
     public void Evaluate(double timeOrder, ReadOnlySpan<double> rates, Span<double> result)
     {
-        result[..(_times.Length * rates.Length)].Clear();
-        if (_constant is double constant)
+        result[..(times.Length * rates.Length)].Clear();
+        if (constant is double level)
         {
-            EvaluateConstant(constant, timeOrder, rates, result);
+            EvaluateConstant(level, timeOrder, rates, result);
         }
 
-        foreach (var (first, window) in _windows)
+        foreach (var (first, window) in windows)
         {
             window.Evaluate(timeOrder, rates, result[(first * rates.Length)..]);
         }
     }
 
     // F = g t^γ E_{γ,γ+1}(−μ t^γ), which tends to g / μ.
-    private void EvaluateConstant(double constant, double timeOrder, ReadOnlySpan<double> rates, Span<double> result)
+    private void EvaluateConstant(double level, double timeOrder, ReadOnlySpan<double> rates, Span<double> result)
     {
         var function = new MittagLefflerFunction(timeOrder, timeOrder + 1);
-        for (int k = 0; k < _times.Length; k++)
+        for (int k = 0; k < times.Length; k++)
         {
-            double power = Math.Pow(_times[k], timeOrder);
+            double power = Math.Pow(times[k], timeOrder);
             for (int j = 0; j < rates.Length && power > 0; j++)
             {
                 double argument = rates[j] * power;
                 double response = argument > 1e20 ? 1 / rates[j] : power * function.At(-argument);
-                result[k * rates.Length + j] = constant * response;
+                result[k * rates.Length + j] = level * response;
             }
         }
     }

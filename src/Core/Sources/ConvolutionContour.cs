@@ -18,7 +18,7 @@ internal sealed class ConvolutionContour
     // An integrand that falls as 1/s² beyond 1/distance is below rounding after this many times that.
     private const double Reach = 1e18;
 
-    private readonly double[] _phases;
+    private readonly double[] phases;
 
     public ConvolutionContour(double shortestDistance)
     {
@@ -35,7 +35,7 @@ internal sealed class ConvolutionContour
         Nodes = ComplexVector.Pack(nodes);
         Weights = ComplexVector.Pack(weights);
         Moduli = Array.ConvertAll(nodes, Complex.Abs);
-        _phases = Array.ConvertAll(nodes, node => node.Phase);
+        phases = Array.ConvertAll(nodes, node => node.Phase);
     }
 
     public ComplexVector[] Nodes { get; }
@@ -63,7 +63,7 @@ internal sealed class ConvolutionContour
             }
 
             var size = new Vector<double>(sizes);
-            var (sine, cosine) = Vector.SinCos(new Vector<double>(_phases, block * sizes.Length) * exponent);
+            var (sine, cosine) = Vector.SinCos(new Vector<double>(phases, block * sizes.Length) * exponent);
             powers[block] = new ComplexVector(size * cosine, size * sine);
         }
 

@@ -12,31 +12,31 @@ namespace FracNative.Sources;
 /// </summary>
 internal sealed class ConvolutionWindow
 {
-    private readonly PiecewisePolynomial _profile;
-    private readonly double[] _times;
-    private readonly double _unit;
-    private readonly ConvolutionContour _contour;
-    private readonly IEnumerable<Transform> _transforms;
+    private readonly PiecewisePolynomial profile;
+    private readonly double[] times;
+    private readonly double unit;
+    private readonly ConvolutionContour contour;
+    private readonly IEnumerable<Transform> transforms;
 
     public ConvolutionWindow(PiecewisePolynomial profile, double[] times, bool store)
     {
-        _profile = profile;
-        _times = times;
-        _unit = times[^1];
-        double shortest = _unit;
+        this.profile = profile;
+        this.times = times;
+        unit = times[^1];
+        double shortest = unit;
         foreach (double time in times)
         {
             shortest = Math.Min(shortest, time - profile.Breaks[profile.PanelOf(time)]);
         }
 
-        _contour = new ConvolutionContour(shortest / _unit);
-        _transforms = store ? new List<Transform>(Transforms()) : Transforms();
+        contour = new ConvolutionContour(shortest / unit);
+        transforms = store ? new List<Transform>(Transforms()) : Transforms();
     }
 
     public void Evaluate(double timeOrder, ReadOnlySpan<double> rates, Span<double> result)
     {
-        var powers = _contour.Powers(timeOrder);
-        double unitPower = Math.Pow(_unit, timeOrder);
+        var powers = contour.Powers(timeOrder);
+        double unitPower = Math.Pow(unit, timeOrder);
         var kernels = ArrayPool<ComplexVector>.Shared.Rent(2 * rates.Length * powers.Length);
         var scaled = new ScaledRate[rates.Length];
         for (int j = 0; j < rates.Length; j++)
@@ -52,7 +52,7 @@ internal sealed class ConvolutionWindow
         }
 
         int next = 0;
-        foreach (var transform in _transforms)
+        foreach (var transform in transforms)
         {
             double polePower = Math.Pow(transform.Pole, timeOrder);
             double stiffRate = Math.Pow(transform.Calm, -timeOrder);
@@ -72,29 +72,29 @@ internal sealed class ConvolutionWindow
 
     private IEnumerable<Transform> Transforms()
     {
-        var (breaks, coefficients) = (_profile.Breaks, _profile.Coefficients);
-        var history = new ComplexVector[_contour.Nodes.Length];
+        var (breaks, coefficients) = (profile.Breaks, profile.Coefficients);
+        var history = new ComplexVector[contour.Nodes.Length];
         int panel = 0;
         double lastActive = 0;
-        foreach (double time in _times)
+        foreach (double time in times)
         {
-            for (int target = _profile.PanelOf(time); panel < target; panel++)
+            for (int target = profile.PanelOf(time); panel < target; panel++)
             {
-                double width = (breaks[panel + 1] - breaks[panel]) / _unit;
-                ConvolutionPanel.Advance(_contour, coefficients[panel], width, history, history);
+                double width = (breaks[panel + 1] - breaks[panel]) / unit;
+                ConvolutionPanel.Advance(contour, coefficients[panel], width, history, history);
                 lastActive = IsZero(coefficients[panel]) ? lastActive : breaks[panel + 1];
             }
 
             // Each time starts from its panel's start, so that rounding does not pile up over many times.
-            double elapsed = time - breaks[panel], distance = elapsed / _unit;
+            double elapsed = time - breaks[panel], distance = elapsed / unit;
             var series = ConvolutionPanel.Restrict(coefficients[panel], elapsed / (breaks[panel + 1] - breaks[panel]));
             var weighted = new ComplexVector[ConvolutionContour.BlocksFor(distance)];
-            ConvolutionPanel.Advance(_contour, series, distance, history, weighted);
+            ConvolutionPanel.Advance(contour, series, distance, history, weighted);
 
             // With s₀ near 1/distance, the pole's term is no larger than this panel's share of F.
             double source = ConvolutionPanel.AtEnd(series).Value, pole = 2 * ConvolutionContour.Scale / distance;
             AddPoleAndWeigh(weighted, source, pole);
-            yield return new Transform(weighted, source, pole, IsZero(series) ? (time - lastActive) / _unit : distance);
+            yield return new Transform(weighted, source, pole, IsZero(series) ? (time - lastActive) / unit : distance);
         }
     }
 
@@ -103,7 +103,7 @@ internal sealed class ConvolutionWindow
     {
         for (int block = 0; block < values.Length; block++)
         {
-            values[block] = (values[block] + source / (_contour.Nodes[block] + -pole)) * _contour.Weights[block];
+            values[block] = (values[block] + source / (contour.Nodes[block] + -pole)) * contour.Weights[block];
         }
     }
 

@@ -8,7 +8,7 @@ namespace FracNative;
 public static class MittagLeffler
 {
     [ThreadStatic]
-    private static MittagLefflerFunction? _latest;
+    private static MittagLefflerFunction? latest;
 
     /// <summary>Evaluates E_{α,μ} at a complex point.</summary>
     /// <param name="alpha">α, with 0 &lt; α ≤ 2.</param>
@@ -26,10 +26,10 @@ public static class MittagLeffler
             return Complex.NaN;
         }
 
-        var function = _latest;
+        var function = latest;
         if (function is null || function.Alpha != alpha || function.Mu != mu)
         {
-            _latest = function = new MittagLefflerFunction(alpha, mu);
+            latest = function = new MittagLefflerFunction(alpha, mu);
         }
 
         return function.At(z);

@@ -19,80 +19,80 @@ internal sealed class MittagLefflerContour
     private const int Grids = 4;
     private const double Clearance = 0.12;
 
-    private readonly double _alpha;
-    private readonly double _mu;
-    private readonly double _vertex;
-    private readonly double _step;
-    private readonly double _stripWidth;
-    private readonly int _nodesPerSide;
-    private readonly int _modelPower;
-    private readonly int _modelOrder;
-    private readonly bool _hasModel;
-    private readonly Rule?[] _rules = new Rule?[2 * Grids];
+    private readonly double alpha;
+    private readonly double mu;
+    private readonly double vertex;
+    private readonly double step;
+    private readonly double stripWidth;
+    private readonly int nodesPerSide;
+    private readonly int modelExponent;
+    private readonly int modelOrder;
+    private readonly bool hasModel;
+    private readonly Rule?[] rules = new Rule?[2 * Grids];
 
     public MittagLefflerContour(double alpha, double mu)
     {
-        _alpha = alpha;
-        _mu = mu;
-        _modelPower = (int)Math.Round(alpha - mu);
-        _modelOrder = Math.Abs(alpha - 1) < 0.2 ? 1 : 0;
-        _hasModel = _modelPower >= 0 && Math.Abs(alpha - mu - _modelPower) < 0.25;
+        this.alpha = alpha;
+        this.mu = mu;
+        modelExponent = (int)Math.Round(alpha - mu);
+        modelOrder = Math.Abs(alpha - 1) < 0.2 ? 1 : 0;
+        hasModel = modelExponent >= 0 && Math.Abs(alpha - mu - modelExponent) < 0.25;
 
         // Through the saddle point of e^s s^(α−μ), the integrand is no larger than the integral.
-        _vertex = Math.Max(1, mu - alpha);
+        vertex = Math.Max(1, mu - alpha);
 
         // The error is e^(−2πd/h) times the integrand's growth at w = 1 − d, towards the branch point w = 0.
         for (double width = 0.15; width < 1; width += 0.1)
         {
-            double growth = _vertex * width * (width - 2) - Math.Max(2 * mu - 1, 1) * Math.Log(1 - width);
-            double step = 2 * Math.PI * width / (Decay + growth);
-            if (step > _step)
+            double growth = vertex * width * (width - 2) - Math.Max(2 * mu - 1, 1) * Math.Log(1 - width);
+            double allowed = 2 * Math.PI * width / (Decay + growth);
+            if (allowed > step)
             {
-                (_step, _stripWidth) = (step, width);
+                (step, stripWidth) = (allowed, width);
             }
         }
 
         double reach;
         do
         {
-            _nodesPerSide += ComplexVector.Count;
-            reach = _nodesPerSide * _step;
+            nodesPerSide += ComplexVector.Count;
+            reach = nodesPerSide * step;
         }
-        while (_vertex * reach * reach - (alpha - mu + 1) * Math.Log(1 + reach * reach) < Decay);
+        while (vertex * reach * reach - (alpha - mu + 1) * Math.Log(1 + reach * reach) < Decay);
     }
 
     public Complex Integrate(Complex z, ReadOnlySpan<MittagLefflerPole> poles)
     {
         // The model with a = 0 blows up at z = 1, and neither model helps near there.
-        bool subtract = _hasModel && (z - 1).Magnitude > Math.Min(1, 4 * _alpha);
-        bool modelHasPole = subtract && _modelOrder == 1;
+        bool subtract = hasModel && (z - 1).Magnitude > Math.Min(1, 4 * alpha);
+        bool modelHasPole = subtract && modelOrder == 1;
 
         Span<Complex> places = stackalloc Complex[poles.Length + (modelHasPole ? 1 : 0)];
         for (int p = 0; p < places.Length; p++)
         {
-            places[p] = Complex.Sqrt((p < poles.Length ? poles[p].Position : z) / _vertex);
+            places[p] = Complex.Sqrt((p < poles.Length ? poles[p].Position : z) / vertex);
         }
 
         int grid = ClearGrid(places);
-        var rule = _rules[2 * grid + (subtract ? 1 : 0)] ??= BuildRule(grid, subtract);
-        var value = rule.Sum(z, 1 / (_alpha + Math.Abs(z.Real - 1) + z.Imaginary));
+        var rule = rules[2 * grid + (subtract ? 1 : 0)] ??= BuildRule(grid, subtract);
+        var value = rule.Sum(z, 1 / (alpha + Math.Abs(z.Real - 1) + z.Imaginary));
         for (int p = 0; p < poles.Length && !Complex.IsInfinity(value); p++)
         {
             if (poles[p].Modulus > 1e6)
             {
-                value += poles[p].Residue(_alpha, _mu);
+                value += poles[p].Residue(alpha, mu);
             }
-            else if (places[p].Real > 1 - _stripWidth)
+            else if (places[p].Real > 1 - stripWidth)
             {
-                var residue = poles[p].Residue(_alpha, _mu);
+                var residue = poles[p].Residue(alpha, mu);
                 value += Complex.IsInfinity(residue) ? residue : residue * Shares(places[p], grid).Missed;
             }
         }
 
         if (modelHasPole)
         {
-            var residue = _modelPower == 0 ? Complex.Exp(z) : z * Complex.Exp(z);
-            value += places[^1].Real > 1 - _stripWidth ? residue * Shares(places[^1], grid).Captured : residue;
+            var residue = modelExponent == 0 ? Complex.Exp(z) : z * Complex.Exp(z);
+            value += places[^1].Real > 1 - stripWidth ? residue * Shares(places[^1], grid).Captured : residue;
         }
 
         return value;
@@ -106,9 +106,9 @@ internal sealed class MittagLefflerContour
         int blocked = 0;
         foreach (var place in places)
         {
-            for (int grid = 0; grid < Grids && Math.Abs(place.Real - 1) < Clearance * _step; grid++)
+            for (int grid = 0; grid < Grids && Math.Abs(place.Real - 1) < Clearance * step; grid++)
             {
-                double steps = place.Imaginary / _step - Offset(grid);
+                double steps = place.Imaginary / step - Offset(grid);
                 blocked |= Math.Abs(steps - Math.Round(steps)) < Clearance ? 1 << grid : 0;
             }
         }
@@ -119,7 +119,7 @@ internal sealed class MittagLefflerContour
     // Of the residue at w, the rule misses the share 1 / (1 − q), q = exp(−2π (w − w₀) / h) with w₀ any node.
     private (Complex Missed, Complex Captured) Shares(Complex place, int grid)
     {
-        var exponent = 2 * Math.PI * new Complex((place.Real - 1) / _step, place.Imaginary / _step - Offset(grid));
+        var exponent = 2 * Math.PI * new Complex((place.Real - 1) / step, place.Imaginary / step - Offset(grid));
         var q = Complex.Exp(-exponent);
         var missed = 1 / (1 - q);
         return (missed, -q * missed);
@@ -127,32 +127,32 @@ internal sealed class MittagLefflerContour
 
     private Rule BuildRule(int grid, bool subtract)
     {
-        int count = 2 * _nodesPerSide;
+        int count = 2 * nodesPerSide;
         Complex[] constant = new Complex[count], slope = new Complex[count];
         Complex[] power = new Complex[count], modelPower = new Complex[count];
 
         // h c^(1+α−μ) e^c / π, in two halves because the power alone can underflow.
-        double half = Math.Pow(_vertex, -_mu / 2) * Math.Pow(_vertex, (1 + _alpha) / 2);
-        double scale = half * Math.Exp(_vertex) * _step / Math.PI * half;
+        double half = Math.Pow(vertex, -mu / 2) * Math.Pow(vertex, (1 + alpha) / 2);
+        double scale = half * Math.Exp(vertex) * step / Math.PI * half;
         for (int k = 0; k < count; k++)
         {
-            double u = (k - _nodesPerSide + Offset(grid)) * _step;
+            double u = (k - nodesPerSide + Offset(grid)) * step;
             var w = new Complex(1, u);
             var logSquare = new Complex(Elementary.LogOnePlus(u * u), 2 * Math.Atan(u));
-            var exponent = _vertex * new Complex(-u * u, 2 * u);
-            power[k] = Elementary.ExpMinusOne(_alpha * (Math.Log(_vertex) + logSquare));
+            var exponent = vertex * new Complex(-u * u, 2 * u);
+            power[k] = Elementary.ExpMinusOne(alpha * (Math.Log(vertex) + logSquare));
             if (!subtract)
             {
-                constant[k] = scale * w * Complex.Exp(exponent + (_alpha - _mu) * logSquare);
+                constant[k] = scale * w * Complex.Exp(exponent + (alpha - mu) * logSquare);
                 continue;
             }
 
             // With c = 1: G − model = s^n (s^α (s^(a−n−μ) − 1) − z (s^(α−μ−n) − 1)) / ((s^α − z)(s^a − z)).
-            var weight = scale * w * Complex.Exp(exponent + _modelPower * logSquare);
-            var mismatch = Elementary.ExpMinusOne((_modelOrder - _modelPower - _mu) * logSquare);
+            var weight = scale * w * Complex.Exp(exponent + modelExponent * logSquare);
+            var mismatch = Elementary.ExpMinusOne((modelOrder - modelExponent - mu) * logSquare);
             constant[k] = weight * (power[k] + 1) * mismatch;
-            slope[k] = weight * Elementary.ExpMinusOne((_alpha - _modelPower - _mu) * logSquare);
-            modelPower[k] = _modelOrder == 1 ? w * w - 1 : 0;
+            slope[k] = weight * Elementary.ExpMinusOne((alpha - modelExponent - mu) * logSquare);
+            modelPower[k] = modelOrder == 1 ? w * w - 1 : 0;
         }
 
         return new Rule(

@@ -13,10 +13,10 @@ internal sealed class MittagLefflerFunction
     private const int AsymptoticTerms = 28;
     private const double Tiny = 1e-250;
 
-    private readonly double _asymptoticRadius;
-    private double[]? _series;
-    private double[]? _asymptotic;
-    private MittagLefflerContour? _contour;
+    private readonly double asymptoticRadius;
+    private double[]? series;
+    private double[]? asymptotic;
+    private MittagLefflerContour? contour;
 
     public MittagLefflerFunction(double alpha, double mu)
     {
@@ -35,7 +35,7 @@ internal sealed class MittagLefflerFunction
 
         // Terms must fall fivefold, and what the expansion misses, about exp(−|z|^(1/α)), must stay below rounding
         // even where α is one ulp from 1 and every term is that small.
-        _asymptoticRadius = Math.Max(5 * Math.Pow(Math.Max(mu, 20), alpha), Math.Pow(96, alpha));
+        asymptoticRadius = Math.Max(5 * Math.Pow(Math.Max(mu, 20), alpha), Math.Pow(96, alpha));
     }
 
     public double Alpha { get; }
@@ -72,18 +72,18 @@ internal sealed class MittagLefflerFunction
         double radius = z.Magnitude;
         if (radius <= SeriesRadius)
         {
-            return Polynomial(_series ??= Coefficients(0, 1, SeriesTerms), z);
+            return Polynomial(series ??= Coefficients(0, 1, SeriesTerms), z);
         }
 
         Span<MittagLefflerPole> poles = stackalloc MittagLefflerPole[2];
         poles = poles[..MittagLefflerPole.Find(Alpha, z, radius, poles)];
-        if (radius < _asymptoticRadius && Mu < Gamma.Underflow + Alpha)
+        if (radius < asymptoticRadius && Mu < Gamma.Underflow + Alpha)
         {
-            return (_contour ??= new MittagLefflerContour(Alpha, Mu)).Integrate(z, poles);
+            return (contour ??= new MittagLefflerContour(Alpha, Mu)).Integrate(z, poles);
         }
 
         var inverse = double.IsFinite(radius) ? 1 / z : 0;
-        var value = -inverse * Polynomial(_asymptotic ??= Coefficients(-1, -1, AsymptoticTerms), inverse);
+        var value = -inverse * Polynomial(asymptotic ??= Coefficients(-1, -1, AsymptoticTerms), inverse);
         foreach (var pole in poles)
         {
             // For a huge μ the integral through s = μ underflows at any z, and the poles inside it do not count.

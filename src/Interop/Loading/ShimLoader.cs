@@ -86,7 +86,7 @@ internal static class ShimLoader
     [SuppressMessage("Usage", "CA2255", Justification = "The resolver must precede any P/Invoke; it loads nothing.")]
     internal static void Register() => NativeLibrary.SetDllImportResolver(typeof(ShimLoader).Assembly, Resolve);
 
-    /// <summary>NuGet's name for this platform. A distribution's own .NET calls itself rhel.9-x64 or the like.</summary>
+    /// <summary>NuGet's name for this platform. A distribution's own .NET has one such as rhel.9-x64.</summary>
     private static string Platform()
     {
         string name = RuntimeInformation.RuntimeIdentifier;
