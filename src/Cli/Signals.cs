@@ -11,6 +11,9 @@ internal sealed class Signals : IDisposable
     /// <summary>Lets a step that heeds the cancellation remove its temporary files.</summary>
     private const int MillisecondsToTidyUp = 250;
 
+    /// <summary>The launcher kills all ranks once one has ended, and the first has staged files to remove.</summary>
+    private const int MillisecondsForTheFirstRank = 3000;
+
     private readonly List<PosixSignalRegistration> registrations = [];
 
     public Signals(CommandContext context, CancellationTokenSource cancellation)
@@ -34,7 +37,7 @@ internal sealed class Signals : IDisposable
                 if (!context.ResultsAreInPlace)
                 {
                     context.ReportInterruption();
-                    Thread.Sleep(MillisecondsToTidyUp);
+                    Thread.Sleep(context.IsFirstRank ? MillisecondsToTidyUp : MillisecondsForTheFirstRank);
                     ProcessExit.Now((int)ExitCode.Interrupted);
                 }
             }

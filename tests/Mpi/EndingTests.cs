@@ -54,7 +54,7 @@ internal sealed class EndingTests : MpiTests
     [TestCase("TERM", "times={from=1,to=2,count=9000}", "Writing the fields")]
     public void ASignalToTheLauncherEndsAllRanks(string signal, string setting, string stage)
     {
-        using Process job = ChildProgram.Start(2, [.. Program, .. Arguments("mesh.cells=64", setting)]);
+        using Process job = ChildProgram.Start(2, [.. Program, .. Arguments("mesh.cells=128", setting)]);
         while (job.StandardError.ReadLine() is { } line && !line.Contains(stage))
         {
         }
