@@ -80,7 +80,7 @@ internal sealed class PetscBackendTests : BackendContract
     public void MalformedOptionIsBadInput(string options, string culprit)
     {
         MatrixPencil pencil = GridPencil.Create(1, 9);
-        var failure = Assert.Throws<InvalidInputException>(() => Solve(options, pencil, 1, false, 1e-6));
+        var failure = Refusal.Of(() => Solve(options, pencil, 1, false, 1e-6));
         Assert.That(failure!.Key, Is.EqualTo("solver.petsc"));
         Assert.That(failure.Message, Does.Contain(culprit));
     }

@@ -76,7 +76,7 @@ public class FormulaTests
     [TestCase("1e999", 1, "too large")]
     public void ErrorsGiveTheColumnAndTheCure(string formula, int column, string cure)
     {
-        var error = Assert.Throws<InvalidInputException>(() => Field.Parse(formula))!;
+        var error = Refusal.Of(() => Field.Parse(formula));
         Assert.That(error.Key, Is.Null);
         Assert.That(error.Reason, Does.StartWith($"column {column} ").And.Contain(cure));
     }
@@ -93,7 +93,7 @@ public class FormulaTests
         Assert.That(Field.Parse(Nested(Limits.FormulaNesting)).At(new Point(1)), Is.EqualTo(1));
         foreach (int depth in new[] { Limits.FormulaNesting + 1, 100_000 })
         {
-            var error = Assert.Throws<InvalidInputException>(() => Field.Parse(Nested(depth)))!;
+            var error = Refusal.Of(() => Field.Parse(Nested(depth)));
             Assert.That(error.Message, Does.Contain("200 levels").And.Length.LessThan(300));
         }
     }
@@ -161,7 +161,7 @@ public class FormulaTests
         Assert.That(Field.Of(point => point.Y).At(Somewhere), Is.EqualTo(3));
         Assert.That(Field.Of(point => point.Y).DependsOnTime, Is.False);
         Assert.That(Field.Of((point, t) => point.Z * t, 0.5).At(Somewhere, 2), Is.EqualTo(10));
-        Assert.Throws<InvalidInputException>(() => Field.Of((_, t) => t, double.NaN));
+        Refusal.Of(() => Field.Of((_, t) => t, double.NaN));
     }
 
     [TestCase("gama", "gamma")]

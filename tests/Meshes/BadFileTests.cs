@@ -42,7 +42,7 @@ public class BadFileTests
     [TestCaseSource(nameof(Faults))]
     public void TheMessageNamesTheFileAndTheCause(string text, string cause)
     {
-        InvalidInputException refusal = Refusal(() => Load(text, "faulty.msh"));
+        InvalidInputException refusal = Refusal.Of(() => Load(text, "faulty.msh"));
 
         Assert.That(refusal.Key, Is.EqualTo("mesh.file"));
         Assert.That(refusal.Message, Does.Contain("faulty.msh").And.Match(cause).And.Not.Contain("fracnative-mesh-"));
@@ -53,8 +53,9 @@ public class BadFileTests
     {
         using var folder = new ScratchFolder();
 
-        Assert.That(Refusal(() => Mesh.Load(folder.PathOf("gone.msh"))).Message, Does.Contain("gone.msh: there is no"));
-        Assert.That(Refusal(() => Mesh.Load(folder.Root)).Message, Does.Contain("folder"));
+        Assert.That(
+            Refusal.Of(() => Mesh.Load(folder.PathOf("gone.msh"))).Message, Does.Contain("gone.msh: there is no"));
+        Assert.That(Refusal.Of(() => Mesh.Load(folder.Root)).Message, Does.Contain("folder"));
     }
 
     [Test]
@@ -63,7 +64,7 @@ public class BadFileTests
         byte[] whole = SavedByGmsh(Plate, version: version, binary: binary);
         for (int length = whole.Length - 2; length >= 0; length -= 11)
         {
-            Assert.That(Refusal(() => Load(whole[..length])).Key, Is.EqualTo("mesh.file"));
+            Assert.That(Refusal.Of(() => Load(whole[..length])).Key, Is.EqualTo("mesh.file"));
         }
     }
 
@@ -71,7 +72,7 @@ public class BadFileTests
     public void ATruncatedPartIsRefused([Values("part.step", "part.brep")] string name, [Values(0.5, 0.9)] double kept)
     {
         byte[] whole = SavedByGmsh("SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 1, 1, 1};", name);
-        Assert.That(Refusal(() => Load(whole[..(int)(kept * whole.Length)], name)).Key, Is.EqualTo("mesh.file"));
+        Assert.That(Refusal.Of(() => Load(whole[..(int)(kept * whole.Length)], name)).Key, Is.EqualTo("mesh.file"));
     }
 
     [Test]
@@ -81,7 +82,7 @@ public class BadFileTests
         int cut = Array.IndexOf(whole, (byte)'\n', whole.Length * 7 / 10) + 1;
 
         Assert.That(Load(whole, name).Measure(), Is.EqualTo(1).Within(1e-6));
-        Assert.That(Refusal(() => Load(whole[..cut], name)).Key, Is.EqualTo("mesh.file"));
+        Assert.That(Refusal.Of(() => Load(whole[..cut], name)).Key, Is.EqualTo("mesh.file"));
     }
 
     [Test]

@@ -56,15 +56,15 @@ public class BoxAndRefinementTests
     public void SizesOutOfRangeAreRefusedByKey(
         [Values(1, 2, 3)] int dimension, [Values(-1, 60_000_000, int.MaxValue)] int n)
     {
-        Assert.That(Refusal(() => Box(dimension, n)).Key, Is.EqualTo("mesh.cells"));
-        Assert.That(Refusal(() => Box(dimension, 1).Refine(n)).Key, Is.EqualTo("mesh.refine"));
+        Assert.That(Refusal.Of(() => Box(dimension, n)).Key, Is.EqualTo("mesh.cells"));
+        Assert.That(Refusal.Of(() => Box(dimension, 1).Refine(n)).Key, Is.EqualTo("mesh.refine"));
     }
 
     [TestCase(1, 26, "67,108,865")]
     [TestCase(2, 13, "67,125,249")]
     [TestCase(3, 9, "135,005,697")]
     public void RefinementCountsItsNodesBeforeItStarts(int dimension, int times, string nodes) =>
-        Assert.That(Refusal(() => Box(dimension, 1).Refine(times)).Message, Does.Contain(nodes));
+        Assert.That(Refusal.Of(() => Box(dimension, 1).Refine(times)).Message, Does.Contain(nodes));
 
     /// <summary>Volume over the cube of the root mean square edge.</summary>
     private static double WorstQuality(Mesh mesh) => mesh.CellNodes.Chunk(4).Min(cell =>

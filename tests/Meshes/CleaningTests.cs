@@ -37,7 +37,7 @@ public class CleaningTests
 
         Assert.That(Mesh.FromCells(2, Place(0, 0, 1, 0, 0.3, 1e-5), [0, 1, 2]).Warnings, Is.Empty);
         Assert.That(
-            Refusal(() => Mesh.FromCells(2, Place(0, 0, 0.1, 0.7, 0.3, 2.1), [0, 1, 2])).Message,
+            Refusal.Of(() => Mesh.FromCells(2, Place(0, 0, 0.1, 0.7, 0.3, 2.1), [0, 1, 2])).Message,
             Does.Contain("zero area"));
         Assert.That(
             Mesh.FromCells(2, Place(0, 0, 1, 0, 0, 1, 1, 0, 0, -1), [0, 1, 2, 0, 3, 4]).Warnings.Single(),

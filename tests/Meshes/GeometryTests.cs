@@ -31,7 +31,7 @@ public class GeometryTests
     [Test]
     public void SizesOutOfRangeAreRefused(
         [Values("lshape", "disk")] string shape, [Values(0, -1, double.NaN, 1e-5, 1e-300)] double size) =>
-        Assert.That(Refusal(() => Shape(shape, size)).Key, Is.EqualTo("mesh.size"));
+        Assert.That(Refusal.Of(() => Shape(shape, size)).Key, Is.EqualTo("mesh.size"));
 
     [Test]
     public void AThinPartIsJudgedByItsMeasureAndNotByItsExtent()
@@ -39,7 +39,7 @@ public class GeometryTests
         const string Strip = Occ + "Rectangle(1) = {0, 0, 0, 4000, 1};\n";
 
         Assert.That(Load(Strip, "strip.geo", 1).NodeCount, Is.InRange(8000, 16000));
-        Assert.That(Refusal(() => Load(Strip, "strip.geo", 1e-3)).Key, Is.EqualTo("mesh.size"));
+        Assert.That(Refusal.Of(() => Load(Strip, "strip.geo", 1e-3)).Key, Is.EqualTo("mesh.size"));
     }
 
     [Test]
@@ -105,7 +105,7 @@ public class GeometryTests
     [TestCase("// Nothing.\n", "no lines")]
     [TestCase("Include \"plate.geo\";\n", "includes itself")]
     public void AFaultyScriptIsRefused(string script, string cause) =>
-        Assert.That(Refusal(() => Load(script, "plate.geo")).Message, Does.Contain(cause));
+        Assert.That(Refusal.Of(() => Load(script, "plate.geo")).Message, Does.Contain(cause));
 
     [Test]
     public void PointsOfTheTrueCircleOrSphereAreFound([Values("disk", "ball", "circle", "sphere")] string shape)

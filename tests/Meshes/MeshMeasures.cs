@@ -67,9 +67,6 @@ internal static class MeshMeasures
         return [.. Canonical(facets, mesh.Dimension).CountBy(f => f).Where(f => f.Value == 1).Select(f => f.Key)];
     }
 
-    public static InvalidInputException Refusal(Func<object?> action) =>
-        Assert.Throws<InvalidInputException>(() => action())!;
-
     private static double[][] Edges(this Mesh mesh, int[] nodes)
     {
         Point o = mesh.Node(nodes[0]);

@@ -85,10 +85,10 @@ public class MshFileTests
         Mesh mesh = Load(Version4);
 
         Assert.That(
-            Refusal(() => mesh.FindBoundary("outlet", "boundary.outlet")).Message,
+            Refusal.Of(() => mesh.FindBoundary("outlet", "boundary.outlet")).Message,
             Does.StartWith("boundary.outlet").And.Contain("\"left\"").And.Contain("\"inlet\""));
         Assert.That(
-            Refusal(() => mesh.FindRegion("left", "region.left")).Message,
+            Refusal.Of(() => mesh.FindRegion("left", "region.left")).Message,
             Does.Contain("\"plate\"").And.Contain("[boundary]"));
     }
 
@@ -98,7 +98,7 @@ public class MshFileTests
         Mesh mesh = Load(Version2(SquareNodes + "; 6 0.5 0.25 0", SquareCells + "; 15 1 6", "0 1 well"));
 
         Assert.That(mesh.Warnings.Single(), Does.Contain("well").And.Contain("embed"));
-        Assert.That(Refusal(() => mesh.FindBoundary("well", "key")).Message, Does.Contain("no elements"));
+        Assert.That(Refusal.Of(() => mesh.FindBoundary("well", "key")).Message, Does.Contain("no elements"));
     }
 
     [TestCase("Rectangle(1) = {0, 0, 0, 1, 1}; Physical Curve(1) = {1:4};", "closed curve", "Physical Surface")]

@@ -1,5 +1,4 @@
 using System.Globalization;
-using static FracNative.Tests.Meshes.MeshMeasures;
 
 namespace FracNative.Tests.Meshes;
 
@@ -22,7 +21,7 @@ public class PublishedMeshTests
             string path = Path.Combine(folder, row[1]);
             if (row[6].Contains("size_t") || row[6].Contains("hexahedra"))
             {
-                Assert.That(Refusal(() => Mesh.Load(path)).Message, Does.Match("(size_t|hexahedra).*save"));
+                Assert.That(Refusal.Of(() => Mesh.Load(path)).Message, Does.Match("(size_t|hexahedra).*save"));
                 continue;
             }
 

@@ -1,6 +1,5 @@
 using FracNative.Interop;
 using FracNative.Meshes;
-using static FracNative.Tests.Meshes.MeshMeasures;
 
 namespace FracNative.Tests.Meshes;
 
@@ -46,7 +45,7 @@ public sealed class ScriptSafetyTests : IDisposable
         string text = statement.Replace("COMMAND", Command.TrimEnd()).Replace("MARK", Mark);
         string path = folder.Write("part.geo", $"{Segment}{text}\n");
 
-        Assert.That(Refusal(() => Mesh.Load(path)).Message, Does.Contain("--allow-commands").And.Match(@"line \d"));
+        Assert.That(Refusal.Of(() => Mesh.Load(path)).Message, Does.Contain("--allow-commands").And.Match(@"line \d"));
         Assert.That(File.Exists(Mark), Is.False);
         Mesh.Load(path, allowCommands: true);
         Assert.That(File.Exists(Mark), Is.True);
@@ -54,7 +53,7 @@ public sealed class ScriptSafetyTests : IDisposable
 
     [Test]
     public void ExitEndsNeitherTheProcessNorSilently([Values] bool allowCommands) => Assert.That(
-        Refusal(() => Mesh.Load(folder.Write("part.geo", Segment + "Exit;\n"), null, allowCommands)).Message,
+        Refusal.Of(() => Mesh.Load(folder.Write("part.geo", Segment + "Exit;\n"), null, allowCommands)).Message,
         Does.Contain("Exit"));
 
     [Test]
@@ -66,7 +65,7 @@ public sealed class ScriptSafetyTests : IDisposable
         string ending = extension switch { ".stl" => "endsolid", ".mesh" => "End", ".nas" => "ENDDATA", _ => "-1" };
         string path = folder.Write("part" + extension, $"Printf('x') > '{Mark}';\n{Segment}{ending}\n");
 
-        Assert.That(Refusal(() => Mesh.Load(path, allowCommands: true)).Key, Is.EqualTo("mesh.file"));
+        Assert.That(Refusal.Of(() => Mesh.Load(path, allowCommands: true)).Key, Is.EqualTo("mesh.file"));
         Assert.That(File.Exists(Mark), Is.False);
     }
 

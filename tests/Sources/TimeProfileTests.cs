@@ -139,7 +139,7 @@ public class TimeProfileTests
     public void BadDataNamesItsKeyAndTime(string formula, string reason)
     {
         LineData line = new LineData().With(Field.Parse("t")).With(Field.Parse(formula), "region.core.source");
-        var error = Assert.Throws<InvalidInputException>(() => line.Separate([1], 1e-8))!;
+        var error = Refusal.Of(() => line.Separate([1], 1e-8));
         Assert.That(error.Key, Is.EqualTo("region.core.source"));
         Assert.That(error.Reason, Does.Contain(reason));
     }
