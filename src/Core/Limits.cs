@@ -8,6 +8,9 @@ internal static class Limits
 
     public const int OutputTimes = 100_000;
 
+    /// <summary>N of the sinc method.</summary>
+    public const int ContourNodes = 100_000;
+
     public const int FormulaNesting = 200;
 
     /// <summary>Terms g(t)·φ(x) into which data that does not separate is compressed.</summary>

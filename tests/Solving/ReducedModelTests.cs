@@ -40,6 +40,26 @@ internal sealed class ReducedModelTests
     }
 
     [Test]
+    public void AnInsulatedBodyMustBalanceOverTheWholeRange()
+    {
+        // The walls take out K·1 and the source puts in 1.
+        var problem = new Problem(Mesh.Interval(8))
+        {
+            SpaceOrder = 1,
+            Steady = true,
+            Source = 1,
+            Boundaries = SolverFixture.Conditions(("default", BoundaryCondition.Neumann(-0.5))),
+        };
+        Assert.That(ReducedModel.Build(problem, new()).Evaluate(1, 1).Converged);
+        ParameterRange[] ranges =
+            [new() { Scale = (1, 10) }, new() { Scale = (0.1, 1) }, new() { SpaceOrder = (0.9, 1) }];
+        foreach (ParameterRange range in ranges)
+        {
+            Assert.That(Refusal.Of(() => ReducedModel.Build(problem, range)).Message, Does.Contain("net amount"));
+        }
+    }
+
+    [Test]
     public void ProbesAgreeWithASolveAndTheRangeIsKept()
     {
         Problem problem = new Scalar(0.3, 0.8, 2).On(Mesh.Square(16), 0.1, 1) with { Initial = 1 };

@@ -33,16 +33,16 @@ internal sealed class ExcitationBuilder : IDisposable
     /// <param name="run">The run.</param>
     /// <param name="times">The rising output times; just 0 when steady.</param>
     /// <param name="steady">Whether the problem is steady.</param>
-    /// <param name="classicalScale">K, if β is 1 and nothing else.</param>
-    public static Excitation Build(Run run, double[] times, bool steady, double? classicalScale)
+    /// <param name="classicalScales">Each K, if β is 1 and nothing else; otherwise none.</param>
+    public static Excitation Build(Run run, double[] times, bool steady, double[] classicalScales)
     {
         using var builder = new ExcitationBuilder(run, times, steady);
-        return builder.Build(classicalScale);
+        return builder.Build(classicalScales);
     }
 
     public void Dispose() => poisson?.Dispose();
 
-    private Excitation Build(double? classicalScale)
+    private Excitation Build(double[] classicalScales)
     {
         // M ≥ diag(M)/2 makes this norm of a load bound the L2 norm of its projection.
         double[] weights = system.Matrices.InverseMassDiagonal;
@@ -50,7 +50,7 @@ internal sealed class ExcitationBuilder : IDisposable
         SeparatedData source = Separate(system.Sources, weights, ranks), flux = Separate(system.Fluxes, weights, ranks);
         if (system.NullSpace.Dimension > 0)
         {
-            CheckBalance(source, flux, classicalScale);
+            CheckBalance(source, flux, classicalScales);
         }
 
         if (!excitation.Steady)
@@ -64,7 +64,7 @@ internal sealed class ExcitationBuilder : IDisposable
         }
 
         AddRemainder(TermKind.Source, source, Math.Sqrt(2));
-        AddFluxes(flux, keepInflow: classicalScale is not null);
+        AddFluxes(flux, keepInflow: classicalScales.Length > 0);
         if (system.Dirichlet is { } dirichlet)
         {
             AddDirichlet(dirichlet);
@@ -106,19 +106,24 @@ internal sealed class ExcitationBuilder : IDisposable
         return new SeparatedData(terms, PiecewisePolynomial.Constant(0, 1), [], null);
     }
 
-    private void CheckBalance(SeparatedData source, SeparatedData flux, double? classicalScale)
+    private void CheckBalance(SeparatedData source, SeparatedData flux, double[] classicalScales)
     {
-        List<(SeparatedTerm, double)> inflow = [.. flux.Terms.Select(term => (term, classicalScale ?? 1))];
         string fluxKey = system.Fluxes.Count > 0 ? system.Fluxes[0].Key : "boundary";
-        if (classicalScale is null)
+        if (classicalScales.Length == 0)
         {
-            Balance.Require(run, inflow, fluxKey, NoLift);
+            Balance.Require(run, [.. flux.Terms.Select(term => (term, 1.0))], fluxKey, NoLift);
         }
 
         if (excitation.Steady)
         {
             string key = system.Sources.Count > 0 ? system.Sources[0].Key : fluxKey;
-            Balance.Require(run, [.. inflow, .. source.Terms.Select(term => (term, 1.0))], key, NoSteadyState);
+            foreach (double scale in classicalScales.DefaultIfEmpty(1))
+            {
+                List<(SeparatedTerm, double)> loads =
+                    [.. flux.Terms.Select(term => (term, scale)), .. source.Terms.Select(term => (term, 1.0))];
+                Balance.Require(run, loads, key, NoSteadyState);
+            }
+
             run.Warn("On an insulated body the steady solution is fixed only up to a constant; its mean is set to 0.");
         }
     }

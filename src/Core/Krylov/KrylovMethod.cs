@@ -6,7 +6,7 @@ namespace FracNative.Krylov;
 /// <summary>Grows the spaces of a <see cref="Projection"/> until its error bound meets a tolerance.</summary>
 internal sealed class KrylovMethod : IDisposable
 {
-    private const int LargestSpace = 240;
+    public const int LargestSpace = 240;
     private const int TypicalSpace = 30;
 
     // Of the tolerance, the share that truncation is driven below when it cannot have all of it.

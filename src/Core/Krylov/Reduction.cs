@@ -36,8 +36,14 @@ internal static class Reduction
 
         var schedule = new Schedule(excitation, times);
         (Assessment last, double worst) = Converge(method, schedule, cases, margin * run.Tolerance);
-        return new Attempt(
-            method.Projection, schedule, last, worst, method.Economises && excitation.LimitsHit.Count == 0);
+        bool couldImprove = method.Economises && excitation.LimitsHit.Count == 0;
+        if (Array.Exists(method.Projection.Spaces, space => space.Size >= KrylovMethod.LargestSpace))
+        {
+            excitation.LimitsHit.Add($"The Krylov space reached its limit of {KrylovMethod.LargestSpace} vectors; "
+                + "lower the contrast in the coefficients, or ask for a looser tolerance.");
+        }
+
+        return new Attempt(method.Projection, schedule, last, worst, couldImprove);
     }
 
     private static (Assessment Last, double Worst) Converge(

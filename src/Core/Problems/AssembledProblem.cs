@@ -79,9 +79,13 @@ internal sealed class AssembledProblem : IDisposable
         };
     }
 
-    /// <summary>The data in terms, for orders among which these are.</summary>
-    public Excitation Excite(Run run, IReadOnlyList<Orders> cases) => ExcitationBuilder.Build(
-        run, Times, problem.Steady, cases.All(orders => orders.SpaceOrder == 1) ? cases[0].Scale : null);
+    /// <summary>The data as terms that serve all these orders.</summary>
+    public Excitation Excite(Run run, IReadOnlyList<Orders> cases)
+    {
+        bool classical = cases.All(orders => orders.SpaceOrder == 1);
+        double[] scales = classical ? [.. cases.Select(orders => orders.Scale).Distinct()] : [];
+        return ExcitationBuilder.Build(run, Times, problem.Steady, scales);
+    }
 
     public void Dispose() => solvers.Dispose();
 

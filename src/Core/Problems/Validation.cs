@@ -5,7 +5,6 @@ namespace FracNative.Problems;
 /// <summary>The checks that need no mesh, so that a caller can make them before it builds one.</summary>
 internal static class Validation
 {
-    private const int MostContourNodes = 100_000;
     private const int MostSubintervals = 1_000_000;
 
     public static void CheckOrders(double gamma, double beta, double scale, bool steady)
@@ -43,9 +42,9 @@ internal static class Validation
 
         SincOptions sinc = options.Sinc;
         Require(
-            sinc.N is null or (>= 1 and <= MostContourNodes),
+            sinc.N is null or (>= 1 and <= Limits.ContourNodes),
             "solver.sinc.n",
-            $"must lie between 1 and {MostContourNodes}, but is {sinc.N}");
+            $"must lie between 1 and {Limits.ContourNodes}, but is {sinc.N}");
         Require(
             sinc.Subintervals is null or (>= 1 and <= MostSubintervals),
             "solver.sinc.subintervals",

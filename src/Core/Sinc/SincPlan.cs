@@ -7,7 +7,6 @@ namespace FracNative.Sinc;
 /// <summary>b, N and 𝒩, as given or as the tolerance needs them, and the error that they will leave.</summary>
 internal sealed class SincPlan
 {
-    private const int MostNodes = 100_000;
     private const double MostMidpoints = 1.5e8;
 
     // The shares of the tolerance; the rest is for rounding, and for the norms being rough.
@@ -84,7 +83,7 @@ internal sealed class SincPlan
     public static InvalidInputException TooSlow(string need, Exception? estimate = null) => new(
         "solver.method",
         $"sinc would take unreasonably long: {need}. Use method = \"krylov\", which does not have this cost, or a "
-        + "looser tolerance, or insist by setting solver.sinc.n and solver.sinc.subintervals",
+        + "looser tolerance, or insist by setting solver.sinc.n and, with a source, solver.sinc.subintervals",
         estimate);
 
     private double Excess(double[] errors) => errors.Zip(allowed, Outcome.Relative).Max();
@@ -149,7 +148,7 @@ internal sealed class SincPlan
         double rate = Math.Sqrt(Contour.PiD * orders.SpaceOrder), root = -0.8 * Math.Log(run.Tolerance) / rate;
         for (double before = double.PositiveInfinity; ;)
         {
-            int n = run.Options.Sinc.N ?? (root * root <= MostNodes
+            int n = run.Options.Sinc.N ?? (root * root <= Limits.ContourNodes
                 ? (int)Math.Ceiling(root * root)
                 : throw TooSlow(Invariant($"its contour needs N = {root * root:G2} for this beta and tolerance")));
             ContourNode[] nodes = Contour.Nodes(n, b, orders.SpaceOrder);

@@ -16,7 +16,8 @@ internal sealed class GmshFolder : IDisposable
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"Cannot write to {Path.GetTempPath()}. Set TMPDIR to a writable folder.", failure);
+            throw new SolverException(
+                $"Cannot write to {Path.GetTempPath()}. Set TMPDIR to a writable folder.", failure);
         }
     }
 
