@@ -50,18 +50,16 @@ static fn_status export_groups(record_writer send, int dimension, const int *tag
     return status;
 }
 
-static fn_status mark_periodic_copy(fn_gmsh_block *block)
+static fn_status export_periodic_nodes(record_writer send, int dimension, int entity)
 {
-    int master = block->entity;
+    int master = entity;
     size_t *nodes = NULL, *master_nodes = NULL, count = 0, master_count = 0, map_count = 0;
     double *map = NULL;
-    FN_GMSH(gmshModelMeshGetPeriodicNodes, block->dimension, block->entity, &master, &nodes, &count, &master_nodes,
-            &master_count, &map, &map_count, 0);
-    gmshFree(nodes);
-    gmshFree(master_nodes);
+    FN_GMSH(gmshModelMeshGetPeriodicNodes, dimension, entity, &master, &nodes, &count, &master_nodes, &master_count,
+            &map, &map_count, 0);
     gmshFree(map);
-    block->is_copy = master != block->entity;
-    return FN_STATUS_OK;
+    fn_status sent = send_and_free(send, FN_STATUS_OK, nodes, count * sizeof *nodes);
+    return send_and_free(send, sent, master_nodes, master_count * sizeof *master_nodes);
 }
 
 static fn_status export_block(const fn_gmsh_job *job, record_writer send, int entity, int type)
@@ -73,7 +71,6 @@ static fn_status export_block(const fn_gmsh_job *job, record_writer send, int en
     FN_GMSH(gmshModelMeshGetElementProperties, type, &name, &block.dimension, &block.order, &block.nodes, &local,
             &local_count, &block.corners);
     gmshFree(name);
-    FN_TRY(mark_periodic_copy(&block));
     FN_TRY(is_curved(block.dimension, entity, &block.is_curved));
     FN_TRY(send(&block, sizeof block));
 
@@ -81,6 +78,7 @@ static fn_status export_block(const fn_gmsh_job *job, record_writer send, int en
     gmshFree(elements);
     fn_status sent = send_and_free(send, FN_STATUS_OK, nodes, node_count * sizeof *nodes);
     FN_TRY(send_and_free(send, sent, local, local_count * sizeof *local));
+    FN_TRY(export_periodic_nodes(send, block.dimension, entity));
 
     /* Such a file was read with groups and entities exchanged, and 0 stands for no group. */
     if (job->groups_by_element) {

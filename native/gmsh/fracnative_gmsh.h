@@ -43,7 +43,8 @@ typedef struct fn_gmsh_job {
 /* The result arrives as records, in this order:
  *   an fn_gmsh_summary; the warnings, a line each; the node tags (64-bit); their x, y and z;
  *   then for each block an fn_gmsh_block; its elements' node tags, corners first; the reference coordinates of an
- *   element's nodes; the tags of its groups (64-bit); and each group's name.
+ *   element's nodes; if the entity is a periodic copy, its node tags, and those that they copy, else two empty records;
+ *   the tags of its groups (64-bit); and each group's name.
  * The answer to queries is one record: for each, x, y and z of the point and of the surface's unit normal there. */
 typedef struct fn_gmsh_receiver {
     void *context;
@@ -67,8 +68,6 @@ typedef struct fn_gmsh_block {
     int32_t corners;
     int32_t nodes;
     int32_t order;
-    /* Whether the entity is a periodic copy of another. */
-    int32_t is_copy;
     /* Whether the entity is a curve or surface with a shape of its own, other than a line or a plane. */
     int32_t is_curved;
 } fn_gmsh_block;

@@ -63,6 +63,13 @@ internal sealed class AgreementTests : MpiTests
     {
         ["plate"] = Plate,
         ["cubic plate"] = Plate.Replace("size = 0.25", "size = 0.5, degree = 3"),
+        ["periodic ring"] = Common + """
+            initial = "x*y"
+            source = "t"
+            mesh = { shape = "square", cells = 3, degree = 2, periodic = ["y"], axisymmetric = true }
+            operator.capacity = "1 + 3*x"
+            boundary.xmax = { value = "t + sin(2*pi*y)" }
+            """,
         ["insulated"] = Insulated,
         ["matrices"] = Matrices,
         ["one unknown"] = OneUnknown,
@@ -96,6 +103,7 @@ internal sealed class AgreementTests : MpiTests
     [TestCase("plate", "krylov", 1, 2, 3)]
     [TestCase("cubic plate", "krylov", 3)]
     [TestCase("insulated", "krylov", 3)]
+    [TestCase("periodic ring", "krylov", 3)]
     [TestCase("matrices", "krylov", 3)]
     [TestCase("one unknown", "krylov", 3)]
     [TestCase("one unknown", "sinc", 2)]

@@ -24,7 +24,8 @@ internal sealed record SamplePoints(Point[] Points, double[] Weights)
             for (int q = 0; q < rule.Count; q++, next++)
             {
                 samples.Points[next] = map.At(rule.Points[q], tangent);
-                samples.Weights[next] = rule.Weights[q] * SimplexGeometry.Measure(tangent);
+                samples.Weights[next] = rule.Weights[q] * SimplexGeometry.Measure(tangent)
+                    * space.Mesh.Symmetry.WeightAt(samples.Points[next]);
             }
         }
 

@@ -19,6 +19,9 @@ internal sealed record Datum(string Key, Field Field, CellSet Cells, bool IsCoef
             .. Scalar("initial", problem.Initial, region => region.Initial, false),
             .. Scalar("source", problem.Source, region => region.Source, false),
             .. Scalar("operator.reaction", problem.Reaction, region => region.Reaction, true),
+
+            // A source is divided by the capacity, and so jumps with it.
+            .. Scalar("operator.capacity", problem.Capacity, region => region.Capacity, problem.Source.Constant == 0),
             .. from data in regions.Split("operator.diffusion", problem.Diffusion, region => region.Diffusion)
                from entry in data.Value.Rows.SelectMany(row => row).Distinct()
                let isDiagonal = data.Value.Rows.Where((row, i) => row[i] == entry).Any()

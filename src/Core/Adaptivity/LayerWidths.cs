@@ -2,7 +2,7 @@ using FracNative.Methods.Duhamel;
 
 namespace FracNative.Adaptivity;
 
-/// <summary>How far the solution has spread from a jump at the earliest time that counts: √D·(K·t^γ)^(1/2β).</summary>
+/// <summary>How far a jump has spread at the earliest time that counts: √(D/c)·(K·t^γ)^(1/2β).</summary>
 internal sealed class LayerWidths
 {
     private readonly bool drivenByBoundary;
@@ -20,7 +20,8 @@ internal sealed class LayerWidths
         double widest = Math.Min(Length, root / Math.Sqrt(materials.LargestReaction));
         double Spread(Orders orders) => problem.Steady
             ? widest
-            : root * Math.Pow(orders.Scale * Math.Pow(delay, orders.Gamma), 0.5 / orders.Beta);
+            : root / Math.Sqrt(materials.LargestCapacity)
+                * Math.Pow(orders.Scale * Math.Pow(delay, orders.Gamma), 0.5 / orders.Beta);
         Cases =
         [
             .. from orders in cases

@@ -8,6 +8,7 @@ internal sealed class Materials
     private readonly Mesh mesh;
     private readonly object[] diffusion;
     private readonly object[] reaction;
+    private readonly object[] capacity;
     private readonly object[] initial;
     private readonly object[] source;
 
@@ -24,6 +25,14 @@ internal sealed class Materials
         reaction = ByCell(reactions, Identity);
         initial = ByCell(regions.Split("initial", problem.Initial, region => region.Initial), Identity);
         source = ByCell(regions.Split("source", problem.Source, region => region.Source), Identity);
+        var capacities = new Capacity(problem, linear, regions);
+        capacity = ByCell(capacities.Parts, Identity);
+        if (!capacities.IsUnit)
+        {
+            List<double> values = [];
+            CellBatch.SweepAll(linear, linear.Element.Table, batch => values.AddRange(capacities.Sample(batch)));
+            (SmallestCapacity, LargestCapacity) = (values.Min(), values.Max());
+        }
 
         Tensors = new SymmetricTensor[mesh.CellCount];
         foreach (CellData<Diffusion> data in diffusions)
@@ -47,14 +56,20 @@ internal sealed class Materials
 
     public double SmallestDiffusion { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>About the largest diffusion over the smallest.</summary>
-    public double Contrast => Tensors.Max(each => Math.Max(each.XX, Math.Max(each.YY, each.ZZ))) / SmallestDiffusion;
+    public double SmallestCapacity { get; } = 1;
+
+    public double LargestCapacity { get; } = 1;
+
+    /// <summary>About the largest diffusivity, diffusion over capacity, over the smallest.</summary>
+    public double Contrast => Tensors.Max(each => Math.Max(each.XX, Math.Max(each.YY, each.ZZ))) / SmallestDiffusion
+        * LargestCapacity / SmallestCapacity;
 
     public double LargestReaction { get; private set; }
 
     /// <summary>What the regions do to the solution between two neighbouring cells, if anything.</summary>
     public SingularityKind? Between(int a, int b) =>
         !initial[a].Equals(initial[b]) || !source[a].Equals(source[b]) ? SingularityKind.Jump
+        : !capacity[a].Equals(capacity[b]) ? source[a] is 0.0 ? SingularityKind.Kink : SingularityKind.Jump
         : !diffusion[a].Equals(diffusion[b]) || !reaction[a].Equals(reaction[b]) ? SingularityKind.Kink
         : null;
 

@@ -44,6 +44,14 @@ internal sealed class SingularitySearch
             search.AddInterfaces();
         }
 
+        if (mesh.Symmetry.Periodic is { } pairs)
+        {
+            foreach ((Face facet, SingularityKind kind) in Seams.Of(problem, mesh, pairs, materials))
+            {
+                search.Add(facet, kind);
+            }
+        }
+
         foreach (Singularity set in inData)
         {
             foreach (int[] facet in set.Vertices.Chunk(set.Corners))

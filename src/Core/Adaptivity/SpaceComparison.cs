@@ -69,10 +69,11 @@ internal sealed class SpaceComparison(GradedSpace coarse, GradedSpace fine)
             for (int q = 0; q < points; q++)
             {
                 Point at = map.At(shapes.Rule.Points[q], tangent);
+                double weight = shapes.Rule.Weights[q] * SimplexGeometry.Measure(tangent) * mesh.Symmetry.WeightAt(at);
                 at = bendAlike ? SimplexGeometry.At(map.Corners, shapes.Rule.Points[q]) : at;
                 found = Locate(at, first, count, found, barycentric);
                 element.ModesAt(barycentric, modes);
-                double weight = shapes.Rule.Weights[q] * SimplexGeometry.Measure(tangent), all = 0;
+                double all = 0;
                 for (int column = 0; column < sums.Length; column++)
                 {
                     double inCoarse = Vectors.Dot(modes, modal[found].AsSpan(column * modes.Length));

@@ -2,7 +2,10 @@ using FracNative.Meshes;
 
 namespace FracNative.FiniteElements;
 
-/// <summary>Gives each boundary facet its condition: that of the table that names it, else the default.</summary>
+/// <summary>
+/// Gives each boundary facet its condition: that of the table that names it, else the default. Periodic sides and the
+/// axis of a body of revolution lie inside the body, and get none.
+/// </summary>
 internal sealed class BoundaryParts
 {
     private const string DefaultName = "default";
@@ -29,7 +32,7 @@ internal sealed class BoundaryParts
         List<int> unnamed = [];
         for (int facet = 0; facet < owners.Length; facet++)
         {
-            if (owners[facet] is null)
+            if (owners[facet] is null && !IsPeriodic(Facet(facet)) && !mesh.IsOnAxis(Facet(facet)))
             {
                 unnamed.AddRange(Facet(facet));
             }
@@ -51,7 +54,9 @@ internal sealed class BoundaryParts
     /// <summary>The conditions with their facets, the default one last.</summary>
     public List<CellData<BoundaryCondition>> Parts { get; } = [];
 
-    public bool AllDirichlet => Parts.TrueForAll(part => part.Value.IsDirichlet);
+    /// <summary>Whether u is given all round a domain that stands for itself.</summary>
+    public bool AllDirichlet =>
+        mesh.Symmetry is { IsAxisymmetric: false, Periodic: null } && Parts.TrueForAll(part => part.Value.IsDirichlet);
 
     /// <summary>For each dof, whether it has a Dirichlet value.</summary>
     public bool[] FixedDofs(DofMap dofs)
@@ -61,8 +66,13 @@ internal sealed class BoundaryParts
         {
             foreach (int dof in part.Value.IsDirichlet ? dofs.Of(part.Cells) : [])
             {
-                isFixed[dof] = true;
+                isFixed[dofs.Original(dof)] = true;
             }
+        }
+
+        for (int dof = 0; dof < dofs.Originals?.Length; dof++)
+        {
+            isFixed[dof] = isFixed[dofs.Original(dof)];
         }
 
         return isFixed;
@@ -84,6 +94,17 @@ internal sealed class BoundaryParts
             && a.Value.Constant is { } value && value == b.Value.Constant
             && a.Coefficient.Constant is { } coefficient && coefficient == b.Coefficient.Constant);
 
+    private static void RequireNeumann(CellData<BoundaryCondition> part, Point onAxis)
+    {
+        if (part.Value.IsDirichlet || part.Value.Coefficient.Constant != 0)
+        {
+            throw new InvalidInputException(
+                part.Key,
+                $"the boundary at {onAxis} is the axis of the body of revolution, which is insulated; remove the "
+                + "table, take the axis out of its group, or set type = \"neumann\"");
+        }
+    }
+
     private static (int, int, int) Identity(ReadOnlySpan<int> facet)
     {
         Span<int> sorted = [-1, -1, -1];
@@ -93,6 +114,8 @@ internal sealed class BoundaryParts
     }
 
     private ReadOnlySpan<int> Facet(int index) => mesh.BoundaryFacets.AsSpan(index * mesh.Dimension, mesh.Dimension);
+
+    private bool IsPeriodic(ReadOnlySpan<int> facet) => mesh.Symmetry.Periodic?.Holds(Face.Of(facet)) == true;
 
     private void AddNamed(string key, BoundaryCondition condition, IReadOnlyList<MeshGroup> groups)
     {
@@ -127,6 +150,17 @@ internal sealed class BoundaryParts
             if (!facetIndices.TryGetValue(Identity(nodes), out int facet))
             {
                 elsewhere++;
+            }
+            else if (IsPeriodic(nodes))
+            {
+                throw new InvalidInputException(
+                    part.Key,
+                    $"the boundary at {mesh.Node(nodes[0])} is periodic, and takes no condition; remove the table, or "
+                    + "take that side out of its group or of mesh.periodic");
+            }
+            else if (mesh.IsOnAxis(nodes))
+            {
+                RequireNeumann(part, mesh.Node(nodes[0]));
             }
             else if (owners[facet] is not { } other)
             {

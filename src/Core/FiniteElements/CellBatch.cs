@@ -15,6 +15,7 @@ internal sealed class CellBatch
     private const int MostPoints = 1024;
 
     private readonly CellMap map;
+    private readonly MeshSymmetry symmetry;
     private readonly CellSet set;
     private readonly int[] dofs;
     private readonly int[] members;
@@ -35,6 +36,7 @@ internal sealed class CellBatch
         this.endRow = endRow;
         Shapes = shapes;
         map = new CellMap(space.Mesh);
+        symmetry = space.Mesh.Symmetry;
         dofs = space.Dofs.Of(set);
         members = new int[Math.Clamp(MostPoints / Rule.Count, 1, MostSimplices)];
         points = new Point[members.Length * Rule.Count];
@@ -76,6 +78,9 @@ internal sealed class CellBatch
     /// <summary>Whether the Jacobian is the same at all points of a simplex.</summary>
     public bool IsAffine(int simplex) => bent is null || !(Points().Length > 0 && bent[simplex]);
 
+    /// <summary>Whether the weights are the rule's own times one factor.</summary>
+    public bool IsUniform(int simplex) => !symmetry.IsAxisymmetric && IsAffine(simplex);
+
     /// <summary>The corners of the straight simplex with the Jacobian at a point. Valid until the next call.</summary>
     public ReadOnlySpan<Point> Tangent(int simplex, int point)
     {
@@ -88,7 +93,10 @@ internal sealed class CellBatch
         return map.Corners;
     }
 
-    /// <summary>The quadrature weights, which add up to the simplex's length, area or volume; 1 for a point.</summary>
+    /// <summary>
+    /// The quadrature weights, which add up to the simplex's length, area or volume, or 1 for a point; in a body of
+    /// revolution, to the measure of the ring that it sweeps.
+    /// </summary>
     public void Weights(int simplex, Span<double> weights)
     {
         bool affine = IsAffine(simplex);
@@ -98,22 +106,51 @@ internal sealed class CellBatch
             measure = Corners > 1 && (q == 0 || !affine) ? SimplexGeometry.Measure(Tangent(simplex, q)) : measure;
             weights[q] = measure * Rule.Weights[q];
         }
+
+        for (int q = 0; symmetry.IsAxisymmetric && q < weights.Length; q++)
+        {
+            weights[q] *= symmetry.WeightAt(Points()[simplex * weights.Length + q]);
+        }
     }
 
-    /// <summary>∫ φᵢφⱼ over a cell as a factor times a matrix, which may lie in the buffer.</summary>
-    public ReadOnlySpan<double> Mass(int cell, Span<double> buffer, out double factor)
+    /// <summary>The same times a field's values at the batch's <see cref="Points"/>, if there are any.</summary>
+    public void Weights(int simplex, Span<double> weights, ReadOnlySpan<double> density)
     {
-        if (IsAffine(cell))
+        Weights(simplex, weights);
+        for (int q = 0; !density.IsEmpty && q < weights.Length; q++)
+        {
+            weights[q] *= density[simplex * weights.Length + q];
+        }
+    }
+
+    /// <summary>∫ c·φᵢφⱼ over a cell as a factor times a matrix, which may lie in the buffer.</summary>
+    public ReadOnlySpan<double> Mass(
+        int cell, Span<double> buffer, out double factor, ReadOnlySpan<double> density = default)
+    {
+        if (density.IsEmpty && IsUniform(cell))
         {
             factor = SimplexGeometry.Measure(Tangent(cell, 0));
             return Shapes.Mass;
         }
 
         Span<double> weights = stackalloc double[Rule.Count];
-        Weights(cell, weights);
+        Weights(cell, weights, density);
         Shapes.WeightedMass(weights, buffer);
         factor = 1;
         return buffer;
+    }
+
+    /// <summary>The largest ratio of two of a cell's weights, each over the rule's own.</summary>
+    public double Distortion(ReadOnlySpan<double> weights)
+    {
+        double least = double.PositiveInfinity, greatest = 0;
+        for (int q = 0; q < weights.Length; q++)
+        {
+            double measure = weights[q] / Rule.Weights[q];
+            (least, greatest) = (Math.Min(least, measure), Math.Max(greatest, measure));
+        }
+
+        return greatest / least;
     }
 
     /// <summary>The quadrature points: those of the first simplex, then of the second, and so on.</summary>

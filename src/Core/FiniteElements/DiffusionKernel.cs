@@ -21,7 +21,7 @@ internal sealed class DiffusionKernel(ShapeTable shapes, DiffusionSampler sample
     /// <summary>A lower bound of the diffusion so far.</summary>
     public double SmallestDiffusion { get; private set; } = sampler.Constant?.Smallest ?? double.PositiveInfinity;
 
-    /// <summary>The largest ratio so far of the Jacobian's determinant at two points of a cell.</summary>
+    /// <summary>The largest ratio so far of the measure's density at two points of a cell.</summary>
     public double Distortion { get; private set; } = 1;
 
     /// <summary>Evaluates the coefficient on a batch, before its cells are integrated.</summary>
@@ -37,7 +37,7 @@ internal sealed class DiffusionKernel(ShapeTable shapes, DiffusionSampler sample
 
     public void Integrate(CellBatch batch, int cell)
     {
-        if (batch.IsAffine(cell) && (sampler.Constant is not null || shapes.IsLinear))
+        if (batch.IsUniform(cell) && (sampler.Constant is not null || shapes.IsLinear))
         {
             FromReferenceMatrices(batch.Tangent(cell, 0), sampler.Constant?.Value ?? MeanTensor(cell));
         }
@@ -94,12 +94,14 @@ internal sealed class DiffusionKernel(ShapeTable shapes, DiffusionSampler sample
         Span<Point> gradients = stackalloc Point[4];
         Span<double> weights = stackalloc double[points], flux = stackalloc double[d * points];
         Span<double> metric = stackalloc double[d * d * points];
-        double least = double.PositiveInfinity, greatest = 0;
+        batch.Weights(cell, weights);
         for (int q = 0; q < points; q++)
         {
-            double measure = SimplexGeometry.BarycentricGradients(batch.Tangent(cell, q), gradients);
-            (least, greatest) = (Math.Min(least, measure), Math.Max(greatest, measure));
-            weights[q] = measure * shapes.Rule.Weights[q];
+            if (q == 0 || !batch.IsAffine(cell))
+            {
+                SimplexGeometry.BarycentricGradients(batch.Tangent(cell, q), gradients);
+            }
+
             SymmetricTensor tensor = sampler.Constant?.Value ?? tensors[cell * points + q];
             for (int a = 0; a < d; a++)
             {
@@ -131,11 +133,13 @@ internal sealed class DiffusionKernel(ShapeTable shapes, DiffusionSampler sample
             }
         }
 
-        Distortion = Math.Max(Distortion, greatest / least);
-        (Mass, MassFactor) = least == greatest ? (shapes.Mass, least) : (curvedMass, 1);
-        if (Mass == curvedMass)
+        if (batch.IsUniform(cell))
         {
-            shapes.WeightedMass(weights, curvedMass);
+            (Mass, MassFactor) = (shapes.Mass, weights[0] / shapes.Rule.Weights[0]);
+            return;
         }
+
+        shapes.WeightedMass(weights, curvedMass);
+        (Mass, MassFactor, Distortion) = (curvedMass, 1, Math.Max(Distortion, batch.Distortion(weights)));
     }
 }

@@ -2,12 +2,13 @@ namespace FracNative.FiniteElements;
 
 /// <summary>
 /// Boundary values as vectors over the fixed dofs, whole on every rank. Where groups meet, a named one overrides
-/// the default, and named ones are averaged.
+/// the default, and named ones are averaged, as are the values at the periodic copies of a node.
 /// </summary>
 internal sealed class DirichletData
 {
     private readonly FunctionSpace space;
     private readonly List<(int Row, int Dof, double Value)> fixedColumns;
+    private readonly int[] copies;
 
     public DirichletData(
         FunctionSpace space,
@@ -18,20 +19,16 @@ internal sealed class DirichletData
         this.space = space;
         this.fixedColumns = fixedColumns;
         Nodes = [.. Enumerable.Range(0, isFixed.Length).Where(dof => isFixed[dof])];
+        copies = Array.FindAll(Nodes, dof => space.Dofs.Original(dof) != dof);
         int[] sharers = new int[Nodes.Length];
         foreach (CellData<BoundaryCondition> part in boundary.Parts.Where(part => part.Value.IsDirichlet))
         {
             bool named = part.Key != BoundaryParts.DefaultKey;
-            int[] places =
-            [
-                .. space.Dofs.Of(part.Cells).Distinct()
-                    .Select(node => Array.BinarySearch(Nodes, node))
-                    .Where(place => named || sharers[place] == 0),
-            ];
-            Array.ForEach(places, place => sharers[place]++);
-            if (places.Length > 0 && part.Value.Value.Constant != 0)
+            int[] dofs = [.. space.Dofs.Of(part.Cells).Distinct().Where(dof => named || sharers[Place(dof)] == 0)];
+            Array.ForEach(dofs, dof => sharers[Place(dof)]++);
+            if (dofs.Length > 0 && part.Value.Value.Constant != 0)
             {
-                Pieces.Add(Piece($"{part.Key}.value", part.Value.Value, places, sharers, part.Cells.Samples()));
+                Pieces.Add(Piece($"{part.Key}.value", part.Value.Value, dofs, sharers, part.Cells.Samples()));
             }
         }
     }
@@ -53,8 +50,12 @@ internal sealed class DirichletData
         return load;
     }
 
-    /// <summary>M d at every node.</summary>
-    public double[] MassTimes(double[] values) => new FiniteElementFunction(space, OnAllNodes(values)).Load();
+    /// <summary>∫ d φᵢ at every node, or ∫ c·d φᵢ for a capacity.</summary>
+    public double[] MassTimes(double[] values, Capacity? capacity) =>
+        new FiniteElementFunction(space, OnAllNodes(values)).Load(capacity);
+
+    // Where a dof's original is among the fixed ones.
+    private int Place(int dof) => Array.BinarySearch(Nodes, space.Dofs.Original(dof));
 
     private double[] OnAllNodes(double[] values)
     {
@@ -67,9 +68,10 @@ internal sealed class DirichletData
         return nodal;
     }
 
-    private DataPiece Piece(string key, Field value, int[] places, int[] sharers, Point[] samples)
+    private DataPiece Piece(string key, Field value, int[] dofs, int[] sharers, Point[] samples)
     {
-        Point[] points = Array.ConvertAll(places, place => space.Node(Nodes[place]));
+        Point[] points = Array.ConvertAll(dofs, space.Node);
+        int[] places = Array.ConvertAll(dofs, Place);
 
         void AddTo(Field field, double time, double[] vector)
         {
@@ -81,6 +83,8 @@ internal sealed class DirichletData
                     ? values[i] / sharers[places[i]]
                     : throw FieldChecks.NotFinite(key, field, values[i], points[i], time);
             }
+
+            Array.ForEach(copies, copy => vector[Array.BinarySearch(Nodes, copy)] = vector[Place(copy)]);
         }
 
         return new DataPiece(key, value, AddTo, samples);

@@ -16,6 +16,12 @@ internal sealed record DiscreteSystem
 
     public required Spectrum Spectrum { get; init; }
 
+    /// <summary>Null for a user's matrices.</summary>
+    public Capacity? Capacity { get; init; }
+
+    /// <summary>Null where M gives the plain L2 norm.</summary>
+    public PlainMass? PlainMass { get; init; }
+
     /// <summary>The c in M ≥ c·diag(M).</summary>
     public double MassFloor { get; init; } = 0.5;
 
@@ -25,7 +31,7 @@ internal sealed record DiscreteSystem
     /// <summary>The integral of a function is its product with these.</summary>
     public required double[] BasisIntegrals { get; init; }
 
-    /// <summary>∫ v φᵢ for the initial data v.</summary>
+    /// <summary>∫ c·v φᵢ for the initial data v and the capacity c.</summary>
     public required double[] InitialLoad { get; init; }
 
     public required IReadOnlyList<DataPiece> Sources { get; init; }

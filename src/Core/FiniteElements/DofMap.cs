@@ -1,3 +1,4 @@
+using FracNative.Meshes;
 using FracNative.Numerics;
 
 namespace FracNative.FiniteElements;
@@ -23,9 +24,20 @@ internal sealed class DofMap
             firstDofs = [];
             known[allCells] = Number(allCells);
         }
+
+        if (mesh.Symmetry.Periodic is { } pairs)
+        {
+            int[] On(int[] facets) => Of(CellSet.OfFaces(mesh, facets, mesh.Dimension));
+            Originals = PeriodicFacets.Originals(Count, On(pairs.Facets), On(pairs.Images));
+        }
     }
 
     public int Count { get; private set; }
+
+    /// <summary>For each dof, the lowest that periodic sides make the same; null without such sides.</summary>
+    public int[]? Originals { get; }
+
+    public int Original(int dof) => Originals?[dof] ?? dof;
 
     /// <summary>The dofs of each simplex in turn, in the order of its reference element.</summary>
     public int[] Of(CellSet set)

@@ -36,20 +36,22 @@ internal sealed record FiniteElementFunction(FunctionSpace Space, double[] Value
         return values;
     }
 
-    /// <summary>∫ u φᵢ at every dof.</summary>
-    public double[] Load()
+    /// <summary>∫ u φᵢ at every dof, or ∫ c·u φᵢ for a capacity.</summary>
+    public double[] Load(Capacity? capacity = null)
     {
         double[] load = new double[Values.Length], local = new double[Space.Element.Count];
         double[] buffer = new double[local.Length * local.Length];
         CellBatch.SweepAll(Space, Space.Element.Table, batch =>
         {
+            double[]? density = null;
             for (int cell = 0; cell < batch.Count; cell++)
             {
                 ReadOnlySpan<int> dofs = batch.Dofs(cell);
                 Gather(dofs, local);
                 if (local.AsSpan().ContainsAnyExcept(0))
                 {
-                    ReadOnlySpan<double> mass = batch.Mass(cell, buffer, out double factor);
+                    density ??= capacity?.Sample(batch);
+                    ReadOnlySpan<double> mass = batch.Mass(cell, buffer, out double factor, density);
                     for (int i = 0; i < dofs.Length; i++)
                     {
                         load[dofs[i]] += factor * Vectors.Dot(local, mass[(i * local.Length)..]);

@@ -37,6 +37,9 @@ internal sealed class FunctionSpace
     /// <summary>The dofs of each of <see cref="Cells"/> in turn.</summary>
     public int[] CellDofs => Dofs.Of(Cells);
 
+    /// <summary>The same with originals in place of periodic copies: the tuples that the matrices couple.</summary>
+    public int[] Couplings => field ??= Dofs.Originals is null ? CellDofs : Array.ConvertAll(CellDofs, Dofs.Original);
+
     /// <summary>x, y and z of each dof's node in turn.</summary>
     public double[] Coordinates => field ??= Place(Element.Nodes);
 

@@ -14,24 +14,26 @@ internal sealed class LoadAssembly(FunctionSpace space, TrueDofs unknowns, Worke
             (field, time, load) => Add(data with { Value = field }, time, load),
             data.Value.DependsOnTime ? data.Cells.Samples() : []));
 
-    public void Add(CellData<Field> data, double time, double[] load)
+    /// <summary>Adds the load of the data, times a capacity if one is given.</summary>
+    public void Add(CellData<Field> data, double time, double[] load, Capacity? capacity = null)
     {
-        if (data.Value.DependsOnSpace || !data.Cells.CoversMesh)
+        if (data.Value.DependsOnSpace || !data.Cells.CoversMesh || capacity is { IsUnit: false })
         {
-            CellBatch.Sweep(space, unknowns, workers, data.Cells, () => batch => Add(batch, data, time, load));
+            CellBatch.Sweep(
+                space, unknowns, workers, data.Cells, () => batch => Add(batch, data, time, load, capacity));
             return;
         }
 
         Vectors.AddScaled(load, FieldChecks.Finite(data.Key, data.Value, default, time), basisIntegrals);
     }
 
-    private void Add(CellBatch batch, CellData<Field> data, double time, double[] load)
+    private void Add(CellBatch batch, CellData<Field> data, double time, double[] load, Capacity? capacity)
     {
-        double[] values = batch.Sample(data.Key, data.Value, time);
+        double[] values = batch.Sample(data.Key, data.Value, time), density = capacity?.Sample(batch) ?? [];
         Span<double> weighted = stackalloc double[batch.Rule.Count];
         for (int simplex = 0, index = 0; simplex < batch.Count; simplex++)
         {
-            batch.Weights(simplex, weighted);
+            batch.Weights(simplex, weighted, density);
             for (int q = 0; q < weighted.Length; q++)
             {
                 weighted[q] *= values[index++];

@@ -106,7 +106,8 @@ internal static class MatrixSystem
         Require(
             problem.Boundaries.Count == 0, "boundary", $"needs a mesh; matrices hold their own boundary conditions");
         Require(
-            problem.Reaction.Constant == 0 && problem.Diffusion is { IsTensor: false, Rows: [[{ Constant: 1 }]] },
+            problem is { Reaction.Constant: 0, Capacity.Constant: 1 }
+                && problem.Diffusion is { IsTensor: false, Rows: [[{ Constant: 1 }]] },
             "operator",
             $"needs a mesh; the matrices are the operator");
         Require(!problem.Source.DependsOnSpace, "source", $"matrices have no coordinates, so it may depend on t only");

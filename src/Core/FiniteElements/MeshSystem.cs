@@ -30,6 +30,8 @@ internal static class MeshSystem
         regions.Split("operator.reaction", problem.Reaction, region => region.Reaction).ForEach(assembly.AddAbsorption);
         boundary.Natural("coefficient", condition => condition.Coefficient).ForEach(assembly.AddAbsorption);
 
+        var capacity = new Capacity(problem, space, regions);
+        PlainMass? plain = capacity.IsUnit ? null : assembly.WeighMass(capacity);
         PencilOperator matrices = assembly.ToOperator();
         var loads = new LoadAssembly(space, unknowns, workers, assembly.BasisIntegrals);
         double[] massBounds = space.Element.Table.MassBounds;
@@ -44,15 +46,17 @@ internal static class MeshSystem
             Unknowns = unknowns,
             NullSpace = enclosed
                 ? new NullSpace(matrices, [], 0)
-                : NeumannComponents.Find(matrices, unknowns, space.CellDofs, space.Element.Count, assembly.RowSums),
-            Spectrum = BoundSpectrum(largest / massFloor, enclosed, extent, unknowns, assembly) with
+                : NeumannComponents.Find(matrices, unknowns, space.Couplings, space.Element.Count, assembly.RowSums),
+            Spectrum = BoundSpectrum(largest / massFloor, enclosed, extent, unknowns, assembly, plain) with
             {
                 Typical = 4 * mean,
             },
+            Capacity = capacity,
+            PlainMass = plain,
             MassFloor = massFloor,
             SolveMass = (load, tolerance) => MassIteration.Solve(matrices, load, tolerance, massCondition),
             BasisIntegrals = assembly.BasisIntegrals,
-            InitialLoad = InitialLoad(problem, space, regions, unknowns, loads),
+            InitialLoad = InitialLoad(problem, space, regions, unknowns, loads, capacity),
             Sources = loads.Pieces(regions.Split("source", problem.Source, region => region.Source)),
             Fluxes = loads.Pieces(boundary.Natural("value", condition => condition.Value)),
             Dirichlet = assembly.FixedColumns is { } columns
@@ -64,27 +68,29 @@ internal static class MeshSystem
     private static TrueDofs Number(FunctionSpace space, bool[] isFixed, Communicator ranks)
     {
         int[] order = new int[isFixed.AsSpan().Count(false)];
-        for (int dof = 0, next = 0; dof < isFixed.Length; dof++)
+        int next = 0;
+        for (int dof = 0; dof < isFixed.Length; dof++)
         {
-            if (!isFixed[dof])
+            if (!isFixed[dof] && space.Dofs.Original(dof) == dof)
             {
                 order[next++] = dof;
             }
         }
 
+        Array.Resize(ref order, next);
         CoordinateBisection.Arrange(space, order, ranks.Size);
-        return new TrueDofs(isFixed.Length, order, space.CellDofs, space.Element.Count, ranks);
+        return new TrueDofs(isFixed.Length, order, space.Couplings, space.Element.Count, ranks, space.Dofs.Originals);
     }
 
     private static Spectrum BoundSpectrum(
-        double upper, bool enclosed, MeshExtent extent, TrueDofs unknowns, OperatorAssembly assembly)
+        double upper, bool enclosed, MeshExtent extent, TrueDofs unknowns, OperatorAssembly assembly, PlainMass? plain)
     {
         Require(
             unknowns.Layout.Total == 0 || upper is > 1e-100 and < 1e100,
             "operator",
             $"its eigenvalues reach {upper:G2}, too extreme for double precision; choose other units");
         Communicator ranks = unknowns.Layout.Communicator;
-        double diffusion = -ranks.Max(-assembly.SmallestDiffusion);
+        double capacity = plain?.Greatest ?? 1, diffusion = -ranks.Max(-assembly.SmallestDiffusion) / capacity;
         if (enclosed)
         {
             return Spectrum.Proven(Math.Min(diffusion * extent.BoxEigenvalue, upper), upper);
@@ -95,19 +101,19 @@ internal static class MeshSystem
         double lower = Math.Min(1e-4 * typical, upper), guess = Math.Min(10 * typical, upper);
 
         // A nearly insulated body has λ₁ near the Rayleigh quotient of a constant, however small that is.
-        double quotient = ranks.Sum(assembly.RowSums.Sum()) / ranks.Sum(assembly.BasisIntegrals.Sum());
+        double quotient = ranks.Sum(assembly.RowSums.Sum()) / ranks.Sum(assembly.BasisIntegrals.Sum()) / capacity;
         return quotient > 0
             ? Spectrum.Estimated(Math.Min(lower, quotient / 100), Math.Min(guess, quotient), upper)
             : Spectrum.Estimated(lower, guess, upper);
     }
 
     private static double[] InitialLoad(
-        Problem problem, FunctionSpace space, Regions regions, TrueDofs unknowns, LoadAssembly loads)
+        Problem problem, FunctionSpace space, Regions regions, TrueDofs unknowns, LoadAssembly loads, Capacity capacity)
     {
         if (problem is { Initial: RandomField random, InitialValues: null })
         {
-            Complex[] drawn =
-                [.. Enumerable.Range(0, problem.Mesh!.NodeCount).Select(node => (Complex)random.AtNode(node))];
+            IEnumerable<int> originals = problem.Mesh!.OriginalNodes ?? Enumerable.Range(0, problem.Mesh.NodeCount);
+            Complex[] drawn = [.. originals.Select(node => (Complex)random.AtNode(node))];
             problem = problem with { Initial = 0, InitialValues = drawn };
         }
 
@@ -132,7 +138,7 @@ internal static class MeshSystem
             var given = new FiniteElementFunction(linear, [.. values.Select(value => value.Real)]);
             if (linear == space)
             {
-                return unknowns.Restrict(given.Load());
+                return unknowns.Restrict(given.Load(capacity));
             }
 
             parts = [new CellData<Field>("initial", new DiscreteField(given), space.Cells)];
@@ -142,7 +148,7 @@ internal static class MeshSystem
         foreach (CellData<Field> part in parts)
         {
             FieldChecks.RequireConstantInTime(part.Key, part.Value);
-            loads.Add(part, 0, load);
+            loads.Add(part, 0, load, capacity);
         }
 
         return load;

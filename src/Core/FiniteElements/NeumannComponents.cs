@@ -19,7 +19,9 @@ internal static class NeumannComponents
         for (int dof = 0; dof < componentOfDof.Length; dof++)
         {
             int column = unknowns.ColumnOfDof[dof];
-            if (column == TrueDofs.Fixed || (unknowns.Owns(dof) && rowSums[column] != 0))
+
+            // A periodic copy is in no link, and its original stands for it.
+            if (unknowns.IsCopy(dof) || column == TrueDofs.Fixed || (unknowns.Owns(dof) && rowSums[column] != 0))
             {
                 absorbs[componentOfDof[dof]] = 1;
             }

@@ -5,7 +5,7 @@ using static System.FormattableString;
 namespace FracNative.FiniteElements;
 
 /// <summary>
-/// Aᵢⱼ = ∫ D∇φⱼ·∇φᵢ + ∫ c φⱼφᵢ + ∮ α φⱼφᵢ and Mᵢⱼ = ∫ φⱼφᵢ over the unknowns, for the rows of this rank.
+/// Aᵢⱼ = ∫ D∇φⱼ·∇φᵢ + ∫ r φⱼφᵢ + ∮ α φⱼφᵢ and Mᵢⱼ = ∫ c φⱼφᵢ over the unknowns, for the rows of this rank.
 /// </summary>
 internal sealed class OperatorAssembly
 {
@@ -14,15 +14,15 @@ internal sealed class OperatorAssembly
     private readonly Workers workers;
     private readonly SparsityPattern pattern;
     private readonly double[] stiffness;
-    private readonly double[] mass;
     private readonly Lock gate = new();
+    private double[] mass;
 
     public OperatorAssembly(FunctionSpace space, TrueDofs unknowns, Workers workers)
     {
         this.space = space;
         this.unknowns = unknowns;
         this.workers = workers;
-        pattern = SparsityPattern.Of(unknowns, space.CellDofs, space.Element.Count, workers);
+        pattern = SparsityPattern.Of(unknowns, space.Couplings, space.Element.Count, workers);
         stiffness = new double[pattern.Columns.Length];
         mass = new double[pattern.Columns.Length];
         RowSums = new double[unknowns.Rows];
@@ -41,7 +41,7 @@ internal sealed class OperatorAssembly
     /// <summary>A lower bound of the diffusion on this rank's cells.</summary>
     public double SmallestDiffusion { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>The largest ratio of the Jacobian's determinant at two points of one of this rank's cells.</summary>
+    /// <summary>The largest ratio of the density in M at two points of one of this rank's cells.</summary>
     public double Distortion { get; private set; } = 1;
 
     public PencilOperator ToOperator() => new(
@@ -63,7 +63,32 @@ internal sealed class OperatorAssembly
         });
     }
 
-    /// <summary>Adds ∫ c φⱼφᵢ: a reaction on cells, or a Robin coefficient on facets.</summary>
+    /// <summary>Replaces the mass matrix, once that is complete, by the one that a capacity weighs.</summary>
+    public PlainMass WeighMass(Capacity capacity)
+    {
+        PencilOperator plain = ToOperator();
+        mass = new double[mass.Length];
+        double least = double.PositiveInfinity, greatest = 0;
+        CellBatch.Sweep(space, unknowns, workers, space.Cells, () =>
+        {
+            double[] local = new double[space.Element.Count * space.Element.Count];
+            return batch =>
+            {
+                double[] values = capacity.Sample(batch);
+                double distortion = AddMass(batch, values, local), low = values.Min(), high = values.Max();
+                lock (gate)
+                {
+                    (least, greatest) = (Math.Min(least, low), Math.Max(greatest, high));
+                    Distortion = Math.Max(Distortion, distortion);
+                }
+            };
+        });
+        Communicator ranks = unknowns.Layout.Communicator;
+        (least, greatest) = (-ranks.Max(-least), ranks.Max(greatest));
+        return least < greatest ? new(least, greatest, plain) : new(greatest, greatest, null);
+    }
+
+    /// <summary>Adds ∫ r φⱼφᵢ: a reaction on cells, or a Robin coefficient on facets.</summary>
     public void AddAbsorption(CellData<Field> data)
     {
         FieldChecks.RequireConstantInTime(data.Key, data.Value);
@@ -92,6 +117,30 @@ internal sealed class OperatorAssembly
             SmallestDiffusion = Math.Min(SmallestDiffusion, kernel.SmallestDiffusion);
             Distortion = Math.Max(Distortion, kernel.Distortion);
         }
+    }
+
+    // Returns the cells' largest distortion.
+    private double AddMass(CellBatch batch, double[] density, double[] local)
+    {
+        Span<double> weights = stackalloc double[batch.Rule.Count];
+        double distortion = 1;
+        for (int cell = 0; cell < batch.Count; cell++)
+        {
+            batch.Weights(cell, weights, density);
+            batch.Shapes.WeightedMass(weights, local);
+            distortion = Math.Max(distortion, batch.Distortion(weights));
+            ReadOnlySpan<int> dofs = batch.Dofs(cell);
+            for (int at = 0; at < local.Length; at++)
+            {
+                int row = unknowns.ColumnOfDof[dofs[at / dofs.Length]];
+                if (batch.Writes(row) && unknowns.ColumnOfDof[dofs[at % dofs.Length]] is >= 0 and int column)
+                {
+                    mass[pattern.IndexOf(row, column)] += local[at];
+                }
+            }
+        }
+
+        return distortion;
     }
 
     private void AddAbsorption(CellBatch batch, CellData<Field> data, double[] local)

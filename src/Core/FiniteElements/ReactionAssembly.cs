@@ -10,7 +10,7 @@ namespace FracNative.FiniteElements;
 /// <param name="Time">The time.</param>
 /// <param name="Values">Each species at this rank's columns.</param>
 /// <param name="Load">Gains ∫ f φᵢ, in as many rows as it has.</param>
-/// <param name="Derivatives">If not null, gains for each species the mean of ∂f/∂u with the weight φᵢ².</param>
+/// <param name="Derivatives">If not null, gains for each species the mean of ∂f/∂u ÷ c with the weight φᵢ².</param>
 internal sealed record ReactionSample(double Time, double[][] Values, double[] Load, double[]?[]? Derivatives);
 
 /// <summary>Assembles the source of one species, which may depend on all species and their gradients.</summary>
@@ -27,18 +27,24 @@ internal sealed class ReactionAssembly
     /// <param name="workers">The threads.</param>
     /// <param name="sources">The source in each part of the mesh.</param>
     /// <param name="species">The names of all species.</param>
+    /// <param name="capacity">The capacity c.</param>
     public ReactionAssembly(
         FunctionSpace space,
         TrueDofs dofs,
         Workers workers,
         List<CellData<Field>> sources,
-        IReadOnlyList<string> species)
+        IReadOnlyList<string> species,
+        Capacity capacity)
     {
         (this.space, this.dofs, this.workers) = (space, dofs, workers);
         parts = sources.FindAll(data => data.Value.Constant != 0).ConvertAll(data => (data, Array.ConvertAll(
             (data.Value as ReactionField)?.Inputs ?? [], input => Reactions.Resolve(input, species)!.Value)));
         inverseMass = new double[dofs.Rows];
-        CellBatch.Sweep(space, dofs, workers, space.Cells, () => new Kernel(this, default, [], []).AddMass);
+        CellBatch.Sweep(space, dofs, workers, space.Cells, () =>
+        {
+            var kernel = new Kernel(this, default, [], []);
+            return batch => kernel.AddMass(batch, capacity.Sample(batch));
+        });
         inverseMass = Array.ConvertAll(inverseMass, mass => 1 / mass);
     }
 
@@ -81,10 +87,11 @@ internal sealed class ReactionAssembly
         private int[] columns = [];
         private int points;
 
-        public void AddMass(CellBatch batch)
+        public void AddMass(CellBatch batch, double[] density)
         {
             Prepare(batch, inputCount: 0, withGradients: false);
             Array.Fill(values, 1);
+            density.CopyTo(values, 0);
             Scatter(batch, values, squares, owner.inverseMass, null);
         }
 

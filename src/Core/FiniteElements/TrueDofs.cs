@@ -3,7 +3,8 @@ using FracNative.Foundation;
 namespace FracNative.FiniteElements;
 
 /// <summary>
-/// Which dofs of one field are unknowns, and how this rank numbers them: the rows that it owns, then its ghosts.
+/// Which dofs of one field are unknowns, and how this rank numbers them: the rows that it owns, then its ghosts. A
+/// periodic copy has the column of its original.
 /// </summary>
 internal sealed class TrueDofs
 {
@@ -13,18 +14,24 @@ internal sealed class TrueDofs
     /// <summary>The column of another rank's unknown that none of our rows touches.</summary>
     public const int Remote = -2;
 
+    private readonly int[]? originals;
+
     /// <param name="dofCount">The number of dofs.</param>
     /// <param name="order">The dofs that are unknowns, in the global order. Ranks own equal runs of it.</param>
     /// <param name="links">Tuples of <paramref name="width"/> dofs that the matrices couple.</param>
     /// <param name="width">The dofs per tuple.</param>
     /// <param name="communicator">The ranks.</param>
-    public TrueDofs(int dofCount, int[] order, int[] links, int width, Communicator communicator)
-        : this(dofCount, order, EqualRuns(order.Length, communicator.Size), links, width, communicator)
+    /// <param name="originals">See <see cref="DofMap.Originals"/>. The order and the links hold no copies.</param>
+    public TrueDofs(
+        int dofCount, int[] order, int[] links, int width, Communicator communicator, int[]? originals = null)
+        : this(dofCount, order, EqualRuns(order.Length, communicator.Size), links, width, communicator, originals)
     {
     }
 
-    private TrueDofs(int dofCount, int[] order, int[] starts, int[] links, int width, Communicator communicator)
+    private TrueDofs(
+        int dofCount, int[] order, int[] starts, int[] links, int width, Communicator communicator, int[]? originals)
     {
+        this.originals = originals;
         DofOfRow = communicator.Size == 1 ? order : order[starts[communicator.Rank]..starts[communicator.Rank + 1]];
         ColumnOfDof = new int[dofCount];
         Array.Fill(ColumnOfDof, Fixed);
@@ -39,6 +46,10 @@ internal sealed class TrueDofs
         }
 
         Layout = new RowLayout(communicator, starts, communicator.Size == 1 ? [] : NumberGhosts(order, links, width));
+        for (int dof = 0; dof < originals?.Length; dof++)
+        {
+            ColumnOfDof[dof] = ColumnOfDof[originals[dof]];
+        }
     }
 
     public RowLayout Layout { get; }
@@ -65,7 +76,7 @@ internal sealed class TrueDofs
     {
         Communicator ranks = Layout.Communicator;
         double[] places = Gather([.. Enumerable.Range(Layout.First + 1, Rows).Select(place => (double)place)]);
-        int[] all = [.. Enumerable.Range(0, places.Length).OrderBy(dof => places[dof])];
+        int[] all = [.. Enumerable.Range(0, places.Length).Where(dof => !IsCopy(dof)).OrderBy(dof => places[dof])];
         int count = all.Length - Layout.Total;
         int[] shares = EqualRuns(count, ranks.Size), starts = [.. shares.Zip(Layout.Starts, (a, b) => a + b)];
         int[] order =
@@ -74,13 +85,27 @@ internal sealed class TrueDofs
                 all[(count + Layout.Starts[rank])..(count + Layout.Starts[rank + 1])]
                     .Concat(all[shares[rank]..shares[rank + 1]])),
         ];
-        return new TrueDofs(all.Length, order, starts, space.CellDofs, space.Element.Count, ranks);
+        return new TrueDofs(places.Length, order, starts, space.Couplings, space.Element.Count, ranks, originals);
     }
+
+    public bool IsCopy(int dof) => originals is not null && originals[dof] != dof;
 
     public bool Owns(int dof) => (uint)ColumnOfDof[dof] < (uint)Rows;
 
-    /// <summary>This rank's rows of a vector over all dofs.</summary>
-    public double[] Restrict(double[] all) => Array.ConvertAll(DofOfRow, dof => all[dof]);
+    /// <summary>This rank's rows of a load over all dofs, in which periodic copies add up.</summary>
+    public double[] Restrict(double[] all)
+    {
+        double[] rows = new double[Rows];
+        for (int dof = 0; dof < all.Length; dof++)
+        {
+            if (Owns(dof))
+            {
+                rows[ColumnOfDof[dof]] += all[dof];
+            }
+        }
+
+        return rows;
+    }
 
     /// <summary>The vector over all dofs, zero at the fixed ones, on every rank.</summary>
     public double[] Gather(double[] rows)
@@ -92,6 +117,11 @@ internal sealed class TrueDofs
         }
 
         Layout.Communicator.Sum(all);
+        for (int dof = 0; dof < originals?.Length; dof++)
+        {
+            all[dof] = all[originals[dof]];
+        }
+
         return all;
     }
 

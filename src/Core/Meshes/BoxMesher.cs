@@ -1,15 +1,22 @@
 namespace FracNative.Meshes;
 
 /// <summary>
-/// Kuhn's triangulation of the unit interval, square or cube: each grid box has one simplex for every permutation of
+/// Kuhn's triangulation of an interval, rectangle or box: each grid box has one simplex for every permutation of
 /// the axes, along its path from the lowest corner to the highest. Its sides are triangulated by the same rule.
 /// </summary>
 internal static class BoxMesher
 {
     private static readonly string[] SideNames = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
 
-    public static Mesh Build(int dimension, int cells)
+    public static Mesh Build(int cells, params ReadOnlySpan<double> extent)
     {
+        int dimension = extent.Length;
+        if (dimension is < 1 or > 3 || !AreLengths([.. extent]))
+        {
+            throw new InvalidInputException(
+                "mesh.extent", "needs one to three positive lengths, within a factor of 1e8 of each other.");
+        }
+
         if (cells < 1)
         {
             throw new InvalidInputException(
@@ -37,22 +44,27 @@ internal static class BoxMesher
         }
 
         int[] cellNodes = Triangulate(0, strides, cells);
-        return new Mesh(dimension, GridNodes(dimension, cells), cellNodes, [.. boundary], sides, []);
+        return new Mesh(dimension, GridNodes(extent, cells), cellNodes, [.. boundary], sides, []);
     }
 
-    private static double[] GridNodes(int dimension, int cells)
+    // Areas are found from fourth powers of lengths, which must stay in range.
+    private static bool AreLengths(double[] extent) =>
+        Array.TrueForAll(extent, a => a is > 1e-50 and < 1e50 && Array.TrueForAll(extent, b => a <= 1e8 * b));
+
+    private static double[] GridNodes(ReadOnlySpan<double> extent, int cells)
     {
+        int dimension = extent.Length;
         int rows = dimension > 1 ? cells + 1 : 1;
         int layers = dimension > 2 ? cells + 1 : 1;
         double[] coordinates = GC.AllocateUninitializedArray<double>(3 * (cells + 1) * rows * layers);
         int next = 0;
         for (int row = 0; row < rows * layers; row++)
         {
-            double y = (double)(row % rows) / cells;
-            double z = (double)(row / rows) / cells;
+            double y = dimension > 1 ? (double)(row % rows) / cells * extent[1] : 0;
+            double z = dimension > 2 ? (double)(row / rows) / cells * extent[2] : 0;
             for (int i = 0; i <= cells; i++)
             {
-                coordinates[next++] = (double)i / cells;
+                coordinates[next++] = (double)i / cells * extent[0];
                 coordinates[next++] = y;
                 coordinates[next++] = z;
             }

@@ -31,7 +31,8 @@ public sealed partial class Mesh
             Math.Max(degree, 2), wanted => Origin.Curve(Curvature is null ? this : With(null), wanted, cancellation));
 
     /// <summary>The same geometry meshed again with all sizes times a factor; null if there is no geometry.</summary>
-    internal Mesh? Remeshed(double factor, CancellationToken cancellation) => Origin?.Remesh(factor, cancellation);
+    internal Mesh? Remeshed(double factor, CancellationToken cancellation) =>
+        Origin?.Remesh(factor, cancellation) is { } other ? Impose(other) : null;
 
     /// <summary>This mesh with another curvature.</summary>
     internal Mesh With(CellCurvature? curvature, int[]? curvedCells = null) =>
@@ -41,6 +42,7 @@ public sealed partial class Mesh
             CurvedCells = curvedCells,
             Origin = Origin,
             Unrefined = Unrefined,
+            Symmetry = Symmetry,
         };
 
     /// <summary>How far the curvature moves a point of a straight cell.</summary>

@@ -7,7 +7,7 @@ public sealed partial class Mesh
     /// <summary>The interval (0, 1), with the boundary groups <c>xmin</c> and <c>xmax</c>.</summary>
     /// <param name="cells">The number of equal cells.</param>
     /// <exception cref="InvalidInputException">The number is below 1 or too large.</exception>
-    public static Mesh Interval(int cells) => BoxMesher.Build(1, cells);
+    public static Mesh Interval(int cells) => BoxMesher.Build(cells, 1);
 
     /// <summary>
     /// The unit square in 2·cells² right triangles with parallel diagonals, with the boundary groups <c>xmin</c>,
@@ -15,12 +15,20 @@ public sealed partial class Mesh
     /// </summary>
     /// <param name="cells">The number of cells along a side.</param>
     /// <exception cref="InvalidInputException">The number is below 1 or too large.</exception>
-    public static Mesh Square(int cells) => BoxMesher.Build(2, cells);
+    public static Mesh Square(int cells) => BoxMesher.Build(cells, 1, 1);
 
     /// <summary>The unit cube in 6·cells³ tetrahedra, with the boundary groups <c>xmin</c> to <c>zmax</c>.</summary>
     /// <param name="cells">The number of cells along an edge.</param>
     /// <exception cref="InvalidInputException">The number is below 1 or too large.</exception>
-    public static Mesh Cube(int cells) => BoxMesher.Build(3, cells);
+    public static Mesh Cube(int cells) => BoxMesher.Build(cells, 1, 1, 1);
+
+    /// <summary>
+    /// An <see cref="Interval"/>, <see cref="Square"/> or <see cref="Cube"/> stretched from the origin to any size.
+    /// </summary>
+    /// <param name="cells">The number of cells along each side.</param>
+    /// <param name="extent">The lengths of the sides: one, two or three.</param>
+    /// <exception cref="InvalidInputException">The number or a length is not positive, or too large.</exception>
+    public static Mesh Box(int cells, params ReadOnlySpan<double> extent) => BoxMesher.Build(cells, extent);
 
     /// <summary>A mesh from copies of your arrays. Nodes and cells keep their indices, which count from 0.</summary>
     /// <param name="dimension">1 for lines, 2 for triangles, 3 for tetrahedra.</param>

@@ -90,6 +90,7 @@ internal sealed class UniformRefinement
         return new Mesh(dimension, coordinates, Split(mesh.CellNodes, dimension), boundary, groups, mesh.Warnings)
         {
             Unrefined = mesh.Unrefined ?? mesh,
+            Symmetry = mesh.Symmetry.Split(facets => Split(facets, dimension - 1)),
             Curvature = mesh.Curvature,
             CurvedCells = mesh.Curvature is null ? null : RefinedOrigin.CurvedCells(mesh, 1),
         };

@@ -32,6 +32,7 @@ internal static class OrderBinding
             {
                 Diffusion = region.Diffusion?.Map(map),
                 Reaction = Optional(region.Reaction),
+                Capacity = Optional(region.Capacity),
                 Initial = Optional(region.Initial),
                 Source = Optional(region.Source),
             };
@@ -49,6 +50,7 @@ internal static class OrderBinding
             Source = map(problem.Source),
             Diffusion = problem.Diffusion.Map(map),
             Reaction = map(problem.Reaction),
+            Capacity = map(problem.Capacity),
             Regions = regions,
             Boundaries = boundaries,
         };

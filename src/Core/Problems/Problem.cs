@@ -76,6 +76,12 @@ public sealed record Problem
     /// <summary>The reaction coefficient, not negative.</summary>
     public Field Reaction { get; init; } = 0;
 
+    /// <summary>
+    /// c &gt; 0, a heat capacity or porosity. It divides L and the source, and weighs the projection of the initial
+    /// data. Norms, integrals and the tolerance stay the plain ones of u.
+    /// </summary>
+    public Field Capacity { get; init; } = 1;
+
     /// <summary>Data that differs in physical groups of cells, by the group's name or number.</summary>
     public IReadOnlyDictionary<string, Region> Regions { get; init; } = new Dictionary<string, Region>();
 

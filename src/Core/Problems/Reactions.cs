@@ -85,7 +85,12 @@ internal static class Reactions
             CheckRegions(problem);
         }
 
-        var operatorAlone = new Problem(problem.Mesh!) { Diffusion = problem.Diffusion, Reaction = problem.Reaction };
+        var operatorAlone = new Problem(problem.Mesh!)
+        {
+            Diffusion = problem.Diffusion,
+            Reaction = problem.Reaction,
+            Capacity = problem.Capacity,
+        };
         Require(
             problem.Species.Count < 2 || OrderBinding.Used(operatorAlone) == default,
             "operator",

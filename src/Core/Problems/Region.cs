@@ -9,6 +9,9 @@ public sealed record Region
     /// <inheritdoc cref="Problem.Reaction"/>
     public Field? Reaction { get; init; }
 
+    /// <inheritdoc cref="Problem.Capacity"/>
+    public Field? Capacity { get; init; }
+
     /// <inheritdoc cref="Problem.Initial"/>
     public Field? Initial { get; init; }
 

@@ -30,7 +30,7 @@ internal sealed class ErrorNorms(FiniteElementFunction function, Field exact, do
         int points = shapes.Rule.Count;
         Span<Point> gradients = stackalloc Point[4];
         Span<double> local = stackalloc double[shapes.Count], rises = stackalloc double[points];
-        Span<double> derivatives = stackalloc double[slopes.Length * points];
+        Span<double> derivatives = stackalloc double[slopes.Length * points], weights = stackalloc double[points];
         for (int cell = 0, index = 0; cell < batch.Count; cell++)
         {
             // Differences from the first value keep the digits of a nearly constant function.
@@ -43,12 +43,14 @@ internal sealed class ErrorNorms(FiniteElementFunction function, Field exact, do
                 Vectors.AddScaled(derivatives, local[i] - local[0], shapes.Derivatives[i]);
             }
 
-            double measure = 0;
+            batch.Weights(cell, weights);
             for (int q = 0; q < points; q++, index++)
             {
-                measure = q == 0 || !batch.IsAffine(cell)
-                    ? SimplexGeometry.BarycentricGradients(batch.Tangent(cell, q), gradients)
-                    : measure;
+                if (q == 0 || !batch.IsAffine(cell))
+                {
+                    SimplexGeometry.BarycentricGradients(batch.Tangent(cell, q), gradients);
+                }
+
                 double error = values[index] - local[0] - rises[q];
                 Point gradient = default;
                 for (int a = 0; a < slopes.Length; a++)
@@ -56,8 +58,8 @@ internal sealed class ErrorNorms(FiniteElementFunction function, Field exact, do
                     gradient += (slopes[a][index] - derivatives[a * points + q]) * gradients[a + 1];
                 }
 
-                valueSquares += measure * shapes.Rule.Weights[q] * error * error;
-                gradientSquares += measure * shapes.Rule.Weights[q] * gradient.Dot(gradient);
+                valueSquares += weights[q] * error * error;
+                gradientSquares += weights[q] * gradient.Dot(gradient);
             }
         }
     }

@@ -24,7 +24,7 @@ public sealed class Solution
         double[]? totalErrors = null)
     {
         this.evaluator = evaluator;
-        this.result = result;
+        this.result = result = evaluator.InPlainNorm(result);
         Converged = result.WorstError <= tolerance;
         Tolerance = tolerance;
         Warnings = warnings;

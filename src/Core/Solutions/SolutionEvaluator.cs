@@ -17,6 +17,7 @@ internal sealed class SolutionEvaluator
     private readonly IReadOnlyList<double[]> vectors;
     private readonly LiftingRemainder layer;
     private readonly Functional integral;
+    private readonly PlainNorms? plain;
     private readonly ConcurrentDictionary<Point, Functional> probes = [];
 
     public SolutionEvaluator(DiscreteSystem system, DuhamelTerms duhamel, IReadOnlyList<double[]> vectors)
@@ -29,6 +30,7 @@ internal sealed class SolutionEvaluator
         space = system.Matrices.Space.Detached();
         layer = duhamel.Lifting;
         this.vectors = vectors;
+        plain = system.PlainMass is null ? null : new PlainNorms(system, layer);
 
         // One vector at a time, since they may come from a file.
         integral = new Functional(
@@ -44,6 +46,10 @@ internal sealed class SolutionEvaluator
     public bool IsComplex { get; }
 
     public bool Steady { get; }
+
+    /// <summary>A method's result with plain L2 norms and errors, whatever the capacity.</summary>
+    public MethodResult InPlainNorm(MethodResult result) =>
+        plain is null || result.IsPlain ? result : plain.Of(result, OnUnknowns);
 
     public double Integral(Combination field, double time) => Apply(integral, field, time);
 
@@ -62,10 +68,7 @@ internal sealed class SolutionEvaluator
     /// <summary>The values at all nodes; for a complex problem, real and imaginary parts in turn.</summary>
     public double[] Nodal(Combination field, double time)
     {
-        double[] rows = new double[space.Rows], amplitudes = layer.Amplitudes(time);
-        space.AddCombination(rows, [.. field.Weights.Select((_, j) => vectors[field.First + j])], field.Weights);
-        space.AddCombination(rows, layer.Parts.ConvertAll(part => part.Interior), amplitudes);
-        double[] nodal = unknowns.Gather(rows);
+        double[] nodal = unknowns.Gather(OnUnknowns(field, time)), amplitudes = layer.Amplitudes(time);
         for (int part = 0; part < amplitudes.Length; part++)
         {
             for (int i = 0; i < layer.FixedNodes.Length; i++)
@@ -75,6 +78,14 @@ internal sealed class SolutionEvaluator
         }
 
         return nodal;
+    }
+
+    private double[] OnUnknowns(Combination field, double time)
+    {
+        double[] rows = new double[space.Rows];
+        space.AddCombination(rows, [.. field.Weights.Select((_, j) => vectors[field.First + j])], field.Weights);
+        space.AddCombination(rows, layer.Parts.ConvertAll(part => part.Interior), layer.Amplitudes(time));
+        return rows;
     }
 
     private double Apply(Functional functional, Combination field, double time) =>

@@ -80,7 +80,7 @@ internal sealed class ReactionSolver(Problem problem, SolverOptions options, Can
             OrdersOf(own),
             system,
             DuhamelBuilder.Build(run with { System = system }, [OrdersOf(own)]),
-            new ReactionAssembly(space, allDofs, run.Workers, sources, species.Keys),
+            new ReactionAssembly(space, allDofs, run.Workers, sources, species.Keys, system.Capacity!),
             allDofs);
     }
 

@@ -53,7 +53,6 @@ internal unsafe struct FnGmshBlock
     public int Corners;
     public int Nodes;
     public int Order;
-    public int IsCopy;
     public int IsCurved;
 }
 

@@ -10,9 +10,12 @@ namespace FracNative.Interop;
 internal sealed record GmshModel(
     int Dimension, bool IsTrial, string[] Warnings, long[] NodeTags, double[] Coordinates, List<GmshBlock> Blocks)
 {
-    /// <summary>Whether some entity's mesh is a periodic copy of another's.</summary>
-    public bool IsPeriodic => Blocks.Exists(block => block.IsCopy);
+    /// <summary>One for each entity whose mesh is a periodic copy of another's.</summary>
+    public List<GmshLink> Links { get; init; } = [];
 }
+
+/// <summary>The tags of an entity's nodes, and of the nodes that they are periodic copies of.</summary>
+internal sealed record GmshLink(int Dimension, long[] NodeTags, long[] MasterTags);
 
 /// <summary>The elements of one type in one entity.</summary>
 /// <param name="Header">What they are.</param>
@@ -29,8 +32,6 @@ internal sealed record GmshBlock(
     public int Corners => Header.Corners;
 
     public int Order => Header.Order;
-
-    public bool IsCopy => Header.IsCopy != 0;
 
     public bool IsCurved => Header.IsCurved != 0;
 

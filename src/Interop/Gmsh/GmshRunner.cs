@@ -92,16 +92,19 @@ internal sealed unsafe class GmshRunner
         }
 
         List<GmshBlock> blocks = [];
+        List<GmshLink> links = [];
         while (records.Count > 0)
         {
             FnGmshBlock block = Next<FnGmshBlock>()[0];
             long[] nodes = records.Dequeue();
             double[] referenceNodes = Next<double>().ToArray();
+            var link = new GmshLink(block.Dimension, records.Dequeue(), records.Dequeue());
+            links.AddRange(link.NodeTags.Length > 0 ? [link] : []);
             (int, string)[] groups = Array.ConvertAll(records.Dequeue(), tag => ((int)tag, NextText()));
             blocks.Add(new(block, nodes, referenceNodes, groups));
         }
 
-        return new(summary.Dimension, summary.IsTrial != 0, warnings, nodeTags, coordinates, blocks);
+        return new(summary.Dimension, summary.IsTrial != 0, warnings, nodeTags, coordinates, blocks) { Links = links };
     }
 
     private Span<T> Next<T>()

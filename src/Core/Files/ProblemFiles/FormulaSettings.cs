@@ -84,6 +84,7 @@ internal sealed class FormulaSettings
     {
         Diffusion = ReadDiffusion(table["diffusion"]),
         Reaction = Read(table["reaction"]),
+        Capacity = Read(table["capacity"]),
         Initial = Read(table["initial"]),
         Source = ReadSource(table["source"]),
     };

@@ -32,7 +32,8 @@ internal static class MeshSettings
         Exclude(table, "file", "shape", "give either file or shape, not both");
         Exclude(table, "file", "cells", "applies to built-in boxes; a mesh from a file takes size or refine");
         string? shape = table["shape"]?.Choice(Shapes);
-        if (shape is "interval" or "square" or "cube")
+        int sides = shape is "interval" or "square" or "cube" ? Array.IndexOf(Shapes, shape) + 1 : 0;
+        if (sides > 0)
         {
             Exclude(table, "shape", "size", $"the {shape} is divided by cells, as in cells = 64");
         }
@@ -45,12 +46,15 @@ internal static class MeshSettings
         double? size = table["size"]?.Positive();
         int refinements = table["refine"]?.Whole(0) ?? 0;
         string? path = table["file"] is { } file ? pathOf(file) : null;
-        double unset = DefaultSize(shape, coarse);
+        double[] extent = ReadExtent(table["extent"], shape, sides);
+        string[]? axes = ReadAxes(table["periodic"], sides);
+        bool axisymmetric = table["axisymmetric"]?.Flag() ?? false;
+
+        // With one cell across, no refinement could tell a side's two ends apart.
+        double unset = Math.Max(DefaultSize(shape, coarse), sides > 0 && axes is not null ? 2 : 0);
         Func<CancellationToken, Mesh> make = shape switch
         {
-            "interval" => _ => Mesh.Interval(cells ?? (int)unset),
-            "square" => _ => Mesh.Square(cells ?? (int)unset),
-            "cube" => _ => Mesh.Cube(cells ?? (int)unset),
+            _ when sides > 0 => _ => Mesh.Box(cells ?? (int)unset, extent),
             "lshape" => cancellation => Mesh.LShape(size ?? unset, cancellation),
             "disk" => cancellation => Mesh.Disk(size ?? unset, cancellation),
             "ball" => cancellation => Mesh.Ball(size ?? unset, cancellation),
@@ -61,7 +65,39 @@ internal static class MeshSettings
         return cancellation =>
         {
             Mesh mesh = (table["file"] ?? table).WithKey(() => make(cancellation));
+            mesh = axes is null ? mesh : table["periodic"]!.WithKey(() => mesh.Periodic(axes));
+            mesh = axisymmetric ? table["axisymmetric"]!.WithKey(mesh.Axisymmetric) : mesh;
             return refinements == 0 ? mesh : table["refine"]!.WithKey(() => mesh.Refine(refinements));
+        };
+    }
+
+    private static double[] ReadExtent(Setting? extent, string? shape, int sides)
+    {
+        double[] lengths = new double[sides];
+        if (extent is not null && extent.Items().Count != sides)
+        {
+            throw extent.Error(sides == 0
+                ? "applies to the built-in interval, square and cube"
+                : $"the {shape} needs a length for each axis, as in [{string.Join(", ", lengths.Select(_ => "0.5"))}]");
+        }
+
+        for (int axis = 0; axis < sides; axis++)
+        {
+            lengths[axis] = extent?.Items()[axis].Positive() ?? 1;
+        }
+
+        return lengths;
+    }
+
+    // Null for no periodic sides, and empty for a file's own links.
+    private static string[]? ReadAxes(Setting? periodic, int sides)
+    {
+        string[] known = ((string[])["x", "y", "z"])[..(sides > 0 ? sides : 3)];
+        return periodic?.Value switch
+        {
+            null or List<Setting> { Count: 0 } => null,
+            string text when bool.TryParse(text, out bool all) => all ? known[..sides] : null,
+            _ => [.. periodic.Items().Select(axis => axis.Choice(known))],
         };
     }
 

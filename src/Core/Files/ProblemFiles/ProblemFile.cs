@@ -192,6 +192,7 @@ public sealed class ProblemFile
             SpeciesSettings.Read(root, formulas, start, warnings.Add);
         Diffusion diffusion = formulas.ReadDiffusion(root["operator"]?["diffusion"]) ?? 1;
         Field reaction = formulas.Read(root["operator"]?["reaction"]) ?? 0;
+        Field capacity = formulas.Read(root["operator"]?["capacity"]) ?? 1;
         Dictionary<string, Region> regions = ReadEach(root["region"], formulas.ReadRegion);
         Dictionary<string, BoundaryCondition> boundaries = ReadEach(root["boundary"], formulas.ReadBoundary);
         return cancellation =>
@@ -209,6 +210,7 @@ public sealed class ProblemFile
                 Species = loadSpecies(domain),
                 Diffusion = diffusion,
                 Reaction = reaction,
+                Capacity = capacity,
                 Regions = regions,
                 Boundaries = boundaries,
                 KeyFromGamma = formulas.KeyFromGamma,

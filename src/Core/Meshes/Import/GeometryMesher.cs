@@ -12,9 +12,6 @@ internal static class GeometryMesher
     /// </summary>
     private const double TrialAbove = 1e7;
 
-    public const string PeriodicWarning = "The mesh is marked as periodic, but periodicity is not applied: "
-        + "the matched sides get the boundary conditions like any other.";
-
     /// <summary>Geometry without sizes of its own would else get a tenth of its diameter at most.</summary>
     public const string IgnorePointSizes = "Mesh.MeshSizeFromPoints = 0;\n";
 
@@ -41,11 +38,6 @@ internal static class GeometryMesher
 
         warnings.AddRange(GmshWarnings(model));
         LeaveOutUngrouped(model, warnings);
-        if (model.IsPeriodic)
-        {
-            warnings.Add(PeriodicWarning);
-        }
-
         Mesh mesh = GmshImport.ToMesh(model, warnings, geometry);
         if (size is not null && CellGeometry(mesh, cell => BoundingBox.Around(cell).Diameter).Max() > 5 * size)
         {
@@ -56,8 +48,12 @@ internal static class GeometryMesher
         return mesh;
     }
 
+    // A Gmsh without ANN says so for each periodic link, and copies the mesh all the same.
     public static List<string> GmshWarnings(GmshModel model) =>
-        [.. model.Warnings.Distinct().Take(5).Select(warning => "Gmsh: " + warning)];
+    [
+        .. model.Warnings.Where(warning => !warning.Contains("ANN support", StringComparison.Ordinal))
+            .Distinct().Take(5).Select(warning => "Gmsh: " + warning),
+    ];
 
     public static void RequireSize(double? size)
     {

@@ -90,7 +90,22 @@ internal sealed class GmshImport
             [.. groups.Select(g => new MeshGroup(g.Key.Dimension, g.Key.Tag, g.Value.Name, [.. g.Value.Members]))],
             warnings);
         mesh.Origin = Origin(mesh, geometry, warnings);
+        if (model.Links.Count > 0)
+        {
+            IEnumerable<GmshLink> sides = model.Links.Where(link => link.Dimension == dimension - 1);
+            mesh.Symmetry = new MeshSymmetry { Declared = PeriodicFacets.Linked(mesh, sides.Select(NodeMap)) };
+            warnings.Add(Mesh.PeriodicWarning);
+        }
+
         return mesh;
+    }
+
+    // Nodes that no cell uses, or that the file left out, are passed over.
+    private Dictionary<int, int> NodeMap(GmshLink link)
+    {
+        int MeshNode(long tag) => Array.BinarySearch(tags, tag) is >= 0 and int node ? MeshNodes[node] : -1;
+        return link.NodeTags.Select(MeshNode).Zip(link.MasterTags.Select(MeshNode))
+            .Where(pair => pair is ( >= 0, >= 0)).DistinctBy(pair => pair.First).ToDictionary();
     }
 
     private void PrepareSplitting(int dimension, List<GmshBlock> cells, List<string> warnings)

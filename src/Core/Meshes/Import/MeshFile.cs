@@ -230,13 +230,9 @@ internal sealed class MeshFile(string path, double? size, bool allowCommands, Ca
     private Mesh Read(string staged, MshFile? msh)
     {
         GmshModel model = ReadModel(staged, msh, cancellation);
+        model = msh is null ? model : model with { Links = MshLinks.Read(msh) };
         List<string> warnings = GeometryMesher.GmshWarnings(model);
         Mesh mesh = GmshImport.ToMesh(model, warnings);
-        if (msh is { IsPeriodic: true })
-        {
-            warnings.Add(GeometryMesher.PeriodicWarning);
-        }
-
         if (msh is not null && IsBoundaryOnly(mesh, model, msh))
         {
             warnings.Add(BoundaryOnlyWarning(mesh));

@@ -23,6 +23,8 @@ internal sealed class MshFile
 
     public bool IsVersion2 { get; private set; }
 
+    public bool IsVersion41 { get; private set; }
+
     /// <summary>The whole file, in an encoding that Gmsh could read.</summary>
     public string PlainPath { get; private init; } = "";
 
@@ -31,7 +33,8 @@ internal sealed class MshFile
     /// <summary>Where each $NodeData section starts in that file.</summary>
     public IEnumerable<long> NodeData => sections.Where(section => section.Name == "NodeData").Select(s => s.Start);
 
-    public bool IsPeriodic => Has("Periodic");
+    /// <summary>Likewise for $Periodic.</summary>
+    public IEnumerable<long> Periodic => sections.Where(section => section.Name == "Periodic").Select(s => s.Start);
 
     /// <summary>Whether the first word is a section's heading, as in no script.</summary>
     public static bool LooksLikeMsh(ReadOnlySpan<byte> head)
@@ -155,7 +158,7 @@ internal sealed class MshFile
         }
 
         IsBinary = type == "1";
-        IsVersion2 = version is >= 2 and < 3;
+        (IsVersion2, IsVersion41) = (version is >= 2 and < 3, version == 4.1);
         string? unreadable = !IsVersion2 && version is not (4 or 4.1) ? $"MSH {number}"
             : type == "1" && version == 4 ? "binary MSH 4.0"
             : type == "1" && size != "8" ? $"binary MSH {number} with a {size}-byte size_t, from a 32-bit program"

@@ -17,11 +17,14 @@ internal static class Bisection
         {
             int[] nodes = mesh.Cell(cell).ToArray();
             Face longest = (from a in nodes from b in nodes where a < b select Face.Of(a, b)).MaxBy(Size);
-            foreach (int neighbour in edges.Add(longest) ? mesh.CellStars.Around(longest.A) : [])
+            foreach (int[] edge in mesh.Copies(longest.Nodes).Where(edge => edges.Add(Face.Of(edge))))
             {
-                if (mesh.Cell(neighbour).Contains(longest.B))
+                foreach (int neighbour in mesh.CellStars.Around(edge[0]))
                 {
-                    waiting.Push(neighbour);
+                    if (mesh.Cell(neighbour).Contains(edge[1]))
+                    {
+                        waiting.Push(neighbour);
+                    }
                 }
             }
         }

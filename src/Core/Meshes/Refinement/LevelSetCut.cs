@@ -61,7 +61,7 @@ internal sealed class LevelSetCut
     /// <summary>The start's cells whose pieces fold or miss the set. With any, the result is void.</summary>
     public int[] Faulty { get; }
 
-    private static IEnumerable<Face> CrossingEdges(Mesh mesh, int[] sides) => (
+    public static IEnumerable<Face> CrossingEdges(Mesh mesh, int[] sides) => (
         from nodes in mesh.CellNodes.Chunk(mesh.Dimension + 1)
         from a in nodes
         where sides[a] < 0

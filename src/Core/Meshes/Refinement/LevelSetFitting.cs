@@ -53,10 +53,21 @@ internal static class LevelSetFitting
                     return null;
                 }
 
+                // The set need not be periodic, so the images of a node on it have sides of their own.
+                if (start.Mesh.Symmetry.Periodic is { } pairs
+                    && LevelSetCut.CrossingEdges(start.Mesh, sides).Where(pairs.Holds).ToList() is [_, ..] edges)
+                {
+                    start = start.Subdivided(
+                        Subdivision.SplitEdges(start.Mesh, edges.Select(edge => (edge.A, edge.B, sampler.Root(edge)))));
+                    (unseen, attempts) = (Enumerable.Range(0, start.Mesh.CellCount), attempts + 1);
+                    continue;
+                }
+
                 var cut = new LevelSetCut(start, set, sides, shape, cancellation);
                 if (cut.Faulty.Length == 0)
                 {
-                    return cut.Result;
+                    Mesh mesh = cut.Result.Mesh;
+                    return mesh.Symmetry.Periodic?.AreCongruent(mesh) == false ? null : cut.Result;
                 }
 
                 (marked, attempts) = (cut.Faulty, attempts + 1);

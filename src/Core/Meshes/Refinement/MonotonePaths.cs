@@ -22,7 +22,7 @@ internal sealed class MonotonePaths
         Array.Fill(rank, sets.Count);
         for (int i = sets.Count - 1; i >= 0; i--)
         {
-            Array.ForEach(sets[i], node => rank[node] = i);
+            Array.ForEach(sets[i], node => mesh.Copies([node]).ForEach(copy => rank[copy[0]] = i));
         }
     }
 
@@ -43,9 +43,10 @@ internal sealed class MonotonePaths
             return;
         }
 
+        // Periodic sides are cut alike if their nodes are taken in the same order.
         int[][] classes =
         [
-            .. simplex.ToArray().Order().GroupBy(node => rank[node])
+            .. simplex.ToArray().Order().OrderBy(node => mesh.OriginalNodes?[node] ?? node).GroupBy(node => rank[node])
                 .OrderBy(each => each.Key).Select(Enumerable.ToArray),
         ];
         int[] y = new int[classes.Length + 1], choice = new int[classes.Length], path = new int[simplex.Length];

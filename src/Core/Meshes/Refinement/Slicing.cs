@@ -23,7 +23,7 @@ internal static class Slicing
         {
             for (int mask = 1; mask < 1 << corners; mask++)
             {
-                inside.Add(Face.Of(set.AsSpan(start, corners), mask));
+                mesh.Copies(Face.Of(set.AsSpan(start, corners), mask).Nodes).ForEach(copy => inside.Add(Face.Of(copy)));
             }
         }
 
@@ -76,7 +76,7 @@ internal static class Slicing
     private static bool[] Mark(Mesh mesh, int[] set)
     {
         bool[] marked = new bool[mesh.NodeCount];
-        Array.ForEach(set, node => marked[node] = true);
+        Array.ForEach(set, node => mesh.Copies([node]).ForEach(copy => marked[copy[0]] = true));
         return marked;
     }
 }

@@ -4,7 +4,8 @@ namespace FracNative.Meshes.Refinement;
 
 /// <summary>
 /// Moves each node that is near a level set along an edge onto it, since a cut there would leave slivers. This is the
-/// warping of Labelle and Shewchuk's isosurface stuffing. The boundary, interfaces and groups keep their shapes.
+/// warping of Labelle and Shewchuk's isosurface stuffing. The boundary, interfaces and groups keep their shapes,
+/// and nodes on periodic sides stay.
 /// </summary>
 internal sealed class Snapping(Mesh mesh, MeshFeatures features)
 {
@@ -31,7 +32,7 @@ internal sealed class Snapping(Mesh mesh, MeshFeatures features)
             int node = fraction < 0.5 ? edge.A : edge.B, cell = mesh.CellStars.Containing(edge.Nodes);
             Point root = SimplexGeometry.At(mesh.Corners(edge.Nodes), [1 - fraction, fraction]);
             Point shift = sampler.Position(cell, root) - sampler.Position(cell, mesh.Node(node));
-            if (KeepsFeatures(node, shift) && KeepsCells(node, shift, sides))
+            if (mesh.Copies([node]).Count == 1 && KeepsFeatures(node, shift) && KeepsCells(node, shift, sides))
             {
                 (nodes[node], sides[node], moved) = (nodes[node] + shift, 0, true);
             }
@@ -61,6 +62,7 @@ internal sealed class Snapping(Mesh mesh, MeshFeatures features)
             mesh.Dimension, coordinates, mesh.CellNodes, mesh.BoundaryFacets, mesh.Groups, mesh.Warnings)
         {
             Unrefined = mesh.Unrefined ?? mesh,
+            Symmetry = mesh.Symmetry,
         };
         return mesh.Curvature is null ? moved : moved.With(shapes.Result(mesh.Curvature.Error, default, moved));
     }

@@ -52,7 +52,13 @@ internal sealed class Subdivision
             Unrefined = coarse.Unrefined ?? coarse,
             Curvature = coarse.Curvature,
             CurvedCells = coarse.Curvature is null ? null : Array.ConvertAll(Parents, coarse.CurvedCellOf),
+            Symmetry = (coarse.Symmetry with { Declared = null }).Split(facets => Split(facets, dimension)),
         };
+        if (Mesh.Symmetry.Periodic?.AreCongruent(Mesh) == false)
+        {
+            throw new InvalidInputException(
+                PeriodicFacets.Key, "the periodic sides could not be refined alike; start from a finer mesh");
+        }
     }
 
     /// <summary>Appends the corners of each piece of a simplex of any dimension, or its own if it is not cut.</summary>
@@ -69,9 +75,13 @@ internal sealed class Subdivision
             Face.Of(edge.From, edge.To),
             mesh.Node(edge.From) + edge.Fraction * (mesh.Node(edge.To) - mesh.Node(edge.From))))]);
 
-    /// <summary>Puts a node in each of some edges, triangles or tetrahedra in turn, and joins it all round.</summary>
+    /// <summary>
+    /// Puts a node in each of some edges, triangles or tetrahedra in turn, and joins it all round. The images of a face
+    /// on periodic sides follow it at once.
+    /// </summary>
     public static Subdivision SplitFaces(Mesh mesh, IReadOnlyList<(Face Face, Point Node)> splits)
     {
+        splits = mesh.Symmetry.Periodic is null ? splits : WithImages(mesh, splits);
         var turns = splits.Index().ToDictionary(split => split.Item.Face, split => split.Index);
         return new Subdivision(mesh, [.. splits.Select(split => split.Node)], Cut);
 
@@ -112,5 +122,24 @@ internal sealed class Subdivision
         }
 
         return [.. pieces];
+    }
+
+    private static List<(Face, Point)> WithImages(Mesh mesh, IReadOnlyList<(Face Face, Point Node)> splits)
+    {
+        List<(Face, Point)> all = [];
+        HashSet<Face> seen = [];
+        foreach ((Face face, Point node) in splits.Where(split => seen.Add(split.Face)))
+        {
+            all.Add((face, node));
+            foreach (int[] image in mesh.Copies(face.Nodes).Skip(1))
+            {
+                double[] weights = new double[image.Length];
+                SimplexGeometry.Project(mesh.Corners(face.Nodes), node, weights);
+                seen.Add(Face.Of(image));
+                all.Add((Face.Of(image), SimplexGeometry.At(mesh.Corners(image), weights)));
+            }
+        }
+
+        return all;
     }
 }

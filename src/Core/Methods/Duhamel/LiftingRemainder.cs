@@ -24,12 +24,13 @@ internal sealed class LiftingRemainder(int[] fixedNodes)
     /// <summary>Adds the remainder of some boundary values, and returns it on the unknowns.</summary>
     public double[] Add(SeparatedTerm values, DiscreteSystem system, DirichletData data, double tolerance)
     {
-        double[] load = data.MassTimes(values.Vector), interiorLoad = system.Unknowns.Restrict(load);
+        double[] load = data.MassTimes(values.Vector, system.Capacity), interiorLoad = system.Unknowns.Restrict(load);
+        double[] plainLoad = system.PlainMass is null ? load : data.MassTimes(values.Vector, null);
         double[] fixedLoad = Array.ConvertAll(fixedNodes, node => load[node]);
         double[] interior = system.SolveMass(interiorLoad, tolerance);
         Vectors.Scale(interior, -1);
         VectorSpace space = system.Matrices.Space;
-        double integral = load.Sum() + space.Dot(system.BasisIntegrals, interior);
+        double integral = plainLoad.Sum() + space.Dot(system.BasisIntegrals, interior);
         Parts.Add(new Part(values.Profile, values.Vector, interior, integral));
 
         double size = Vectors.MaxAbs(values.Vector);

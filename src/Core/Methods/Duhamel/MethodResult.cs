@@ -17,6 +17,9 @@ internal sealed record MethodResult(
     /// <summary>Stands for an error of which nothing is known, and keeps reports free of infinities.</summary>
     private const double Unknown = 1e30;
 
+    /// <summary>Set once the norms are the plain ones in L2, in place of those that a capacity weighs.</summary>
+    public bool IsPlain { get; init; }
+
     public double WorstError => Vectors.MaxAbs(Errors);
 
     /// <param name="timeGrid">The times.</param>

@@ -18,7 +18,11 @@ internal sealed record Run(DiscreteSystem System, IShiftedSystems Shifted, Solve
     /// <summary>Set for a retry with tighter inner tolerances.</summary>
     public bool IsRetry { get; init; }
 
-    public double Tolerance => Options.Tolerance;
+    /// <summary>In the norm of M, what keeps the user's tolerance in the plain L2 norm.</summary>
+    public double Tolerance => Options.Tolerance / ErrorGain;
+
+    /// <inheritdoc cref="PlainMass.ErrorGain"/>
+    public double ErrorGain => System.PlainMass?.ErrorGain ?? 1;
 
     public Workers Workers => System.Matrices.Space.Workers;
 

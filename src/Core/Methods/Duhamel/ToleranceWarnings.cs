@@ -27,5 +27,6 @@ internal static class ToleranceWarnings
     }
 
     public static string Miss(Run run, double error, string cause) =>
-        Invariant($"{Opening}{error:0.0e+00}, above the tolerance of {run.Tolerance:0.#e+00}. {cause}");
+        Invariant($"{Opening}{run.ErrorGain * error:0.0e+00}, ")
+        + Invariant($"above the tolerance of {run.Options.Tolerance:0.#e+00}. {cause}");
 }
