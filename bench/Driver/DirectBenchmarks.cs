@@ -61,6 +61,24 @@ internal static class DirectBenchmarks
         "s",
         1.3);
 
+    public static void Measures(Bench bench)
+    {
+        string[] integrands = ["u", "x*u", "y*u", "x^2*u", "x*y*u", "1-u", "u*sin(pi*x)", "u*exp(-20*(x^2+y^2))"];
+        string[] job =
+        [
+            "times.count=1000",
+            .. integrands.Select((formula, i) => $"probes.m{i}={{ integral = '{formula}' }}"),
+            "probes.spot={ mean = 'u*(x<0.5)' }",
+            "probes.square={ mean = 'u^2' }",
+        ];
+        bench.AtMost(
+            "ten measures at 1,000 times over the plain job",
+            bench.Solve(job).Seconds,
+            bench.Solve().Seconds,
+            "s",
+            1.3);
+    }
+
     public static void Source(Bench bench) => bench.AtMost(
         "with a source over without",
         bench.Solve("source=sin(5*t)*exp(-20*((x-0.5)^2+(y-0.5)^2))").Seconds,

@@ -11,6 +11,7 @@ var benchmarks = new OrderedDictionary<string, Action<Bench>>
     ["sinc"] = DirectBenchmarks.Sinc,
     ["cube"] = DirectBenchmarks.Cube,
     ["times"] = DirectBenchmarks.Times,
+    ["measures"] = DirectBenchmarks.Measures,
     ["source"] = DirectBenchmarks.Source,
     ["start-up"] = DirectBenchmarks.StartUp,
     ["mittag-leffler"] = DirectBenchmarks.SpecialFunction,

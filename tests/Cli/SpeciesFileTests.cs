@@ -31,7 +31,7 @@ internal sealed class SpeciesFileTests : ToolTests
     [TestCase("scale = 0", "scal = 0", "did you mean 'scale'")]
     [TestCase("scale = 0", "diffusion = 2", "the species share 'diffusion'")]
     [TestCase("[species.u]", "[species]", "each species has a table of its own")]
-    [TestCase("initial = 1", "initial = '1 - v'", "p.toml:5: species.u.initial: only a source may use the solution")]
+    [TestCase("initial = 1", "initial = '1 - v'", "p.toml:5: species.u.initial: only a source or a probe may")]
     [TestCase("[probes]", "[operator]\nreaction = 'ux'\n[probes]", "operator.reaction: only a source")]
     [TestCase("[probes]", "value = 'u'\n[probes]", "boundary.default.value: only a source")]
     [TestCase("\"-v\"", "'-w'", "The species are u, v")]

@@ -26,7 +26,11 @@ internal sealed class AgreementTests : MpiTests
         boundary.default = { type = "neumann" }
         boundary.inlet = { type = "dirichlet", value = "(1 - exp(-t))*(1 + y)" }
         boundary.wall = { type = "robin", coefficient = 2, value = "y" }
-        probes = { inside = [1.3, 0.4], edge = [0.01, 0.5] }
+        probes.inside = [1.3, 0.4]
+        probes.edge = [0.01, 0.5]
+        probes.moment = { mean = "1 + y*u", region = "core" }
+        probes.square = { integral = "x*u^2/4" }
+        probes.bounded = { mean = "tanh(u)" }
         """;
 
     private const string Insulated = Common + """

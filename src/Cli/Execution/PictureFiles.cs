@@ -64,12 +64,13 @@ internal static class PictureFiles
         : View.IsStraightLine(solution.Mesh!) ? new SpaceTimePicture(Named(solution)).ToPng
         : new SnapshotStrip(Named(solution)).ToPng;
 
-    /// <summary>Each species has a panel of its own, as their sizes may differ widely.</summary>
+    /// <summary>Each species and each kind of measure has a panel, as their sizes may differ widely.</summary>
     private static byte[] Probes(Solution solution, SolutionFiles files)
     {
+        const int MostPanels = 32;
         double[] times = [.. solution.Snapshots.Select(snapshot => snapshot.Time ?? 0)];
         List<LinePlot> plots = [];
-        foreach (var species in files.Probes.Zip(files.ProbeValues).GroupBy(column => column.First.Species ?? "u"))
+        foreach (var species in files.Probes.Zip(files.ProbeValues).GroupBy(column => Quantity.Of(column.First)))
         {
             string title = plots.Count == 0 ? "Probes" : "";
             plots.Add(new LinePlot(title, "t", species.Key) { LogX = LinePlot.SuitsLogAxis(times) });
@@ -78,7 +79,8 @@ internal static class PictureFiles
 
         return plots is [var only]
             ? only.ToPng()
-            : PanelGrid.ToPng(plots.ConvertAll(plot => plot.ToPlot()), columns: 1, width: 1000, height: 380);
+            : PanelGrid.ToPng(
+                [.. plots.Take(MostPanels).Select(plot => plot.ToPlot())], plots.Count > 3 ? 2 : 1, 1000, 380);
     }
 
     private static (string Name, Solution Solution)[] Named(Solution solution) =>

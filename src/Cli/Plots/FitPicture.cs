@@ -29,7 +29,7 @@ internal sealed class FitPicture
             Enumerable.Range(0, readings.Count).GroupBy(row => readings[row].Probe).Index())
         {
             double[] places = [.. rows.Select(row => steady ? colour + 1 : readings[row].Time)];
-            double[] model = curves.Record(rows.Key, Math.Max(1, times.Length));
+            double[] model = curves.Record([rows.Key], Math.Max(1, times.Length))[0];
             Curve line = steady
                 ? new Curve("", [colour + 0.7, colour + 1.3], [model[0], model[0]])
                 : new Curve("", times, model);

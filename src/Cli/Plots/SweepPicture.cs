@@ -33,7 +33,8 @@ internal static class SweepPicture
         return PanelGrid.ToPng(panels, probes.Length, asMap ? 500 : 560, 380);
     }
 
-    private static string Name(Probe probe) => probe.Species is null ? $"u at {probe.Name}" : probe.Name;
+    private static string Name(Probe probe) =>
+        probe is { Species: null, Measure: null } ? $"u at {probe.Name}" : probe.Name;
 
     private static string Title(Sweep sweep, int probe, int time) =>
         Name(sweep.Probes[probe]) + (sweep.Steady ? "" : $", t = {NumberText.Rounded(sweep.Times[time], 3)}");
@@ -41,7 +42,7 @@ internal static class SweepPicture
     private static Plot OverTime(Sweep sweep, int probe)
     {
         var plot =
-            new LinePlot(Name(sweep.Probes[probe]), "t", sweep.Probes[probe].Species ?? "u")
+            new LinePlot(Name(sweep.Probes[probe]), "t", Quantity.Of(sweep.Probes[probe]))
             {
                 LogX = LinePlot.SuitsLogAxis(sweep.Times),
             };
@@ -53,7 +54,7 @@ internal static class SweepPicture
     {
         bool overBeta = sweep.Betas.Count >= sweep.Gammas.Count;
         var (along, across) = overBeta ? (sweep.Betas, sweep.Gammas) : (sweep.Gammas, sweep.Betas);
-        var plot = new LinePlot(Title(sweep, probe, time), overBeta ? "β" : "γ", sweep.Probes[probe].Species ?? "u");
+        var plot = new LinePlot(Title(sweep, probe, time), overBeta ? "β" : "γ", Quantity.Of(sweep.Probes[probe]));
         foreach ((int j, double other) in across.Index())
         {
             string label = sweep.Steady ? "" : $"{(overBeta ? "γ" : "β")} = {NumberText.Rounded(other, 4)}";

@@ -49,7 +49,8 @@ internal sealed record DataInterfaces(Mesh Mesh, int[] Jumps, int[] Kinks, bool 
         Dictionary<Face, Discontinuity> worst = [];
         foreach (Datum datum in sets.Count > 0 ? Datum.Of(problem, fitted.Mesh) : [])
         {
-            if (datum.Field is FormulaField formula && datum.Cells.Corners > fitted.Mesh.Dimension)
+            if (datum is { Field: FormulaField formula, IsWeight: false }
+                && datum.Cells.Corners > fitted.Mesh.Dimension)
             {
                 foreach ((Face facet, Discontinuity found) in Survey(fitted, sets, formula, datum.Cells))
                 {

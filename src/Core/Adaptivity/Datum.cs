@@ -1,4 +1,6 @@
 using FracNative.FiniteElements;
+using FracNative.Formulas;
+using FracNative.Problems;
 
 namespace FracNative.Adaptivity;
 
@@ -7,6 +9,9 @@ internal sealed record Datum(string Key, Field Field, CellSet Cells, bool IsCoef
 {
     /// <summary>Whether it is a scalar diffusion, or on the diagonal of a tensor.</summary>
     public bool IsConductivity { get; init; }
+
+    /// <summary>Whether it belongs to a measure, which needs good quadrature but leaves the solution alone.</summary>
+    public bool IsWeight { get; init; }
 
     /// <summary>All of them, in the same order on each mesh of the domain.</summary>
     public static List<Datum> Of(Problem problem, Mesh mesh)
@@ -33,7 +38,18 @@ internal sealed record Datum(string Key, Field Field, CellSet Cells, bool IsCoef
                    new($"{part.Key}.coefficient", part.Value.Coefficient, part.Cells, true),
                }
                select datum,
+            .. problem.Measures.SelectMany(measure => Weights(measure.WithOrders(problem.Gamma, problem.Beta), mesh)),
         ];
         return all.FindAll(datum => datum.Field.DependsOnSpace && datum.Cells is { Corners: > 1, Count: > 0 });
+    }
+
+    private static IEnumerable<Datum> Weights(Measure measure, Mesh mesh)
+    {
+        CellSet cells = measure is { Kind: not MeasureKind.Flux, Group: { } region }
+            ? CellSet.OfCells(mesh, mesh.FindRegion(region, "probes").Members)
+            : CellSet.All(mesh);
+        return (Quadratic.Coefficients(measure.Integrand) ?? [Reactions.Frozen(measure.Integrand)])
+            .Where(field => field is not null && Array.TrueForAll(cells.Samples(), at => !double.IsNaN(field.At(at))))
+            .Select(field => new Datum($"the {measure}", field!, cells, IsCoefficient: false) { IsWeight = true });
     }
 }

@@ -34,7 +34,7 @@ internal sealed class ReactionAssembly
         Workers workers,
         List<CellData<Field>> sources,
         IReadOnlyList<string> species,
-        Capacity capacity)
+        Capacity? capacity)
     {
         (this.space, this.dofs, this.workers) = (space, dofs, workers);
         parts = sources.FindAll(data => data.Value.Constant != 0).ConvertAll(data => (data, Array.ConvertAll(
@@ -43,7 +43,7 @@ internal sealed class ReactionAssembly
         CellBatch.Sweep(space, dofs, workers, space.Cells, () =>
         {
             var kernel = new Kernel(this, default, [], []);
-            return batch => kernel.AddMass(batch, capacity.Sample(batch));
+            return batch => kernel.AddMass(batch, capacity?.Sample(batch) ?? []);
         });
         inverseMass = Array.ConvertAll(inverseMass, mass => 1 / mass);
     }

@@ -46,7 +46,8 @@ public static class Fitter
         var space = new SearchSpace(problem, bounds);
         Check(problem, Domain.Of(problem, options, cancellation), measurements);
         double[] times = problem.Steady ? [] : TimeGrid.SortedDistinct([.. measurements.Select(each => each.Time)]);
-        problem = problem with { Times = times };
+        IEnumerable<Probe> probes = measurements.DistinctBy(each => each.Measure).Select(each => each.Probe);
+        problem = Probe.Listed(probes, problem with { Times = times });
 
         // A space for all orders within the bounds would be far larger, and only the estimates need the accuracy.
         Orders? focus = options.Accuracy is null ? null : space.OrdersAt(space.Guess);
@@ -198,14 +199,13 @@ public static class Fitter
                 $"the time at index {i} must be finite and not negative, but is {time}");
         }
 
-        foreach (Measurement each in measurements.DistinctBy(each => each.Species))
+        foreach (Measurement each in measurements.DistinctBy(each => each.Place))
         {
-            each.Probe.OfKnown(problem.Species.Keys, Key);
-        }
-
-        foreach (Point point in measurements.Select(each => each.Point).Distinct())
-        {
-            Validation.Require(mesh.Locate(point) is not null, Key, $"the point {point} lies outside the mesh");
+            each.Probe.OfKnown(problem.Species.Keys, Key).Measure?.Check(mesh, Key);
+            Validation.Require(
+                each.Measure is not null || mesh.Locate(each.Point) is not null,
+                Key,
+                $"the point {each.Point} lies outside the mesh");
         }
     }
 }

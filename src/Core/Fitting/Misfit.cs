@@ -29,10 +29,11 @@ internal sealed class Misfit
         this.model = model;
         this.cancellation = cancellation;
         Space = space;
-        probes = [.. data.DistinctBy(each => (each.Point, each.Species)).Select(each => each.Probe)];
-        var indices = probes.Index().ToDictionary(each => (each.Item.Point, each.Item.Species), each => each.Index);
+        Measurement[] distinct = [.. data.DistinctBy(each => each.Place)];
+        probes = Array.ConvertAll(distinct, each => each.Probe);
+        var indices = distinct.Index().ToDictionary(each => each.Item.Place, each => each.Index);
         places = [.. data.Select(each =>
-            (indices[(each.Point, each.Species)], times.Length == 0 ? 0 : Array.BinarySearch(times, each.Time)))];
+            (indices[each.Place], times.Length == 0 ? 0 : Array.BinarySearch(times, each.Time)))];
         measured = [.. data.Select(each => each.Value)];
 
         // Data far below the model, such as zeros, must not make the squares overflow.

@@ -1,27 +1,60 @@
+using FracNative.Formulas;
+using FracNative.Problems;
+
 namespace FracNative;
 
-/// <summary>A named point at which the solution is recorded.</summary>
+/// <summary>A named number that is recorded of the solution: its value at a point, or a measure.</summary>
 /// <param name="Name">Heads the probe's column in tables.</param>
 /// <param name="Point">A point of the mesh.</param>
 public sealed record Probe(string Name, Point Point)
 {
-    /// <summary>The one species to record. Without it, a system has a column <c>NAME.SPECIES</c> for each.</summary>
+    /// <summary>What is recorded in place of the value at the <see cref="Point"/>, if anything.</summary>
+    public Measure? Measure { get; init; }
+
+    /// <summary>
+    /// The one species to record. Without it, a system has a column <c>NAME.SPECIES</c> for each. An integral or a mean
+    /// has one column, since its formula names the species.
+    /// </summary>
     public string? Species { get; init; }
+
+    /// <summary>A probe of an integral, a mean or a flux.</summary>
+    /// <param name="name">Heads the probe's column in tables.</param>
+    /// <param name="measure">What to record.</param>
+    public static Probe Of(string name, Measure measure) =>
+        new(name, default) { Measure = measure ?? throw new ArgumentNullException(nameof(measure)) };
 
     /// <summary>A probe for each column of a table.</summary>
     /// <param name="probes">As given.</param>
     /// <param name="species">Those that the problem names; none for a single equation.</param>
     internal static Probe[] Columns(IEnumerable<Probe> probes, IEnumerable<string> species) =>
     [
-        .. probes.SelectMany(probe => probe.Species is null && species.Any()
+        .. probes.SelectMany(probe => probe is { Species: null, Measure: null or { Kind: MeasureKind.Flux } }
+            && species.Any()
             ? species.Select(name => probe with { Name = $"{probe.Name}.{name}", Species = name })
             : [probe.OfKnown(species, $"probes.{probe.Name}")]),
     ];
 
+    /// <summary>The problem with the measures of some probes listed.</summary>
+    internal static Problem Listed(IEnumerable<Probe> probes, Problem problem)
+    {
+        List<Measure> measures = [.. problem.Measures];
+        foreach (Probe probe in probes)
+        {
+            measures.AddRange(probe.Measure is { } measure && !measures.Contains(measure) ? [measure] : []);
+        }
+
+        return problem with { Measures = measures };
+    }
+
     /// <summary>This probe, unless it names a species that is not there.</summary>
-    internal Probe OfKnown(IEnumerable<string> species, string key) =>
-        Species is null || species.DefaultIfEmpty("u").Contains(Species) ? this : throw new InvalidInputException(
-            key, $"there is no species '{Species}', only {string.Join(", ", species.DefaultIfEmpty("u"))}");
+    internal Probe OfKnown(IEnumerable<string> species, string key)
+    {
+        species = species.DefaultIfEmpty("u")!;
+        string? unknown = Species is not null && !species.Contains(Species) ? Species : Array.Find(
+            (Measure?.Integrand as ReactionField)?.Inputs ?? [], input => Reactions.Resolve(input, species) is null);
+        return unknown is null ? this : throw new InvalidInputException(
+            key, $"there is no species '{unknown}', only {string.Join(", ", species)}");
+    }
 
     /// <summary>Refuses probes that could not head the columns of one table, or that lie outside the mesh.</summary>
     internal static void Check(IReadOnlyList<Probe> probes, Mesh? mesh)
@@ -49,7 +82,8 @@ public sealed record Probe(string Name, Point Point)
 
     internal void CheckInside(Mesh mesh)
     {
-        if (mesh.Locate(Point) is null)
+        Measure?.Check(mesh, $"probes.{Name}");
+        if (Measure is null && mesh.Locate(Point) is null)
         {
             (Point low, Point high) = mesh.Curvature?.Bounds ?? mesh.Bounds;
             throw Error($"{Point} is outside the mesh, which lies between {low} and {high}");

@@ -90,6 +90,12 @@ public sealed record Problem
         new Dictionary<string, BoundaryCondition>();
 
     /// <summary>
+    /// The measures that will be taken of the solution. A flux has to be listed. For the others it lets an accuracy fit
+    /// the mesh to their formulas. Problem files, sweeps and fits list their own.
+    /// </summary>
+    public IReadOnlyList<Measure> Measures { get; init; } = [];
+
+    /// <summary>
     /// For matrices: the rows, from 0, that are held at 0 and taken out of the system. While this is null, rows that
     /// look constrained get a warning.
     /// </summary>

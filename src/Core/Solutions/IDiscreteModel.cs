@@ -12,6 +12,5 @@ internal interface IDiscreteModel
     Solution Evaluate(Orders orders, double[]? times = null);
 
     /// <summary>Each probe's values at the problem's times; NaN at those that the solution does not reach.</summary>
-    double[][] Probe(Orders orders, IReadOnlyList<Probe> probes) =>
-        [.. probes.Select(probe => probe.Point).Select(Evaluate(orders).Probe)];
+    double[][] Probe(Orders orders, IReadOnlyList<Probe> probes) => Evaluate(orders).Record(probes);
 }

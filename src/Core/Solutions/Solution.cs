@@ -118,7 +118,28 @@ public sealed class Solution
     /// <summary>The interpolated value at a point, for each of the <see cref="Snapshots"/>.</summary>
     /// <param name="point">A point of the mesh.</param>
     /// <exception cref="InvalidInputException">The point lies outside the mesh, or there is no mesh.</exception>
-    public double[] Probe(Point point) => evaluator.Probe(point, result.Fields, result.Times);
+    public double[] Probe(Point point) => Record([new Probe("point", point)])[0];
+
+    /// <summary>A measure's value for each of the <see cref="Snapshots"/>.</summary>
+    /// <param name="measure">The measure. On one of the <see cref="Species"/>, <c>u</c> stands for that one.</param>
+    /// <exception cref="InvalidInputException">The mesh has no such group, or there is no mesh.</exception>
+    public double[] Measure(Measure measure) => Record([FracNative.Probe.Of($"{measure}", measure)])[0];
+
+    /// <summary>The least and the greatest value at the nodes of the elements, for each of the snapshots.</summary>
+    /// <exception cref="InvalidOperationException">The values are complex.</exception>
+    public (double[] Min, double[] Max) Extremes()
+    {
+        double[] both = IsComplex
+            ? throw new InvalidOperationException("Complex values have no least and greatest.")
+            : Solutions.Extremes.Of(evaluator.Basis, result, Tolerance);
+        (double[] least, double[] greatest) = (new double[Snapshots.Count], new double[Snapshots.Count]);
+        for (int k = 0; k < least.Length; k++)
+        {
+            (least[k], greatest[k]) = (both[2 * k], both[2 * k + 1]);
+        }
+
+        return (least, greatest);
+    }
 
     /// <summary>The distance to a known solution, in L2 and in the H1 seminorm.</summary>
     /// <param name="exact">A function of position and time.</param>
@@ -132,12 +153,18 @@ public sealed class Solution
             : new ErrorNorms(Function(snapshot), exact, result.Times[snapshot]).Integrate();
     }
 
-    /// <summary>The solution of the species that a probe records.</summary>
-    internal Solution For(Probe probe) => Species.GetValueOrDefault(probe.Species ?? "") ?? this;
+    /// <summary>Each probe's values, for each of the <see cref="Snapshots"/>.</summary>
+    internal double[][] Record(IReadOnlyList<Probe> probes)
+    {
+        Unknown Of(string name, Solution own) => new(name, own.Orders, own.evaluator, own.result.Fields);
+        Unknown[] unknowns =
+            Species.Count == 0 ? [Of("u", this)] : [.. Species.Keys.Select(name => Of(name, Species[name]))];
+        return ProbeValues.Of(probes, unknowns, result.Times);
+    }
 
-    /// <summary>A probe's values at so many times; NaN at those that the solution did not reach.</summary>
-    internal double[] Record(Probe probe, int times) =>
-        [.. For(probe).Probe(probe.Point), .. Enumerable.Repeat(double.NaN, times - Snapshots.Count)];
+    /// <summary>The same at so many times; NaN at those that the solution did not reach.</summary>
+    internal double[][] Record(IReadOnlyList<Probe> probes, int times) => Array.ConvertAll(
+        Record(probes), values => (double[])[.. values, .. Enumerable.Repeat(double.NaN, times - Snapshots.Count)]);
 
     /// <summary>The solution on a mesh at one output time.</summary>
     internal FiniteElementFunction Function(int snapshot) => new(Space!, Nodal(snapshot));

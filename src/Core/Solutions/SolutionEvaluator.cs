@@ -1,45 +1,43 @@
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using FracNative.FiniteElements;
-using FracNative.Foundation;
+using FracNative.Formulas;
 using FracNative.Methods.Duhamel;
-using FracNative.Numerics;
 
 namespace FracNative.Solutions;
 
 /// <summary>
-/// Reads values off combinations of a method's vectors. Probes and integrals are taken of the vectors once, so at
-/// each time they cost a short sum and no field is formed.
+/// Reads values off combinations of a method's vectors. A probe is a functional that is taken of the vectors once, so
+/// at each time it costs a short sum and no field is formed.
 /// </summary>
 internal sealed class SolutionEvaluator
 {
-    private readonly TrueDofs unknowns;
-    private readonly VectorSpace space;
-    private readonly IReadOnlyList<double[]> vectors;
-    private readonly LiftingRemainder layer;
     private readonly Functional integral;
     private readonly PlainNorms? plain;
-    private readonly ConcurrentDictionary<Point, Functional> probes = [];
+    private readonly ConcurrentDictionary<Point, Functional> points = [];
+    private readonly ConditionalWeakTable<Measure, Functional> measures = [];
 
-    public SolutionEvaluator(DiscreteSystem system, DuhamelTerms duhamel, IReadOnlyList<double[]> vectors)
+    /// <param name="system">The problem.</param>
+    /// <param name="duhamel">Its data.</param>
+    /// <param name="vectors">The method's vectors.</param>
+    /// <param name="allDofs">The numbering that the species of a system share.</param>
+    public SolutionEvaluator(
+        DiscreteSystem system, DuhamelTerms duhamel, IReadOnlyList<double[]> vectors, TrueDofs? allDofs = null)
     {
-        Space = system.Space;
+        Basis = new SolutionBasis(system, duhamel.Lifting, vectors, allDofs);
         Switches = duhamel.Switches;
         IsComplex = system.IsComplex;
         Steady = duhamel.Steady;
-        unknowns = system.Unknowns;
-        space = system.Matrices.Space.Detached();
-        layer = duhamel.Lifting;
-        this.vectors = vectors;
-        plain = system.PlainMass is null ? null : new PlainNorms(system, layer);
-
-        // One vector at a time, since they may come from a file.
-        integral = new Functional(
-            [.. vectors.Select(vector => space.Dot(vector, system.BasisIntegrals))],
-            [.. layer.Parts.ConvertAll(part => part.Integral)]);
+        plain = system.PlainMass is null ? null : new PlainNorms(system, duhamel.Lifting);
+        integral = new Functional(Basis.VectorProducts([system.BasisIntegrals])[0]);
+        Basis.Space.Communicator.Sum(integral.Linear);
+        duhamel.Lifting.Parts.ConvertAll(part => part.Integral).CopyTo(integral.Linear, vectors.Count);
     }
 
+    public SolutionBasis Basis { get; }
+
     /// <summary>Null for a user's matrices.</summary>
-    public FunctionSpace? Space { get; }
+    public FunctionSpace? Space => Basis.Functions;
 
     public IReadOnlyList<double> Switches { get; }
 
@@ -47,19 +45,35 @@ internal sealed class SolutionEvaluator
 
     public bool Steady { get; }
 
+    /// <summary>Collective when first used.</summary>
+    public Integrals Integrals => field ??= new Integrals(Basis);
+
     /// <summary>A method's result with plain L2 norms and errors, whatever the capacity.</summary>
-    public MethodResult InPlainNorm(MethodResult result) =>
-        plain is null || result.IsPlain ? result : plain.Of(result, OnUnknowns);
+    public MethodResult InPlainNorm(MethodResult result) => plain is null || result.IsPlain
+        ? result
+        : plain.Of(result, (field, time) => Basis.Rows(field, Basis.Lifting.Amplitudes(time), Basis.Space.Rows));
 
-    public double Integral(Combination field, double time) => Apply(integral, field, time);
+    public double Integral(Combination field, double time) => integral.Of(field, Basis.Lifting.Amplitudes(time));
 
-    public double[] Probe(Point point, Combination[] fields, double[] times)
+    /// <summary>Each probe's values; null for a measure that has to be taken of each field.</summary>
+    /// <param name="probes">Points, and measures of this one unknown.</param>
+    /// <param name="fields">The solution at each time.</param>
+    /// <param name="times">The times.</param>
+    public double[]?[] Probe(IReadOnlyList<Probe> probes, Combination[] fields, double[] times)
     {
-        Functional probe = probes.GetOrAdd(point, Interpolation);
-        double[] values = new double[times.Length];
-        for (int k = 0; k < values.Length; k++)
+        Prepare(probes, sharesVectors: fields is [{ Weights.Length: > 1 }, ..]);
+        double[][] amplitudes = Array.ConvertAll(times, Basis.Lifting.Amplitudes);
+        double[]?[] values = new double[probes.Count][];
+        for (int i = 0; i < values.Length; i++)
         {
-            values[k] = Apply(probe, fields[k], times[k]);
+            Functional? functional = probes[i].Measure is not { } measure
+                ? points.GetOrAdd(probes[i].Point, Interpolation)
+                : measures.TryGetValue(measure, out Functional? known) ? known : null;
+            values[i] = functional is null ? null : new double[times.Length];
+            for (int k = 0; k < times.Length && functional is not null; k++)
+            {
+                values[i]![k] = functional.Of(fields[k], amplitudes[k]);
+            }
         }
 
         return values;
@@ -68,7 +82,9 @@ internal sealed class SolutionEvaluator
     /// <summary>The values at all nodes; for a complex problem, real and imaginary parts in turn.</summary>
     public double[] Nodal(Combination field, double time)
     {
-        double[] nodal = unknowns.Gather(OnUnknowns(field, time)), amplitudes = layer.Amplitudes(time);
+        LiftingRemainder layer = Basis.Lifting;
+        double[] amplitudes = layer.Amplitudes(time);
+        double[] nodal = Basis.Unknowns.Gather(Basis.Rows(field, amplitudes, Basis.Space.Rows));
         for (int part = 0; part < amplitudes.Length; part++)
         {
             for (int i = 0; i < layer.FixedNodes.Length; i++)
@@ -80,17 +96,29 @@ internal sealed class SolutionEvaluator
         return nodal;
     }
 
-    private double[] OnUnknowns(Combination field, double time)
+    // Where each time has a vector of its own, the products of all pairs would be wasted.
+    private void Prepare(IReadOnlyList<Probe> probes, bool sharesVectors)
     {
-        double[] rows = new double[space.Rows];
-        space.AddCombination(rows, [.. field.Weights.Select((_, j) => vectors[field.First + j])], field.Weights);
-        space.AddCombination(rows, layer.Parts.ConvertAll(part => part.Interior), layer.Amplitudes(time));
-        return rows;
-    }
+        lock (measures)
+        {
+            (List<Probe> missing, List<Field?[]> coefficients) = ([], []);
+            foreach (Probe probe in probes)
+            {
+                if (probe.Measure is { } measure && !measures.TryGetValue(measure, out _)
+                    && Quadratic.Coefficients(measure.Integrand) is { } terms && (terms[2] is null || sharesVectors))
+                {
+                    missing.Add(probe);
+                    coefficients.Add(terms);
+                }
+            }
 
-    private double Apply(Functional functional, Combination field, double time) =>
-        Vectors.Dot(field.Weights, functional.OfVectors.AsSpan(field.First))
-        + Vectors.Dot(layer.Amplitudes(time), functional.OfLayer);
+            Functional[] found = missing.Count > 0 ? Integrals.OfBasis(missing, coefficients) : [];
+            for (int i = 0; i < found.Length; i++)
+            {
+                measures.AddOrUpdate(missing[i].Measure!, found[i]);
+            }
+        }
+    }
 
     private Functional Interpolation(Point point)
     {
@@ -98,13 +126,15 @@ internal sealed class SolutionEvaluator
             Space ?? throw new InvalidInputException("probes", "need a mesh; matrices have no coordinates");
         (int[] dofs, double[] weights) = functions.Interpolation(point)
             ?? throw new InvalidInputException("probes", $"the point {point} lies outside the mesh");
-        var probe = new Functional(new double[vectors.Count], new double[layer.Parts.Count]);
+        (IReadOnlyList<double[]> vectors, TrueDofs unknowns) = (Basis.Vectors, Basis.Unknowns);
+        LiftingRemainder layer = Basis.Lifting;
+        double[] values = new double[Basis.Count];
         for (int j = 0; j < vectors.Count && Array.Exists(dofs, unknowns.Owns); j++)
         {
             double[] vector = vectors[j];
             for (int i = 0; i < dofs.Length; i++)
             {
-                probe.OfVectors[j] += unknowns.Owns(dofs[i]) ? weights[i] * vector[unknowns.ColumnOfDof[dofs[i]]] : 0;
+                values[j] += unknowns.Owns(dofs[i]) ? weights[i] * vector[unknowns.ColumnOfDof[dofs[i]]] : 0;
             }
         }
 
@@ -114,17 +144,14 @@ internal sealed class SolutionEvaluator
             double weight = weights[i];
             for (int j = 0; j < layer.Parts.Count; j++)
             {
-                bool holdsFixed = row == TrueDofs.Fixed && space.Communicator.Rank == 0;
-                probe.OfLayer[j] += unknowns.Owns(node) ? weight * layer.Parts[j].Interior[row]
+                bool holdsFixed = row == TrueDofs.Fixed && Basis.Space.Communicator.Rank == 0;
+                values[vectors.Count + j] += unknowns.Owns(node) ? weight * layer.Parts[j].Interior[row]
                     : holdsFixed ? weight * layer.Parts[j].Fixed[Array.BinarySearch(layer.FixedNodes, node)]
                     : 0;
             }
         }
 
-        space.Communicator.Sum(probe.OfVectors);
-        space.Communicator.Sum(probe.OfLayer);
-        return probe;
+        Basis.Space.Communicator.Sum(values);
+        return new Functional(values);
     }
-
-    private sealed record Functional(double[] OfVectors, double[] OfLayer);
 }

@@ -44,6 +44,6 @@ internal sealed class KrylovModel : IDiscreteModel
     public double[][] Probe(Orders orders, IReadOnlyList<Probe> probes)
     {
         Combination[] fields = projection.Fields(timeGrid, orders);
-        return [.. probes.Select(probe => evaluator.Probe(probe.Point, fields, timeGrid.OutputTimes))];
+        return ProbeValues.Of(probes, [new Unknown("u", orders, evaluator, fields)], timeGrid.OutputTimes);
     }
 }

@@ -91,7 +91,8 @@ internal sealed class ReactionSolver(Problem problem, SolverOptions options, Can
         equations[0].Data.Switches.AddRange(found.Switches);
         Solution Of(SpeciesEquation equation, int a)
         {
-            var evaluator = new SolutionEvaluator(equation.System, equation.Data, found.Species[a].Vectors);
+            var evaluator =
+                new SolutionEvaluator(equation.System, equation.Data, found.Species[a].Vectors, equation.AllDofs);
             return new(evaluator, found.Species[a].Result, tolerance, warnings, cost) { Orders = equation.Orders };
         }
 

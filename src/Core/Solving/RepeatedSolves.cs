@@ -56,7 +56,7 @@ internal sealed class RepeatedSolves : IDiscreteModel
     {
         Solution solution = Solve(orders, null, options with { Tolerance = ProbeTolerance(Statistics) }, inSpace: true);
         int times = Math.Max(1, problem.Times.Distinct().Count());
-        return [.. probes.Select(probe => solution.Record(probe, times))];
+        return solution.Record(probes, times);
     }
 
     private Solution Solve(Orders orders, double[]? times, SolverOptions own, bool inSpace = false)

@@ -109,7 +109,7 @@ public sealed class Sweep
         Validation.Require(probes.Count > 0, "probes", $"a sweep records the values at probes; give at least one");
         Validation.Require(gammas is not [], "gamma", $"give at least one value, or null for the problem's own");
         Validation.Require(betas is not [], "beta", $"give at least one value, or null for the problem's own");
-        problem = SharedOrders.Filled(problem);
+        problem = Probe.Listed(probes, SharedOrders.Filled(problem));
         probes = Probe.Columns(probes, problem.Species.Keys);
         CheckGrid(problem.Steady, problem.Times.Count * (long)probes.Count, gammas, betas, optionPrefix: "");
         Probe.Check(probes, Domain.Of(problem, options, cancellation));

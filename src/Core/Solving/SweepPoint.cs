@@ -11,7 +11,7 @@ public sealed class SweepPoint
     {
         Gamma = gamma;
         Beta = beta;
-        values = [.. probes.Select(probe => solution.Record(probe, times))];
+        values = solution.Record(probes, times);
         ErrorEstimate = solution.Snapshots.Select(snapshot => snapshot.ErrorEstimate).DefaultIfEmpty().Max();
         StoppedAt = solution.StoppedAt;
         TotalErrorEstimate = solution.WorstTotalError;

@@ -6,7 +6,12 @@ namespace FracNative.Files.Data;
 internal sealed record Reading(Probe Probe, double Time, double Value, double? StandardDeviation = null)
 {
     public Measurement Measurement =>
-        new(Probe.Point, Time, Value) { StandardDeviation = StandardDeviation, Species = Probe.Species };
+        new(Probe.Point, Time, Value)
+        {
+            StandardDeviation = StandardDeviation,
+            Species = Probe.Species,
+            Measure = Probe.Measure,
+        };
 }
 
 /// <summary>

@@ -54,7 +54,7 @@ internal sealed class FormulaSettings
 
     public Field? Read(Setting? formula) => ReadSource(formula) switch
     {
-        ReactionField reaction => throw formula!.Error("only a source may use the solution, here "
+        ReactionField reaction => throw formula!.Error("only a source or a probe may use the solution, here "
             + $"'{reaction.Inputs[0]}'; this formula may use x, y, z and names under [constants]"),
         var field => field,
     };

@@ -1,4 +1,3 @@
-using System.Collections.ObjectModel;
 using System.Numerics;
 using FracNative.Files.Data;
 using FracNative.Files.ProblemFiles;
@@ -38,7 +37,7 @@ public sealed class ProblemFile
         Validation.CheckSpace(HasMesh, Degree, Options);
         load = ReadEquation(root, allowCommands);
         Field? exact = formulas.Read(root["exact"]);
-        Probes = ReadProbes(root["probes"]);
+        Probes = ProbeSettings.Read(root["probes"], formulas);
         Formats = ReadFormats(root["output"]?["formats"]);
         Output = new OutputOptions
         {
@@ -137,24 +136,6 @@ public sealed class ProblemFile
         }
     }
 
-    private static ReadOnlyCollection<Probe> ReadProbes(Setting? table)
-    {
-        var probes = new List<Probe>();
-        foreach ((string name, Setting entry) in table?.Entries ?? [])
-        {
-            probes.Add(new Probe(name, entry.Items() switch
-            {
-                [var x] => new Point(x.Number()),
-                [var x, var y] => new Point(x.Number(), y.Number()),
-                [var x, var y, var z] => new Point(x.Number(), y.Number(), z.Number()),
-                _ => throw entry.Error("must be a point of one to three coordinates, such as [0.5, 0.5]"),
-            }));
-            probes[^1].CheckName();
-        }
-
-        return probes.AsReadOnly();
-    }
-
     private static Dictionary<string, T> ReadEach<T>(Setting? tables, Func<Setting, T> read) =>
         tables?.Entries.ToDictionary(entry => entry.Key, entry => read(entry.Value)) ?? [];
 
@@ -242,13 +223,13 @@ public sealed class ProblemFile
                 CheckProbe(domain, probe, root["probes"]![probe.Name]!);
             }
 
-            return problem;
+            return Probe.Listed(Probes, problem);
         };
     }
 
     private static void CheckProbe(Mesh mesh, Probe probe, Setting entry)
     {
-        if (entry.Items().Count < mesh.Dimension)
+        if (probe.Measure is null && entry.Items().Count < mesh.Dimension)
         {
             throw entry.Error($"needs {mesh.Dimension} coordinates on this mesh");
         }

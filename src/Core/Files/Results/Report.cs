@@ -85,8 +85,12 @@ internal static class Report
         }
     }
 
+    /// <summary>The extremes are, for each species, the least and the greatest values by time.</summary>
     public static void WriteTimes(
-        this Utf8JsonWriter json, Solution solution, (double L2, double H1Seminorm)[]? errors = null)
+        this Utf8JsonWriter json,
+        Solution solution,
+        (double L2, double H1Seminorm)[]? errors = null,
+        List<double[][]>? extremes = null)
     {
         IReadOnlyList<Snapshot> snapshots = solution.Snapshots;
         json.WriteStartArray("times");
@@ -94,7 +98,7 @@ internal static class Report
         {
             json.WriteStartObject();
             json.WriteFinite("t", snapshots[i].Time);
-            json.WriteNorms(snapshots[i]);
+            json.WriteNorms(snapshots[i], extremes is [var first, ..] ? first : null, i);
             json.WriteIfAny("total_error_estimate", snapshots[i].TotalErrorEstimate);
             if (errors is not null)
             {
@@ -105,10 +109,11 @@ internal static class Report
             if (solution.Species.Count > 0)
             {
                 json.WriteStartObject("species");
+                int species = 0;
                 foreach ((string name, Solution own) in solution.Species)
                 {
                     json.WriteStartObject(name);
-                    json.WriteNorms(own.Snapshots[i]);
+                    json.WriteNorms(own.Snapshots[i], extremes?[species++], i);
                     json.WriteEndObject();
                 }
 
@@ -132,10 +137,12 @@ internal static class Report
         json.WriteEndObject();
     }
 
-    private static void WriteNorms(this Utf8JsonWriter json, Snapshot snapshot)
+    private static void WriteNorms(this Utf8JsonWriter json, Snapshot snapshot, double[][]? extremes, int time)
     {
         json.WriteFinite("l2_norm", snapshot.L2Norm);
         json.WriteFinite("integral", snapshot.Integral);
+        json.WriteIfAny("min", extremes?[0][time]);
+        json.WriteIfAny("max", extremes?[1][time]);
         json.WriteFinite("error_estimate", snapshot.ErrorEstimate);
     }
 }

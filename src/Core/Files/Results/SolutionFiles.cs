@@ -12,8 +12,9 @@ internal sealed class SolutionFiles
     private readonly Solution solution;
     private readonly OutputOptions output;
     private readonly IRunContext context;
+    private readonly List<double[][]> extremes = [];
 
-    /// <summary>Collective: evaluates the probes and the distance to the exact solution.</summary>
+    /// <summary>Collective: evaluates the probes, the extremes and the distance to the exact solution.</summary>
     public SolutionFiles(Solution solution, OutputOptions output, IRunContext context)
     {
         this.solution = solution;
@@ -21,7 +22,12 @@ internal sealed class SolutionFiles
         this.context = context;
         Errors = output.Exact is { } exact ? MeasureErrors(exact) : null;
         Probes = Probe.Columns(output.Probes, solution.Species.Keys);
-        ProbeValues = Array.ConvertAll(Probes, probe => solution.For(probe).Probe(probe.Point));
+        ProbeValues = Probes.Length > 0 ? solution.Record(Probes) : [];
+        foreach (Solution own in solution.IsComplex ? [] : solution.Unknowns)
+        {
+            (double[] least, double[] greatest) = own.Extremes();
+            extremes.Add([least, greatest]);
+        }
     }
 
     /// <summary>By snapshot; null without an exact solution.</summary>
@@ -63,7 +69,7 @@ internal sealed class SolutionFiles
     {
         json.WriteRun(solution.Statistics, context.RankCount, solution.Converged);
         json.WriteIfAny("stopped_at", solution.StoppedAt);
-        json.WriteTimes(solution, Errors);
+        json.WriteTimes(solution, Errors, extremes);
         json.WriteSeconds(meshSeconds, solution.Statistics, clock.Elapsed.TotalSeconds);
     });
 

@@ -1,0 +1,9 @@
+namespace FracNative.Problems;
+
+/// <summary>What a <see cref="Measure"/> takes of the solution.</summary>
+internal enum MeasureKind
+{
+    Integral,
+    Mean,
+    Flux,
+}

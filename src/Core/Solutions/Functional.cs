@@ -1,0 +1,18 @@
+using FracNative.Methods.Duhamel;
+using FracNative.Numerics;
+
+namespace FracNative.Solutions;
+
+/// <summary>
+/// Constant + Linear·c + c·Square·c, where c holds the weights of a <see cref="SolutionBasis"/>: those of the method's
+/// vectors, then the amplitudes of the lifting remainder.
+/// </summary>
+internal sealed record Functional(double[] Linear, double Constant = 0, double[][]? Square = null)
+{
+    public double Of(Combination field, double[] amplitudes)
+    {
+        double Product(double[] row) => Vectors.Dot(field.Weights, row.AsSpan(field.First))
+            + Vectors.Dot(amplitudes, row.AsSpan(row.Length - amplitudes.Length));
+        return Constant + Product(Linear) + (Square is null ? 0 : Product(Array.ConvertAll(Square, Product)));
+    }
+}

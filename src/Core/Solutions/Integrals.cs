@@ -1,0 +1,111 @@
+using System.Collections.Concurrent;
+using FracNative.FiniteElements;
+using FracNative.Formulas;
+using FracNative.Numerics;
+using FracNative.Problems;
+
+namespace FracNative.Solutions;
+
+/// <summary>
+/// Integrals and means of formulas. One that is linear or quadratic in u is taken of the basis once, and any other of
+/// the field at each time.
+/// </summary>
+internal sealed class Integrals(SolutionBasis basis)
+{
+    private const int ProductsAtOnce = 8;
+
+    private static readonly Field One = 1;
+
+    private readonly FunctionSpace space = basis.Functions!;
+    private readonly WeightedForms forms = new(basis.Functions!, basis.AllDofs, basis.Space.Workers);
+    private readonly ConcurrentDictionary<string, CellSet> regions = [];
+
+    /// <summary>Collective: each measure as a functional on the basis.</summary>
+    /// <param name="probes">The measures, with their names.</param>
+    /// <param name="coefficients">Those of each integrand, from <see cref="Quadratic"/>.</param>
+    public Functional[] OfBasis(List<Probe> probes, List<Field?[]> coefficients)
+    {
+        // Multiples of 1 on the same cells share a load.
+        List<CellData<Field>> weights = [];
+        (int Load, double Factor) Need(Probe probe, Field? weight)
+        {
+            CellData<Field> data = Data(probe, weight is { DependsOnSpace: true } ? weight : One);
+            int found = weights.FindIndex(each => each.Value == data.Value && each.Cells == data.Cells);
+            weights.AddRange(found < 0 ? [data] : []);
+            double factor = weight is null ? 0
+                : weight.DependsOnSpace ? 1
+                : FieldChecks.Finite(data.Key, weight, default, 0);
+            return (found < 0 ? weights.Count - 1 : found, factor);
+        }
+
+        (int Load, double Factor)[][] needs = [.. probes.Select((probe, i) =>
+            new[] { Need(probe, One), Need(probe, coefficients[i][0]), Need(probe, coefficients[i][1]) })];
+        double[][] loads = forms.Loads(weights), products = basis.Products(loads);
+        double[] totals = Array.ConvertAll(loads, load => load.Sum());
+        basis.Reduce([totals, .. products]);
+        return [.. probes.Select((probe, i) =>
+        {
+            double share = probe.Measure!.Kind == MeasureKind.Mean ? 1 / totals[needs[i][0].Load] : 1;
+            return new Functional(
+                Array.ConvertAll(products[needs[i][2].Load], product => share * needs[i][2].Factor * product),
+                share * needs[i][1].Factor * totals[needs[i][1].Load],
+                coefficients[i][2] is { } weight ? Gram(Data(probe, weight), share) : null);
+        })];
+    }
+
+    /// <summary>Collective: a measure of the fields themselves.</summary>
+    /// <param name="probe">The measure, with its name.</param>
+    /// <param name="species">The names that its formula may use.</param>
+    /// <param name="times">The times.</param>
+    /// <param name="field">Gives a species at a time, by their indices, at this rank's columns.</param>
+    public double[] OfFields(Probe probe, string[] species, double[] times, Func<int, int, double[]> field)
+    {
+        CellData<Field> data = Data(probe, probe.Measure!.Integrand);
+        var assembly = new ReactionAssembly(space, basis.AllDofs, basis.Space.Workers, [data], species, null);
+        string[] inputs = (data.Value as ReactionField)?.Inputs ?? [];
+        int[] used = Array.ConvertAll(inputs, input => Reactions.Resolve(input, species)!.Value.Species);
+        double[] sums = new double[times.Length], load = new double[basis.AllDofs.Rows];
+        for (int k = 0; k < times.Length; k++)
+        {
+            // The shape functions add up to 1. A formula such as log(u) may have no value at some times.
+            Array.Clear(load);
+            double[][] values = [.. species.Select((_, a) => used.Contains(a) ? field(a, k) : [])];
+            assembly.Add([new ReactionSample(times[k], values, load, null)], []);
+            sums[k] = assembly.Fault is null ? load.Sum() : double.NaN;
+        }
+
+        double[] volume = [probe.Measure.Kind == MeasureKind.Mean ? forms.Loads([Data(probe, One)])[0].Sum() : 0];
+        basis.Reduce([sums, volume]);
+        Vectors.Scale(sums, probe.Measure.Kind == MeasureKind.Mean ? 1 / volume[0] : 1);
+        return sums;
+    }
+
+    // factor·∫ a·qᵢ·qⱼ for the functions q of the basis.
+    private double[][] Gram(CellData<Field> weight, double factor)
+    {
+        Func<double[], double[]> mass = forms.Mass(weight);
+        List<double[]> rows = [];
+        foreach (int[] some in Enumerable.Range(0, basis.Count).Chunk(ProductsAtOnce))
+        {
+            rows.AddRange(basis.Products(Array.ConvertAll(some, j => mass(basis.WithGhosts(basis.Whole(j)))), some[0]));
+        }
+
+        basis.Reduce(rows);
+        for (int i = 0; i < rows.Count; i++)
+        {
+            for (int j = i; j < rows.Count; j++)
+            {
+                rows[i][j] = rows[j][i] = factor * rows[i][j];
+            }
+        }
+
+        return [.. rows];
+    }
+
+    private CellData<Field> Data(Probe probe, Field weight)
+    {
+        string key = $"probes.{probe.Name}";
+        CellSet Region(string name) => space.Order.Cells(space.Mesh.FindRegion(name, $"{key}.region").Members);
+        return new(key, weight, probe.Measure!.Group is { } group ? regions.GetOrAdd(group, Region) : space.Cells);
+    }
+}

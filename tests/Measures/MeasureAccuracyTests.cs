@@ -1,0 +1,24 @@
+namespace FracNative.Tests.Measures;
+
+internal sealed class MeasureAccuracyTests
+{
+    // The integral of sin πx·sin πy over a disc about the centre is 2πR·J₁(kR)/k, with k = π√2.
+    [Test]
+    public void AnAccuracyFitsTheMeshToTheFormula()
+    {
+        Measure spot = Measure.Integral("u*((x - 0.5)^2 + (y - 0.5)^2 < 0.04)");
+        var problem = new Problem(Mesh.Square(2))
+        {
+            Gamma = 1,
+            Beta = 1,
+            Times = [0.05],
+            Initial = Field.Parse("sin(pi*x)*sin(pi*y)"),
+            Measures = [spot],
+        };
+        double k = Math.PI * Math.Sqrt(2);
+        double bessel = MathNet.Numerics.SpecialFunctions.BesselJ(1, 0.2 * k);
+        double exact = Math.Exp(-0.05 * k * k) * 0.4 * Math.PI * bessel / k;
+        Solution solution = Solver.Solve(problem, new() { Accuracy = 1e-5 });
+        Assert.That(solution.Measure(spot)[0], Is.EqualTo(exact).Within(1e-5 * exact));
+    }
+}
