@@ -29,4 +29,4 @@ elseif(NOT PETSc_FOUND AND NOT "$ENV{PETSC_DIR}" STREQUAL "")
 endif()
 
 fracnative_shim(petsc IF PETSc_FOUND PACKAGE ${package} LIBRARY ${PETSc_LINK_LIBRARIES}
-    SOURCES library.c options.c matrix.c preconditioner.c convergence.c solver.c LINK ${libraries})
+    SOURCES library.c options.c matrix.c preconditioner.c convergence.c solver.c forest.c LINK ${libraries})

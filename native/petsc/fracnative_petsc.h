@@ -8,12 +8,14 @@
 #include "fracnative.h"
 
 typedef struct fn_petsc_solver fn_petsc_solver;
+typedef struct fn_petsc_forest fn_petsc_forest;
 
 /* This rank's rows start at the global row first_row. Local column rows + i is the global column ghosts[i]. */
 typedef struct fn_petsc_layout {
     int32_t ranks; /* 1, or the size of MPI_COMM_WORLD */
-    int32_t first_row;
-    const int32_t *ghosts;
+    int64_t first_row;
+    const int64_t *ghosts;
+    int64_t total_rows;
 } fn_petsc_layout;
 
 /* The matrix is exp(i rotation) times the weighted sum. If it is complex, multigrid works on the real matrix with
@@ -41,7 +43,8 @@ FN_API fn_status fn_petsc_start(int32_t all_ranks);
 /* Prints what -log_view asked for. Call it last, on the thread that called fn_petsc_start. */
 FN_API void fn_petsc_finish(void);
 
-/* The options hold for this solver alone, and win over PETSC_OPTIONS. */
+/* The options hold for this solver alone, and win over PETSC_OPTIONS. FN_STATUS_UNSUITABLE_LIBRARY means more rows
+ * than this PETSc's indices reach. */
 FN_API fn_status fn_petsc_prepare(const fn_pencil *pencil, const fn_petsc_layout *layout, const fn_petsc_system *system,
                                   const char *options, fn_petsc_solver **solver);
 
@@ -49,5 +52,15 @@ FN_API fn_status fn_petsc_prepare(const fn_pencil *pencil, const fn_petsc_layout
 FN_API fn_status fn_petsc_solve(fn_petsc_solver *solver, double *vector, double tolerance, int32_t *iterations);
 
 FN_API void fn_petsc_free(fn_petsc_solver *solver);
+
+/* A star forest on MPI_COMM_WORLD. Of this rank's entries, leaves[i] is a copy of the entry roots[i] of owners[i]. */
+FN_API fn_status fn_petsc_forest_create(int32_t entries, int32_t leaf_count, const int32_t *leaves,
+                                        const int32_t *owners, const int32_t *roots, fn_petsc_forest **forest);
+
+/* Overwrites each leaf by its root. Only neighbours exchange messages. */
+FN_API fn_status fn_petsc_forest_broadcast(fn_petsc_forest *forest, double *values);
+
+/* Not collective. */
+FN_API void fn_petsc_forest_free(fn_petsc_forest *forest);
 
 #endif

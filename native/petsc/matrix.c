@@ -44,13 +44,14 @@ static PetscErrorCode fill(const fn_pencil *pencil, const fn_petsc_layout *layou
         PetscInt start = pencil->row_starts[row], length = pencil->row_starts[row + 1] - start;
         for (PetscInt i = 0; i < length; i++) {
             int32_t column = pencil->columns[start + i];
-            columns[i] = column < pencil->rows ? layout->first_row + column : layout->ghosts[column - pencil->rows];
+            columns[i] =
+                (PetscInt)(column < pencil->rows ? layout->first_row + column : layout->ghosts[column - pencil->rows]);
             double mass = pencil->mass[start + i];
             double real = weights->stiffness * pencil->stiffness[start + i] + weights->mass_real * mass;
             double imaginary = weights->mass_imaginary * mass;
             store(values, i, length, block, cosine * real - sine * imaginary, sine * real + cosine * imaginary);
         }
-        PetscInt global_row = layout->first_row + row;
+        PetscInt global_row = (PetscInt)(layout->first_row + row);
         if (block == 1) {
             PetscCall(MatSetValues(matrix, 1, &global_row, length, columns, values, INSERT_VALUES));
         } else {

@@ -75,6 +75,14 @@ fn_status fn_petsc_prepare(const fn_pencil *pencil, const fn_petsc_layout *layou
         return fn_fail(FN_STATUS_FAILED, "it sees %d of the %d ranks, so it was built with another MPI or with none",
                        ranks, layout->ranks);
     }
+    int64_t rows = layout->total_rows * (system->is_complex ? SCALARS_PER_COMPLEX : 1);
+    if (sizeof(PetscInt) < sizeof rows && rows > INT32_MAX) {
+        return fn_fail(FN_STATUS_UNSUITABLE_LIBRARY,
+                       "The system has %lld rows, and this PETSc's 32-bit indices reach %d. Use a PETSc configured "
+                       "with --with-64-bit-indices (Debian: libpetsc64-real-dev): point PETSC_DIR at it, and run "
+                       "fracnative rebuild-shims.",
+                       (long long)rows, INT32_MAX);
+    }
     fn_petsc_solver *made = calloc(1, sizeof *made);
     if (!made) {
         return fn_out_of_memory();

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using FracNative.Cli.Commands;
 using FracNative.Cli.Execution;
+using FracNative.Foundation;
 
 namespace FracNative.Cli;
 
@@ -33,9 +34,13 @@ internal static class Application
             }
         }
 
-        if (context.Ranks is { } ranks)
+        if (context.Ranks is not null && status == ExitCode.Interrupted)
         {
-            return ranks.Conclude(status, message, context.Error);
+            RankAgreement.AwaitSignalHandler();
+        }
+        else if (context.Ranks is { } ranks)
+        {
+            return (ExitCode)ranks.Conclude((int)status, message, context.Error);
         }
 
         if (message is not null)

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Security.Cryptography;
 using FracNative.Foundation;
+using FracNative.Interop;
 
 namespace FracNative.Tests.Backends;
 
@@ -23,6 +24,7 @@ internal static class ProcessScenarios
                 Communicate(JoinedWorld());
                 SolveTogether(JoinedWorld(), [0, 200, 200, 729], "-log_view");
                 SolveTogether(JoinedWorld(), [0, 0, 728, 729], null);
+                ShareGhostsAmongBillions(JoinedWorld());
                 SolveAlone(new PetscBackend());
                 MpiWorld.Finish();
                 break;
@@ -89,6 +91,24 @@ internal static class ProcessScenarios
         Assert.That(received, Is.EqualTo(Enumerable.Range(0, 3).SelectMany(r => Enumerable.Repeat(r, world.Rank))));
     }
 
+    // Rank 0 has one row, but stands for the last of many ranks with 5e9 rows between them.
+    private static void ShareGhostsAmongBillions(Communicator world)
+    {
+        const long Before = 5_000_000_000;
+        long[] starts = [Before, Before + 1, Before + 2, Before + 3];
+        int next = (world.Rank + 1) % 3;
+        var layout = new RowLayout(world, starts, [Before + next]);
+        Assert.That(layout.Extend([world.Rank]), Is.EqualTo(new double[] { world.Rank, next }));
+        if (Shim.Petsc.Describe().Variant.Contains("32-bit"))
+        {
+            using IShiftedSystems systems = new PetscBackend().Open(new([0, 1], [0], [1], [1], layout, 1));
+            Assert.That(
+                () => systems.Prepare(1.0),
+                Throws.TypeOf<MissingLibraryException>()
+                    .With.Message.Contains("5000000003 rows").And.Message.Contains("--with-64-bit-indices"));
+        }
+    }
+
     private static void SolveTogether(Communicator world, int[] starts, string? options)
     {
         MatrixPencil whole = GridPencil.Create(3, 9);
@@ -122,7 +142,7 @@ internal static class ProcessScenarios
             [.. columns.Select(c => c >= first && c < end ? c - first : end - first + Array.IndexOf(ghosts, c))],
             whole.Stiffness[entries].ToArray(),
             whole.Mass[entries].ToArray(),
-            new RowLayout(world, starts, ghosts),
+            new RowLayout(world, [.. starts], [.. ghosts]),
             whole.Dimension);
     }
 

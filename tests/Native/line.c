@@ -20,7 +20,7 @@ line make_line(int rank, int ranks)
 {
     int ghost_count = (rank > 0) + (rank < ranks - 1), entries = 3 * ROWS - 2 + ghost_count;
     int32_t *starts = calloc(ROWS + 1, sizeof *starts), *columns = calloc(entries, sizeof *columns);
-    int32_t *ghosts = calloc(ghost_count, sizeof *ghosts);
+    int64_t *ghosts = calloc(ghost_count, sizeof *ghosts);
     double *stiffness = calloc(entries, sizeof *stiffness), *mass = calloc(entries, sizeof *mass);
     for (int row = 0, entry = 0, ghost = 0; row < ROWS; starts[++row] = entry) {
         for (int column = row > 0 ? row - 1 : 0; column <= row + 1 && column < ROWS; column++, entry++) {

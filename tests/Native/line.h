@@ -22,7 +22,7 @@ typedef struct line {
     fn_pencil pencil;
     int32_t first_row;
     int32_t all_rows;
-    int32_t *ghosts;
+    int64_t *ghosts;
 } line;
 
 line make_line(int rank, int ranks);

@@ -40,9 +40,20 @@ static void poll_and_notify(int32_t rank, int32_t ranks)
     }
 }
 
+static void share_with_next(int32_t rank, int32_t ranks)
+{
+    const int32_t leaf = 1, owner = (rank + 1) % ranks, root = 0;
+    double values[2] = {rank, rank};
+    fn_petsc_forest *forest;
+    SUCCEEDS(fn_petsc_forest_create(2, ranks > 1, &leaf, &owner, &root, &forest));
+    SUCCEEDS(fn_petsc_forest_broadcast(forest, values));
+    REQUIRE(values[0] == rank && values[1] == owner);
+    fn_petsc_forest_free(forest);
+}
+
 static fn_status solve(const line *problem, int32_t ranks, fn_weights weights, const char *options)
 {
-    const fn_petsc_layout layout = {ranks, problem->first_row, problem->ghosts};
+    const fn_petsc_layout layout = {ranks, problem->first_row, problem->ghosts, problem->all_rows};
     const fn_petsc_system system = {weights, weights.mass_imaginary != 0, 0, 1};
     fn_petsc_solver *solver;
     fn_status status = fn_petsc_prepare(&problem->pencil, &layout, &system, options, &solver);
@@ -76,6 +87,7 @@ int main(void)
     __lsan_enable();
     communicate(rank, ranks);
     poll_and_notify(rank, ranks);
+    share_with_next(rank, ranks);
 
     const fn_weights real = {1, 0.001, 0}, shifted = {1, -0.001, 0.001};
     line problem = make_line(rank, ranks);

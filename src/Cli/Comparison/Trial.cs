@@ -52,7 +52,7 @@ internal sealed record Trial(string Method, string Backend, TrialEnd End)
         PeakMemory = file.ReadInt64(),
         Cost = new SolverStatistics
         {
-            Unknowns = file.ReadInt32(),
+            UnknownCount = file.ReadInt32(),
             Factorizations = file.ReadInt32(),
             Solves = file.ReadInt32(),
             Iterations = file.ReadInt64(),

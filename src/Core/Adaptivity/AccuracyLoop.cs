@@ -131,8 +131,8 @@ internal sealed class AccuracyLoop
             strategy.Observe(distance);
             found = found with { Safety = EstimatedModel.SafetyFor(strategy.Rate) };
             options.Progress?.Report(new SolverProgress(
-                Invariant($"Round {round}: degree {strategy.Degree}, {own.Model.Statistics.Unknowns} unknowns, ")
-                + Invariant($"total error {found.WorstError:0.0e+00}"),
+                Invariant($"Round {round}: degree {strategy.Degree}, {own.Model.Statistics.UnknownCount} ")
+                + Invariant($"unknowns, total error {found.WorstError:0.0e+00}"),
                 1));
 
             // Only a solve shows when the data switches, and layers that are too wide for that prove nothing.

@@ -54,4 +54,8 @@ public interface IShiftedSolver<T> : IDisposable
 }
 
 /// <summary>A back end that accepts matrices whose rows are spread over MPI ranks.</summary>
-internal interface IDistributedBackend : IBackend;
+internal interface IDistributedBackend : IBackend
+{
+    /// <summary>Collective. Sharing rows needs PETSc too, so this comes before assembly.</summary>
+    void Start();
+}

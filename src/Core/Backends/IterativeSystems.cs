@@ -18,21 +18,25 @@ internal sealed class IterativeSystems : IShiftedSystems
     {
         this.pencil = pencil;
         this.options = options;
-        try
-        {
-            PetscRuntime.Start();
-        }
-        catch (NativeException failure)
-        {
-            throw Explain(failure, 0);
-        }
-
         scale = new(pencil);
     }
 
     public bool IsDirect => false;
 
     private Communicator Ranks => pencil.Layout.Communicator;
+
+    /// <summary>Collective: starts PETSc, unless it runs.</summary>
+    public static void Start(string options)
+    {
+        try
+        {
+            PetscRuntime.Start();
+        }
+        catch (NativeException failure)
+        {
+            throw Explain(failure, options, 0);
+        }
+    }
 
     public int Concurrency(bool complex) => 1;
 
@@ -93,20 +97,21 @@ internal sealed class IterativeSystems : IShiftedSystems
         try
         {
             RowLayout layout = pencil.Layout;
+            var rows = new FnPetscLayout { Ranks = Ranks.Size, FirstRow = layout.First, TotalRows = layout.Total };
             PencilArrays arrays = PencilScale.Arrays(pencil);
-            var solver = new PetscSolver(arrays, Ranks.Size, layout.First, layout.Ghosts, system, options);
+            var solver = new PetscSolver(arrays, rows, layout.Ghosts, system, options);
             return new(this, solver, system, shift.Real);
         }
         catch (NativeException failure)
         {
-            throw Explain(failure, shift.Real);
+            throw Explain(failure, options, shift.Real);
         }
     }
 
-    private Exception Explain(NativeException failure, double shift) => failure.Status switch
+    private static Exception Explain(NativeException failure, string options, double shift) => failure.Status switch
     {
         FnStatus.InvalidInput => new InvalidInputException(
-            PetscOptions.Key, $"PETSc refused {OptionsInForce()}: {failure.Message}", failure),
+            PetscOptions.Key, $"PETSc refused {OptionsInForce(options)}: {failure.Message}", failure),
         FnStatus.UnsuitableLibrary => new MissingLibraryException(failure.Message, failure),
         FnStatus.Indefinite => IndefiniteMatrixException.Wrapped(shift, failure.Message),
         FnStatus.Diverged => new SolverException(
@@ -118,9 +123,10 @@ internal sealed class IterativeSystems : IShiftedSystems
         _ => new SolverException($"PETSc failed: {failure.Message}.", failure),
     };
 
-    private string OptionsInForce() => Environment.GetEnvironmentVariable("PETSC_OPTIONS") is { Length: > 0 } inherited
-        ? $"PETSC_OPTIONS=\"{inherited}\"" + (options.Length > 0 ? $" with \"{options}\"" : "")
-        : $"\"{options}\"";
+    private static string OptionsInForce(string options) =>
+        Environment.GetEnvironmentVariable("PETSC_OPTIONS") is { Length: > 0 } inherited
+            ? $"PETSC_OPTIONS=\"{inherited}\"" + (options.Length > 0 ? $" with \"{options}\"" : "")
+            : $"\"{options}\"";
 
     private sealed class Solver<T>(IterativeSystems owner, PetscSolver solver, FnPetscSystem system, double shift)
         : IShiftedSolver<T>
@@ -171,7 +177,7 @@ internal sealed class IterativeSystems : IShiftedSystems
             }
             catch (NativeException failure)
             {
-                throw owner.Explain(failure, shift);
+                throw Explain(failure, owner.options, shift);
             }
         }
     }

@@ -21,9 +21,18 @@ public sealed class PetscBackend(string? options = null) : IDistributedBackend
     public IShiftedSystems Open(MatrixPencil pencil)
     {
         ArgumentNullException.ThrowIfNull(pencil);
+        ((IDistributedBackend)this).Start();
+        return new IterativeSystems(pencil, options);
+    }
+
+    void IDistributedBackend.Start()
+    {
         NativeLibraries.Require(Shim.Petsc);
-        return NativeLibraries.MpiConflict(withMpiShim: MpiRuntime.IsStarted) is { } conflict
-            ? throw new MissingLibraryException(conflict)
-            : new IterativeSystems(pencil, options);
+        if (NativeLibraries.MpiConflict(withMpiShim: MpiRuntime.IsStarted) is { } conflict)
+        {
+            throw new MissingLibraryException(conflict);
+        }
+
+        IterativeSystems.Start(options);
     }
 }

@@ -45,7 +45,8 @@ internal sealed class TrueDofs
             ColumnOfDof[DofOfRow[row]] = row;
         }
 
-        Layout = new RowLayout(communicator, starts, communicator.Size == 1 ? [] : NumberGhosts(order, links, width));
+        Layout = new RowLayout(
+            communicator, [.. starts], communicator.Size == 1 ? [] : NumberGhosts(order, links, width));
         for (int dof = 0; dof < originals?.Length; dof++)
         {
             ColumnOfDof[dof] = ColumnOfDof[originals[dof]];
@@ -75,14 +76,14 @@ internal sealed class TrueDofs
     public TrueDofs WithFixed(FunctionSpace space)
     {
         Communicator ranks = Layout.Communicator;
-        double[] places = Gather([.. Enumerable.Range(Layout.First + 1, Rows).Select(place => (double)place)]);
+        double[] places = Gather([.. Enumerable.Range((int)Layout.First + 1, Rows).Select(place => (double)place)]);
         int[] all = [.. Enumerable.Range(0, places.Length).Where(dof => !IsCopy(dof)).OrderBy(dof => places[dof])];
-        int count = all.Length - Layout.Total;
-        int[] shares = EqualRuns(count, ranks.Size), starts = [.. shares.Zip(Layout.Starts, (a, b) => a + b)];
+        int count = all.Length - (int)Layout.Total;
+        int[] shares = EqualRuns(count, ranks.Size), starts = [.. shares.Zip(Layout.Starts, (a, b) => a + (int)b)];
         int[] order =
         [
             .. Enumerable.Range(0, ranks.Size).SelectMany(rank =>
-                all[(count + Layout.Starts[rank])..(count + Layout.Starts[rank + 1])]
+                all[(count + (int)Layout.Starts[rank])..(count + (int)Layout.Starts[rank + 1])]
                     .Concat(all[shares[rank]..shares[rank + 1]])),
         ];
         return new TrueDofs(places.Length, order, starts, space.Couplings, space.Element.Count, ranks, originals);
@@ -125,7 +126,7 @@ internal sealed class TrueDofs
         return all;
     }
 
-    private int[] NumberGhosts(int[] order, int[] links, int width)
+    private long[] NumberGhosts(int[] order, int[] links, int width)
     {
         bool[] touched = new bool[ColumnOfDof.Length];
         for (int start = 0; start < links.Length; start += width)
@@ -142,7 +143,7 @@ internal sealed class TrueDofs
             }
         }
 
-        List<int> ghosts = [];
+        List<long> ghosts = [];
         for (int global = 0; global < order.Length; global++)
         {
             if (touched[order[global]] && !Owns(order[global]))

@@ -4,13 +4,34 @@ namespace FracNative.Foundation;
 /// <param name="Communicator">The ranks.</param>
 /// <param name="Starts">Rank r owns the global rows from <c>Starts[r]</c> up to <c>Starts[r + 1]</c>.</param>
 /// <param name="Ghosts">Rising global indices: local column <c>Owned + i</c> is global column <c>Ghosts[i]</c>.</param>
-internal sealed record RowLayout(Communicator Communicator, int[] Starts, int[] Ghosts)
+internal sealed record RowLayout(Communicator Communicator, long[] Starts, long[] Ghosts)
 {
-    public int First => Starts[Communicator.Rank];
+    private StarForest? halo;
 
-    public int Owned => Starts[Communicator.Rank + 1] - First;
+    public long First => Starts[Communicator.Rank];
 
-    public int Total => Starts[^1];
+    public int Owned => (int)(Starts[Communicator.Rank + 1] - First);
+
+    public long Total => Starts[^1];
 
     public static RowLayout Whole(int rows) => new(Communicator.Single, [0, rows], []);
+
+    /// <summary>Collective: the owned entries of a vector and then its ghosts, until the next call.</summary>
+    public double[] Extend(double[] owned) => Communicator.Size == 1 ? owned : (halo ??= Connect()).Fill(owned);
+
+    private StarForest Connect()
+    {
+        int[] owners = new int[Ghosts.Length], rows = new int[Ghosts.Length];
+        for (int i = 0, owner = 0; i < Ghosts.Length; i++)
+        {
+            while (Ghosts[i] >= Starts[owner + 1])
+            {
+                owner++;
+            }
+
+            (owners[i], rows[i]) = (owner, (int)(Ghosts[i] - Starts[owner]));
+        }
+
+        return new StarForest(Owned + Ghosts.Length, [.. Enumerable.Range(Owned, Ghosts.Length)], owners, rows);
+    }
 }

@@ -10,7 +10,6 @@ namespace FracNative.Operators;
 internal sealed class PencilOperator
 {
     private readonly double[] rowSums;
-    private readonly Halo? halo;
     private double[]? absoluteRowSums;
 
     /// <param name="pencil">The matrices.</param>
@@ -21,7 +20,6 @@ internal sealed class PencilOperator
         Pencil = pencil;
         this.rowSums = rowSums;
         Space = new VectorSpace(pencil.Rows, pencil.Layout.Communicator, workers);
-        halo = pencil.Layout.Communicator.Size > 1 ? new Halo(pencil.Layout) : null;
         InverseMassDiagonal = new double[pencil.Rows];
         ReadOnlySpan<int> starts = pencil.RowStarts.Span, columns = pencil.Columns.Span;
         ReadOnlySpan<double> mass = pencil.Mass.Span;
@@ -52,7 +50,7 @@ internal sealed class PencilOperator
     /// <summary>product = M x.</summary>
     public double[] Mass(double[] x, double[]? product = null)
     {
-        double[] all = halo?.Extend(x) ?? x, result = product ?? new double[Rows];
+        double[] all = Pencil.Layout.Extend(x), result = product ?? new double[Rows];
         Space.Workers.ForRanges(Rows, (from, to) => MassRows(all, result, from, to));
         return result;
     }
@@ -60,7 +58,7 @@ internal sealed class PencilOperator
     /// <summary>product = A x.</summary>
     public double[] Stiffness(double[] x, double[]? product = null)
     {
-        double[] all = halo?.Extend(x) ?? x, result = product ?? new double[Rows];
+        double[] all = Pencil.Layout.Extend(x), result = product ?? new double[Rows];
         Space.Workers.ForRanges(Rows, (from, to) => StiffnessRows(all, result, from, to));
         return result;
     }
@@ -84,7 +82,7 @@ internal sealed class PencilOperator
     /// </summary>
     public double StiffnessRounding(double[] x)
     {
-        double[] values = halo?.Extend(x) ?? x;
+        double[] values = Pencil.Layout.Extend(x);
         ReadOnlySpan<int> starts = Pencil.RowStarts.Span, columns = Pencil.Columns.Span;
         ReadOnlySpan<double> entries = Pencil.Stiffness.Span;
         double sum = 0;

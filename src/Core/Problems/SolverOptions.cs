@@ -1,3 +1,4 @@
+using FracNative.Backends;
 using FracNative.Foundation;
 
 namespace FracNative;
@@ -101,6 +102,12 @@ public sealed record SolverOptions
     /// <summary>Continue from the <see cref="CheckpointFolder"/>, with the result of an unbroken run.</summary>
     public bool Resume { get; init; }
 
+    /// <summary>
+    /// The MPI ranks that share the work; by default this process works alone. All make the same calls in the same
+    /// order, on the solver and on what it returns, each from one thread at a time.
+    /// </summary>
+    public MpiRanks? Ranks { get; init => (field, World) = (value, value?.World ?? Communicator.Single); }
+
     /// <summary>The least time from one checkpoint to the next.</summary>
     internal double CheckpointSeconds { get; init; } = 10;
 
@@ -111,8 +118,11 @@ public sealed record SolverOptions
     /// <summary>The bytes that a space of the accuracy loop may take, if not all that are free.</summary>
     internal double? MemoryLimit { get; init; }
 
-    /// <summary>The MPI ranks, all of which make the same calls on the solver and on its solution.</summary>
+    /// <summary>The <see cref="Ranks"/>, or those of the command line.</summary>
     internal Communicator World { get; init; } = Communicator.Single;
+
+    /// <summary>The ranks that share the mesh and the rows, which only some back ends allow.</summary>
+    internal Communicator Sharers => Backend is IDistributedBackend ? World : Communicator.Single;
 
     /// <summary>The seconds past which a sinc run is refused, unless its N is given.</summary>
     internal double TimeLimit { get; init; } = 1800;

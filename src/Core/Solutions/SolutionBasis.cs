@@ -14,8 +14,6 @@ internal sealed class SolutionBasis(
 {
     private const int VectorsAtOnce = 16;
 
-    private Halo? halo;
-
     /// <summary>Null for a user's matrices.</summary>
     public FunctionSpace? Functions { get; } = system.Space;
 
@@ -72,7 +70,7 @@ internal sealed class SolutionBasis(
 
     /// <summary>Collective: adds the ghosts to this rank's rows of <see cref="AllDofs"/>.</summary>
     public double[] WithGhosts(double[] rows) =>
-        Space.Communicator.Size == 1 ? rows : [.. (halo ??= new Halo(AllDofs.Layout)).Extend(rows)];
+        Space.Communicator.Size == 1 ? rows : [.. AllDofs.Layout.Extend(rows)];
 
     /// <summary>This rank's share of each load's products with the method's vectors, from some one on.</summary>
     /// <returns>For each load a row with room for the whole basis.</returns>

@@ -1,3 +1,5 @@
+using FracNative.Foundation;
+
 namespace FracNative;
 
 /// <summary>What a run cost.</summary>
@@ -7,8 +9,11 @@ public sealed record SolverStatistics
     {
     }
 
-    /// <summary>The size of the linear systems.</summary>
-    public int Unknowns { get; internal init; }
+    /// <summary>The size of the linear systems, over all ranks.</summary>
+    public long UnknownCount { get; internal init; }
+
+    /// <summary>The <see cref="UnknownCount"/>, as far as an <see cref="int"/> reaches.</summary>
+    public int Unknowns => (int)Math.Min(UnknownCount, int.MaxValue);
 
     /// <summary>Shifted matrices factored or preconditioned.</summary>
     public int Factorizations { get; internal init; }
@@ -39,6 +44,9 @@ public sealed record SolverStatistics
 
     /// <summary>How often a sweep or fit solved the whole problem; 0 if a reduced model served it.</summary>
     internal int Runs { get; init; }
+
+    /// <summary>The ranks that all hold the result.</summary>
+    internal Communicator World { get; init; } = Communicator.Single;
 
     internal string? BackendName { get; init; }
 

@@ -26,8 +26,13 @@ internal sealed class AssembledProblem : IDisposable
             : null;
         options.World.Join();
         IBackend backend = options.Backend ?? new SuiteSparseBackend();
-        Communicator rows = backend is IDistributedBackend ? options.World : Communicator.Single;
+        Communicator rows = options.Sharers;
         WholeCopies = backend is IDistributedBackend ? Communicator.Single : options.World;
+        if (rows.Size > 1)
+        {
+            ((IDistributedBackend)backend).Start();
+        }
+
         solvers = new LinearSolvers(backend, cancellation);
         try
         {
@@ -74,10 +79,11 @@ internal sealed class AssembledProblem : IDisposable
 
         return new SolverStatistics
         {
-            Unknowns = Run.System.Unknowns.Layout.Total / (Run.System.IsComplex ? 2 : 1),
+            UnknownCount = Run.System.Unknowns.Layout.Total / (Run.System.IsComplex ? 2 : 1),
             Factorizations = (int)counts[0],
             Solves = (int)counts[1],
             Iterations = (long)counts[2],
+            World = Run.Options.World,
             Method = Run.Options.Method,
             BackendName = Run.Options.Backend?.Name,
             Tolerance = Run.Options.Tolerance,

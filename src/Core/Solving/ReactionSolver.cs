@@ -60,7 +60,7 @@ internal sealed class ReactionSolver(Problem problem, SolverOptions options, Can
         SteppingResult found = SteppingMethod.Solve(run, equations, solves++);
         SolverStatistics statistics = assembled.Statistics() with
         {
-            Unknowns = equations.Sum(each => each.System.Unknowns.Layout.Total),
+            UnknownCount = equations.Sum(each => each.System.Unknowns.Layout.Total),
             Steps = found.Steps,
         };
         return new SingleSolution(Collect(equations, found, own.Tolerance, [.. run.Warnings], statistics));

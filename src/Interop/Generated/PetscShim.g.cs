@@ -8,11 +8,16 @@ internal unsafe struct FnPetscSolver
 {
 }
 
+internal unsafe struct FnPetscForest
+{
+}
+
 internal unsafe struct FnPetscLayout
 {
     public int Ranks;
-    public int FirstRow;
-    public int* Ghosts;
+    public long FirstRow;
+    public long* Ghosts;
+    public long TotalRows;
 }
 
 internal unsafe struct FnPetscSystem
@@ -63,4 +68,19 @@ internal static unsafe class PetscShim
 
     [DllImport(Library, CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
     public static extern void fn_petsc_free(FnPetscSolver* solver);
+
+    [DllImport(Library, CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    public static extern FnStatus fn_petsc_forest_create(
+        int entries,
+        int leafCount,
+        int* leaves,
+        int* owners,
+        int* roots,
+        FnPetscForest** forest);
+
+    [DllImport(Library, CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    public static extern FnStatus fn_petsc_forest_broadcast(FnPetscForest* forest, double* values);
+
+    [DllImport(Library, CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    public static extern void fn_petsc_forest_free(FnPetscForest* forest);
 }

@@ -9,18 +9,18 @@ internal sealed unsafe class PetscSolver : ShimHandle
     private readonly long length;
     private bool abandoned;
 
-    public PetscSolver(PencilArrays arrays, int ranks, int firstRow, int[] ghosts, FnPetscSystem system, string options)
+    public PetscSolver(PencilArrays arrays, FnPetscLayout layout, long[] ghosts, FnPetscSystem system, string options)
     {
-        distributed = ranks > 1;
+        distributed = layout.Ranks > 1;
         length = (system.IsComplex != 0 ? 2L : 1L) * arrays.Rows;
         using var pinned = new PinnedPencil(arrays);
         using Lock.Scope alone = PetscRuntime.Gate.EnterScope();
         ObjectDisposedException.ThrowIf(PetscRuntime.IsFinished, typeof(PetscRuntime));
-        fixed (int* globalColumns = ghosts)
+        fixed (long* globalColumns = ghosts)
         fixed (byte* text = Shim.Utf8(options))
         {
             FnPencil pencil = pinned.View;
-            var layout = new FnPetscLayout { Ranks = ranks, FirstRow = firstRow, Ghosts = globalColumns };
+            layout.Ghosts = globalColumns;
             FnPetscSolver* made;
             Shim.Petsc.Check(fn_petsc_prepare(&pencil, &layout, &system, text, &made));
             SetHandle((nint)made);

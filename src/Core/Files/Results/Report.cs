@@ -64,7 +64,7 @@ internal static class Report
         json.WriteString("method", SolverSettings.NameOf(cost.Method));
         json.WriteString("backend", SolverSettings.NameOfBackend(cost.BackendName));
         json.WriteNumber("ranks", ranks);
-        json.WriteNumber("unknowns", cost.Unknowns);
+        json.WriteNumber("unknowns", cost.UnknownCount);
         json.WriteNumber("degree", cost.Degree);
         json.WriteIfAny("accuracy", cost.Accuracy);
         json.WriteNumber("tolerance", cost.Tolerance);

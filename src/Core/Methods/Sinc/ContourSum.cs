@@ -68,7 +68,7 @@ internal sealed class ContourSum(Run run, DuhamelTerms duhamel, SincPlan plan, C
         Workers workers = run.ShiftWorkers(complex: true);
 
         // Unless nodes are large, a batch takes several per thread, so that threads seldom wait for each other.
-        int perThread = Math.Clamp(300_000 / run.System.Unknowns.Layout.Total / terms.Length, 1, 8);
+        int perThread = (int)Math.Clamp(300_000 / run.System.Unknowns.Layout.Total / terms.Length, 1, 8);
         int perRank = (int)-ranks.Max(-workers.Count) * perThread;
         double[][][] parts = [.. Enumerable.Range(0, perRank).Select(_ => Buffers(2 * terms.Length))];
         var clock = Stopwatch.StartNew();

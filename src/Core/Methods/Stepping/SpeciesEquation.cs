@@ -1,5 +1,4 @@
 using FracNative.FiniteElements;
-using FracNative.Foundation;
 using FracNative.Methods.Duhamel;
 using FracNative.Numerics;
 using FracNative.Operators;
@@ -19,8 +18,6 @@ namespace FracNative.Methods.Stepping;
 internal sealed record SpeciesEquation(
     string Name, Orders Orders, DiscreteSystem System, DuhamelTerms Data, ReactionAssembly Source, TrueDofs AllDofs)
 {
-    private readonly Halo? halo = AllDofs.Layout.Communicator.Size > 1 ? new Halo(AllDofs.Layout) : null;
-
     public bool Diffuses => Orders.Scale > 0;
 
     public PencilOperator Matrices => System.Matrices;
@@ -57,7 +54,8 @@ internal sealed record SpeciesEquation(
             }
         }
 
-        return halo?.Extend(buffer).ToArray() ?? buffer;
+        double[] extended = AllDofs.Layout.Extend(buffer);
+        return extended == buffer ? buffer : [.. extended];
     }
 
     /// <summary>‖u‖.</summary>

@@ -1,15 +1,16 @@
 using System.Diagnostics;
-using FracNative.Foundation;
 using FracNative.Interop;
 
-namespace FracNative.Cli.Execution;
+namespace FracNative.Foundation;
 
 /// <summary>
 /// Brings the ranks to one exit status and one message. Each votes when it has ended the command, well or badly. If all
 /// vote, they leave in order. A failed rank whose vote stays open has left the others waiting for it in some collective
 /// call, and aborts them. Either way the lowest failed rank prints.
 /// </summary>
-internal sealed class RankAgreement(MpiWorld world)
+/// <param name="world">The ranks.</param>
+/// <param name="withoutMpi">The exit status if MPI cannot start.</param>
+internal sealed class RankAgreement(MpiWorld world, int withoutMpi)
 {
     /// <summary>How long a failed rank waits for the others' votes, and then again for their notices.</summary>
     private const double GraceSeconds = 1.5;
@@ -29,24 +30,20 @@ internal sealed class RankAgreement(MpiWorld world)
     public long AwaitOthers()
     {
         world.Join();
-        Tally tally = Vote(ExitCode.Done, working: true);
+        Tally tally = Vote(0, working: true);
         failed = tally.FailedRank is null ? null : tally;
         return failed is null ? tally.PeakMemory : throw new OperationCanceledException();
     }
+
+    /// <summary>After a signal. Its handler ends the process, once the first rank has had time to tidy up.</summary>
+    public static void AwaitSignalHandler() => Thread.Sleep(TimeSpan.FromSeconds(DeferenceSeconds));
 
     /// <summary>The last step of every rank. It may end the process.</summary>
     /// <param name="status">How the command ended on this rank.</param>
     /// <param name="message">Why, if it failed.</param>
     /// <param name="print">Prints an error.</param>
-    public ExitCode Conclude(ExitCode status, string? message, Action<string> print)
+    public int Conclude(int status, string? message, Action<string> print)
     {
-        if (status == ExitCode.Interrupted)
-        {
-            // The signal's handler ends the process, once the first rank has had time to tidy up.
-            Thread.Sleep(TimeSpan.FromSeconds(DeferenceSeconds));
-            return status;
-        }
-
         try
         {
             world.Join();
@@ -61,7 +58,7 @@ internal sealed class RankAgreement(MpiWorld world)
                 print(message ?? failure.Message);
             }
 
-            return message is null ? ExitCode.MissingLibrary : status;
+            return message is null ? withoutMpi : status;
         }
 
         Tally tally = failed ?? (message is null ? VoteUntilAllEnd(status) : VoteOrAbort(status, message, print));
@@ -90,7 +87,7 @@ internal sealed class RankAgreement(MpiWorld world)
         return true;
     }
 
-    private Tally VoteUntilAllEnd(ExitCode status)
+    private Tally VoteUntilAllEnd(int status)
     {
         Tally tally;
         do
@@ -101,7 +98,7 @@ internal sealed class RankAgreement(MpiWorld world)
         return tally;
     }
 
-    private Tally VoteOrAbort(ExitCode status, string message, Action<string> print)
+    private Tally VoteOrAbort(int status, string message, Action<string> print)
     {
         double[] ballot = Cast(status, fails: true, working: false);
         if (!IsComplete(ballot, GraceSeconds))
@@ -110,14 +107,14 @@ internal sealed class RankAgreement(MpiWorld world)
             if (!IsComplete(ballot, GraceSeconds) && !(MpiRuntime.IsNotified() && IsComplete(ballot, DeferenceSeconds)))
             {
                 print(message);
-                world.Abort((int)status);
+                world.Abort(status);
             }
         }
 
         return Count(ballot);
     }
 
-    private Tally Vote(ExitCode status, bool working)
+    private Tally Vote(int status, bool working)
     {
         double[] ballot = Cast(status, fails: false, working);
         IsComplete(ballot, double.PositiveInfinity);
@@ -125,10 +122,10 @@ internal sealed class RankAgreement(MpiWorld world)
     }
 
     // The poll takes maxima. A failure outranks any other status, and that of a lower rank outranks a higher one's.
-    private double[] Cast(ExitCode status, bool fails, bool working)
+    private double[] Cast(int status, bool fails, bool working)
     {
         double precedence = fails ? world.Size - world.Rank : 0;
-        double[] ballot = [256 * precedence + (int)status, working ? 1 : 0, PeakMemory.Bytes()];
+        double[] ballot = [256 * precedence + status, working ? 1 : 0, PeakMemory.Bytes()];
         MpiRuntime.BeginPoll(ballot);
         return ballot;
     }
@@ -137,8 +134,8 @@ internal sealed class RankAgreement(MpiWorld world)
     {
         (int precedence, int status) = Math.DivRem((int)maxima[0], 256);
         int? failedRank = precedence > 0 ? world.Size - precedence : null;
-        return new Tally((ExitCode)status, failedRank, maxima[1] > 0, (long)maxima[2]);
+        return new Tally(status, failedRank, maxima[1] > 0, (long)maxima[2]);
     }
 
-    private sealed record Tally(ExitCode Status, int? FailedRank, bool SomeWork, long PeakMemory);
+    private sealed record Tally(int Status, int? FailedRank, bool SomeWork, long PeakMemory);
 }

@@ -1,0 +1,124 @@
+using System.Runtime.ExceptionServices;
+using System.Runtime.InteropServices;
+
+namespace FracNative.Foundation;
+
+/// <summary>Collective operations that are made of a <see cref="Communicator"/>'s own.</summary>
+internal static class Collectives
+{
+    public static bool Any(this Communicator ranks, bool holds) => ranks.Max(holds ? 1 : 0) > 0;
+
+    /// <summary>A step that the first rank takes alone. If it fails, so do the others, instead of waiting.</summary>
+    public static void OnFirstRank(this Communicator ranks, Action step)
+    {
+        ExceptionDispatchInfo? failure = null;
+        try
+        {
+            if (ranks.Rank == 0)
+            {
+                step();
+            }
+        }
+        catch (Exception thrown) when (thrown is not OperationCanceledException)
+        {
+            failure = ExceptionDispatchInfo.Capture(thrown);
+        }
+
+        if (ranks.Any(failure is not null))
+        {
+            failure?.Throw();
+            throw new SolverException("The first rank has failed, and gives the reason.");
+        }
+    }
+
+    /// <summary>Where each rank's items start if all are numbered rank by rank, followed by their number.</summary>
+    public static long[] Starts(this Communicator ranks, int count)
+    {
+        double[] counts = new double[ranks.Size];
+        counts[ranks.Rank] = count;
+        ranks.Sum(counts);
+        long[] starts = new long[counts.Length + 1];
+        for (int rank = 0; rank < counts.Length; rank++)
+        {
+            starts[rank + 1] = starts[rank] + (long)counts[rank];
+        }
+
+        return starts;
+    }
+
+    /// <summary>How many items each rank has for this one, given how many this one has for each.</summary>
+    public static int[] Incoming(this Communicator ranks, int[] outgoing)
+    {
+        int[] ones = new int[ranks.Size];
+        Array.Fill(ones, 1);
+        return Array.ConvertAll(ranks.Exchange(Array.ConvertAll(outgoing, n => (long)n), ones, ones), n => (int)n);
+    }
+
+    /// <summary>Sends each question to a rank, and returns the answers in the same order.</summary>
+    /// <param name="ranks">The ranks.</param>
+    /// <param name="addressees">The rank for each question.</param>
+    /// <param name="questions">The questions.</param>
+    /// <param name="answer">Answers all that this rank is asked. Every rank calls it once.</param>
+    public static long[] Ask(this Communicator ranks, int[] addressees, long[] questions, Func<long[], long[]> answer)
+    {
+        int[] counts = new int[ranks.Size], next = new int[ranks.Size];
+        Array.ForEach(addressees, rank => counts[rank]++);
+        for (int rank = 1; rank < next.Length; rank++)
+        {
+            next[rank] = next[rank - 1] + counts[rank - 1];
+        }
+
+        int[] places = Array.ConvertAll(addressees, rank => next[rank]++);
+        long[] sent = new long[questions.Length];
+        for (int i = 0; i < sent.Length; i++)
+        {
+            sent[places[i]] = questions[i];
+        }
+
+        int[] incoming = ranks.Incoming(counts);
+        long[] answers = ranks.Exchange(answer(ranks.Exchange(sent, counts, incoming)), incoming, counts);
+        return Array.ConvertAll(places, place => answers[place]);
+    }
+
+    /// <summary>On the first rank, the items of all in turn; nothing on the others. An item has eight bytes.</summary>
+    public static T[] GatherOnFirst<T>(this Communicator ranks, T[] items)
+        where T : unmanaged
+    {
+        int[] counts = new int[ranks.Size];
+        counts[0] = items.Length;
+        return ranks.Exchange(items, counts, ranks.Incoming(counts));
+    }
+
+    /// <summary>Each rank's message from the first, which makes and sends one at a time.</summary>
+    public static byte[] Scatter(this Communicator ranks, Func<int, byte[]> messageFor)
+    {
+        byte[] own = [];
+        for (int rank = 0; rank < ranks.Size; rank++)
+        {
+            byte[] message = ranks.Rank == 0 ? messageFor(rank) : [];
+            long length = (long)ranks.Max(message.Length);
+            int words = (int)(length / sizeof(long)) + 1;
+            int[] outgoing = new int[ranks.Size], incoming = new int[ranks.Size];
+            (outgoing[rank], incoming[0]) = (ranks.Rank == 0 ? words : 0, ranks.Rank == rank ? words : 0);
+            long[] sent = new long[outgoing[rank]];
+            message.CopyTo(MemoryMarshal.AsBytes(sent.AsSpan()));
+            long[] received = ranks.Exchange(sent, outgoing, incoming);
+            own = ranks.Rank == rank ? MemoryMarshal.AsBytes(received.AsSpan())[..(int)length].ToArray() : own;
+        }
+
+        return own;
+    }
+
+    // An exchange only copies, so any eight bytes can travel as a double.
+    private static T[] Exchange<T>(this Communicator ranks, T[] sent, int[] sentCounts, int[] receivedCounts)
+        where T : unmanaged
+    {
+        var received = new T[receivedCounts.Sum()];
+        ranks.Exchange(
+            MemoryMarshal.Cast<T, double>(sent.AsSpan()),
+            sentCounts,
+            MemoryMarshal.Cast<T, double>(received.AsSpan()),
+            receivedCounts);
+        return received;
+    }
+}
