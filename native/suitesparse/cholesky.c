@@ -1,8 +1,10 @@
 /* P (aA + mM) P' = L L' by CHOLMOD's supernodal method. */
+#include "dissection.h"
 #include "library.h"
 #include "substitution.h"
 
 #include <cholmod.h>
+#include <math.h>
 #include <stdlib.h>
 
 struct fn_cholesky_analysis {
@@ -83,6 +85,28 @@ static cholmod_factor *analyze(cholmod_sparse *pattern, fn_ordering ordering, ch
     return lacks_metis ? analyze(pattern, FN_ORDERING_AMD, common) : symbolic;
 }
 
+/* Straight cuts do not suit every mesh. A square takes 20 n^1.5 operations, and far beyond that the other ordering
+ * gets a try. */
+static cholmod_factor *analyze_dissected(const fn_pencil *pencil, const float *points, cholmod_sparse *pattern,
+                                         fn_ordering fallback, cholmod_common *common)
+{
+    int64_t *order = dissect(pencil, points);
+    if (!order) {
+        return NULL;
+    }
+    common->nmethods = 1;
+    common->method[0].ordering = CHOLMOD_GIVEN;
+    cholmod_factor *dissected = cholmod_l_analyze_p(pattern, order, NULL, 0, common);
+    free(order);
+    double operations = common->fl;
+    if (!dissected || operations < 50 * pow(pencil->rows, 1.5)) {
+        return dissected;
+    }
+    cholmod_factor *other = analyze(pattern, fallback, common);
+    cholmod_l_free_factor(!other || common->fl < operations ? &dissected : &other, common);
+    return dissected ? dissected : other;
+}
+
 static fn_footprint footprint_of(const cholmod_factor *symbolic, const fn_pencil *pencil)
 {
     double rows = pencil->rows, entries = pencil->row_starts[pencil->rows];
@@ -92,8 +116,8 @@ static fn_footprint footprint_of(const cholmod_factor *symbolic, const fn_pencil
     return (fn_footprint){.kept = kept, .peak = kept + matrix + workspace};
 }
 
-fn_status fn_cholesky_analyze(const fn_pencil *pencil, fn_ordering ordering, fn_cholesky_analysis **analysis,
-                              fn_footprint *footprint)
+fn_status fn_cholesky_analyze(const fn_pencil *pencil, fn_ordering ordering, const float *points,
+                              fn_cholesky_analysis **analysis, fn_footprint *footprint)
 {
     fn_cholesky_analysis *made = calloc(1, sizeof *made);
     if (!made) {
@@ -102,7 +126,10 @@ fn_status fn_cholesky_analyze(const fn_pencil *pencil, fn_ordering ordering, fn_
     cholmod_common common;
     start(&common);
     cholmod_sparse *pattern = upper_pattern(pencil, &common);
-    made->symbolic = pattern ? analyze(pattern, ordering, &common) : NULL;
+    if (pattern) {
+        made->symbolic = points ? analyze_dissected(pencil, points, pattern, ordering, &common)
+                                : analyze(pattern, ordering, &common);
+    }
     fn_status status = outcome(&common);
     cholmod_l_free_sparse(&pattern, &common);
     cholmod_l_finish(&common);
@@ -175,9 +202,11 @@ static fn_status factorize(fn_cholesky *factor, cholmod_sparse *lower)
     FN_TRY(outcome(common));
 
     cholmod_l_free_work(common);
-    factor->permuted = cholmod_l_zeros(numeric->n, 1, CHOLMOD_REAL, common);
+    factor->workspace = cholmod_l_zeros(1, workspace_length(numeric), CHOLMOD_REAL, common);
     FN_TRY(outcome(common));
-    factor->workspace = cholmod_l_zeros(1, longest_supernode(numeric), CHOLMOD_REAL, common);
+    size_t packed = pack(numeric, factor->workspace->x);
+    numeric->x = cholmod_l_realloc(packed, sizeof(double), numeric->x, &numeric->xsize, common);
+    factor->permuted = cholmod_l_zeros(numeric->n, 1, CHOLMOD_REAL, common);
     return outcome(common);
 }
 

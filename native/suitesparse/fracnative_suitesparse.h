@@ -32,8 +32,9 @@ FN_API void fn_suitesparse_describe_blas(fn_library *library);
 /* Call once, before what follows. Returns how many threads may factor or solve at a time. */
 FN_API int32_t fn_suitesparse_start(void);
 
-FN_API fn_status fn_cholesky_analyze(const fn_pencil *pencil, fn_ordering ordering, fn_cholesky_analysis **analysis,
-                                     fn_footprint *footprint);
+/* Given x, y and z of each row, nested dissection by those comes before the ordering. They may be NULL. */
+FN_API fn_status fn_cholesky_analyze(const fn_pencil *pencil, fn_ordering ordering, const float *points,
+                                     fn_cholesky_analysis **analysis, fn_footprint *footprint);
 FN_API void fn_cholesky_free_analysis(fn_cholesky_analysis *analysis);
 
 /* The largest entries should be near 1: subnormal numbers are taken for zero. */

@@ -4,13 +4,13 @@
 
 #include <string.h>
 
-static void cholesky(const line *problem, fn_ordering ordering, const char *fault)
+static void cholesky(const line *problem, fn_ordering ordering, const float *points, const char *fault)
 {
     const fn_weights definite = {1, 0.5, 0}, indefinite = {1, -1, 0};
     fn_cholesky_analysis *analysis;
     fn_cholesky *factor;
     fn_footprint footprint;
-    SUCCEEDS(fn_cholesky_analyze(&problem->pencil, ordering, &analysis, &footprint));
+    SUCCEEDS(fn_cholesky_analyze(&problem->pencil, ordering, points, &analysis, &footprint));
     REQUIRE(fn_cholesky_factor(analysis, &problem->pencil, &indefinite, &factor) == FN_STATUS_INDEFINITE);
     SUCCEEDS(fn_cholesky_factor(analysis, &problem->pencil, &definite, &factor));
 
@@ -54,9 +54,15 @@ int main(int count, char **arguments)
 
     line problem = make_line(0, 1);
     for (fn_ordering ordering = FN_ORDERING_AUTOMATIC; ordering <= FN_ORDERING_METIS; ordering++) {
-        cholesky(&problem, ordering, count > 1 ? arguments[1] : "");
+        cholesky(&problem, ordering, NULL, count > 1 ? arguments[1] : "");
         lu(&problem, ordering);
     }
+    float *points = calloc(3 * (size_t)problem.pencil.rows, sizeof *points);
+    for (size_t row = 0; row < (size_t)problem.pencil.rows; row++) {
+        points[3 * row] = (float)row;
+    }
+    cholesky(&problem, FN_ORDERING_AMD, points, "");
+    free(points);
     free_line(&problem);
     return EXIT_SUCCESS;
 }

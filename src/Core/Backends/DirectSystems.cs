@@ -42,16 +42,19 @@ internal sealed class DirectSystems : IShiftedSystems
 
     private static SparseAnalysis Analyze(MatrixPencil pencil, bool complex)
     {
-        // Nested dissection costs more than it saves below three dimensions.
+        // METIS costs more than it saves below three dimensions.
         FnOrdering ordering = pencil.Dimension switch
         {
             0 => FnOrdering.Automatic,
             3 => FnOrdering.Metis,
             _ => FnOrdering.Amd,
         };
+
+        // A straight cut through cells of high degree is thick, and AMD does as well on a small mesh.
+        bool dissect = !complex && pencil is { Dimension: 2, Degree: 1, Rows: > 20_000 };
         try
         {
-            return new(PencilScale.Arrays(pencil), complex, ordering);
+            return new(PencilScale.Arrays(pencil), complex, ordering, dissect ? pencil.Points?.Invoke() : null);
         }
         catch (NativeException failure)
         {

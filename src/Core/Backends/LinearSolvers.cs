@@ -18,8 +18,18 @@ internal sealed class LinearSolvers(IBackend backend, CancellationToken cancella
 
     /// <param name="pencil">The matrices.</param>
     /// <param name="key">What to blame if they are indefinite; null when we assembled them.</param>
-    public IShiftedSystems Open(MatrixPencil pencil, string? key) =>
-        Own(new Systems(this, () => backend.Open(pencil), key));
+    /// <param name="spareThread">Whether a direct solver may order them meanwhile, while the data is projected.</param>
+    public IShiftedSystems Open(MatrixPencil pencil, string? key, bool spareThread = false)
+    {
+        const int RowsWorthAThread = 20_000;
+        Systems systems = Own(new Systems(this, () => backend.Open(pencil), key));
+        if (spareThread && backend is SuiteSparseBackend && pencil.Rows > RowsWorthAThread)
+        {
+            systems.AnalyseAhead();
+        }
+
+        return systems;
+    }
 
     /// <summary>A solver for M alone, which lives as long as this object.</summary>
     public IShiftedSolver<double> PrepareMass(MatrixPencil pencil, string key) =>
@@ -61,6 +71,7 @@ internal sealed class LinearSolvers(IBackend backend, CancellationToken cancella
     private sealed class Systems(LinearSolvers run, Func<IShiftedSystems> open, string? key) : IShiftedSystems
     {
         private readonly Lazy<IShiftedSystems> inner = new(open);
+        private Task? ahead;
 
         public bool IsDirect => inner.Value.IsDirect;
 
@@ -70,8 +81,14 @@ internal sealed class LinearSolvers(IBackend backend, CancellationToken cancella
 
         public IShiftedSolver<Complex> Prepare(Complex shift) => run.Count(() => inner.Value.Prepare(shift), key);
 
+        // A failure is kept, and thrown again at the first use.
+        public void AnalyseAhead() =>
+            ahead = Task.Factory.StartNew(
+                () => Concurrency(complex: false), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
         public void Dispose()
         {
+            ahead?.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
             if (inner.IsValueCreated)
             {
                 inner.Value.Dispose();

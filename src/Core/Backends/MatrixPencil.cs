@@ -49,6 +49,9 @@ public sealed class MatrixPencil
     /// <summary>Whether the mesh has layers of very thin cells, another such hint.</summary>
     internal bool HasLayers { get; init; }
 
+    /// <summary>Makes x, y and z of each row's node in turn, in any unit: a hint for orderings.</summary>
+    internal Func<float[]>? Points { get; init; }
+
     /// <summary>The pencil with M in the place of A. It shares the arrays.</summary>
     internal MatrixPencil MassOnly() => new([], [], [], [], Layout, Dimension)
     {

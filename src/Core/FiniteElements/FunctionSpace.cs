@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using FracNative.Foundation;
 using FracNative.Meshes;
 
 namespace FracNative.FiniteElements;
@@ -47,6 +48,21 @@ internal sealed class FunctionSpace
     public double[] EquispacedCoordinates => field ??= Place(Element.EquispacedNodes);
 
     public Point Node(int dof) => SimplexGeometry.AsPoints(Coordinates)[dof];
+
+    /// <summary>x, y and z of some dofs in turn, moved and scaled into the unit cube.</summary>
+    public float[] ScaledPoints(int[] dofs)
+    {
+        (Point low, Point high) = Mesh.Bounds;
+        double scale = 1 / (high - low).LargestCoordinate;
+        double[] origin = [low.X, low.Y, low.Z], all = Coordinates;
+        float[] points = new float[3 * dofs.Length];
+        for (int i = 0; i < points.Length; i++)
+        {
+            points[i] = (float)(scale * (all[3 * dofs[i / 3] + i % 3] - origin[i % 3]));
+        }
+
+        return points;
+    }
 
     /// <summary>The element's trace on the simplices of a set.</summary>
     public ReferenceElement ElementOn(CellSet set) => ReferenceElement.Of(set.Corners - 1, Degree);

@@ -49,6 +49,7 @@ internal sealed class OperatorAssembly
         {
             Degree = space.Degree,
             HasLayers = space.HasLayers,
+            Points = () => space.ScaledPoints(unknowns.DofOfRow),
         },
         RowSums,
         workers);

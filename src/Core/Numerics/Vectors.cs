@@ -50,6 +50,52 @@ internal static class Vectors
         }
     }
 
+    /// <summary>sums[k·stride] += vectors[first + k]·y for k below 4, with the vectors read from a row on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddFourDots(
+        Span<double> sums, int stride, IReadOnlyList<double[]> vectors, int first, int row, ReadOnlySpan<double> y)
+    {
+        ReadOnlySpan<Vector<double>> ys = MemoryMarshal.Cast<double, Vector<double>>(y);
+        ReadOnlySpan<Vector<double>> a = Lanes(vectors[first], row, ys.Length);
+        ReadOnlySpan<Vector<double>> b = Lanes(vectors[first + 1], row, ys.Length);
+        ReadOnlySpan<Vector<double>> c = Lanes(vectors[first + 2], row, ys.Length);
+        ReadOnlySpan<Vector<double>> d = Lanes(vectors[first + 3], row, ys.Length);
+        Vector<double> p = default, q = default, r = default, s = default;
+        for (int lane = 0; lane < ys.Length; lane++)
+        {
+            Vector<double> own = ys[lane];
+            (p, q, r, s) = (p + a[lane] * own, q + b[lane] * own, r + c[lane] * own, s + d[lane] * own);
+        }
+
+        ReadOnlySpan<double> totals = [Vector.Sum(p), Vector.Sum(q), Vector.Sum(r), Vector.Sum(s)];
+        for (int k = 0, done = ys.Length * Vector<double>.Count; k < totals.Length; k++)
+        {
+            sums[k * stride] += totals[k] + Dot(y[done..], vectors[first + k].AsSpan(row + done));
+        }
+    }
+
+    /// <summary>target += Σ factors[k]·vectors[first + k] for k below 4, with the vectors read from a row on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddFourScaled(
+        Span<double> target, ReadOnlySpan<double> factors, IReadOnlyList<double[]> vectors, int first, int row)
+    {
+        Span<Vector<double>> targets = MemoryMarshal.Cast<double, Vector<double>>(target);
+        ReadOnlySpan<Vector<double>> a = Lanes(vectors[first], row, targets.Length);
+        ReadOnlySpan<Vector<double>> b = Lanes(vectors[first + 1], row, targets.Length);
+        ReadOnlySpan<Vector<double>> c = Lanes(vectors[first + 2], row, targets.Length);
+        ReadOnlySpan<Vector<double>> d = Lanes(vectors[first + 3], row, targets.Length);
+        Vector<double> p = new(factors[0]), q = new(factors[1]), r = new(factors[2]), s = new(factors[3]);
+        for (int lane = 0; lane < targets.Length; lane++)
+        {
+            targets[lane] = targets[lane] + p * a[lane] + q * b[lane] + r * c[lane] + s * d[lane];
+        }
+
+        for (int k = 0, done = targets.Length * Vector<double>.Count; k < 4; k++)
+        {
+            AddScaled(target[done..], factors[k], vectors[first + k].AsSpan(row + done));
+        }
+    }
+
     public static void Scale(Span<double> target, double factor)
     {
         foreach (ref double value in target)
@@ -109,4 +155,8 @@ internal static class Vectors
         values[steps] = to;
         return values;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ReadOnlySpan<Vector<double>> Lanes(double[] vector, int row, int count) =>
+        MemoryMarshal.Cast<double, Vector<double>>(vector.AsSpan(row))[..count];
 }

@@ -24,7 +24,7 @@ internal static class IterativeRefinement
         Iterate(matrices.Space, solver, load, x, target, () =>
         {
             double[] residual = [.. load];
-            matrices.Space.AddCombination(residual, [matrices.Stiffness(x), matrices.Mass(x)], [-1, -shift]);
+            matrices.Space.AddCombination(residual, [matrices.Stiffness(x, null, shift)], [-1]);
             return residual;
         });
 

@@ -12,6 +12,9 @@ internal sealed class PencilOperator
     private readonly double[] rowSums;
     private double[]? absoluteRowSums;
 
+    // On several ranks, room for the vectors of a block with their ghosts.
+    private readonly List<double[]> extended = [];
+
     /// <param name="pencil">The matrices.</param>
     /// <param name="rowSums">The row sums of A, known more exactly than its entries give them.</param>
     /// <param name="workers">The threads.</param>
@@ -55,12 +58,48 @@ internal sealed class PencilOperator
         return result;
     }
 
-    /// <summary>product = A x.</summary>
-    public double[] Stiffness(double[] x, double[]? product = null)
+    /// <summary>product = (A + shift·M) x.</summary>
+    public double[] Stiffness(double[] x, double[]? product = null, double shift = 0)
     {
         double[] all = Pencil.Layout.Extend(x), result = product ?? new double[Rows];
-        Space.Workers.ForRanges(Rows, (from, to) => StiffnessRows(all, result, from, to));
+        Space.Workers.ForRanges(Rows, (from, to) => StiffnessRows(all, shift, result, from, to));
         return result;
+    }
+
+    /// <summary>
+    /// The products left[i]·M·right[j] at [0][j][i], and if asked those with A at [1][j][i], in one pass over memory.
+    /// </summary>
+    public double[][][] Forms(IReadOnlyList<double[]> left, IReadOnlyList<double[]> right, bool withStiffness)
+    {
+        double[][] all = [.. right];
+        for (int j = 0; Space.Communicator.Size > 1 && j < all.Length; j++)
+        {
+            double[] columns = Pencil.Layout.Extend(right[j]);
+            extended.AddRange(j < extended.Count ? [] : [new double[columns.Length]]);
+            columns.CopyTo(all[j] = extended[j], 0);
+        }
+
+        int kinds = withStiffness ? 2 : 1, count = kinds * all.Length;
+        double[] products = Space.InnerProducts(left, count, (from, to, values) =>
+        {
+            // An odd vector at the end is paired with itself.
+            for (int j = 0, each = kinds * (to - from); j < all.Length; j += 2)
+            {
+                int k = Math.Min(j + 1, all.Length - 1);
+                PairRows(all[j], all[k], values.Slice(j * each, each), values.Slice(k * each, each), from, to);
+            }
+        });
+        double[][][] forms = [new double[all.Length][], new double[all.Length][]];
+        for (int column = 0; column < count; column++)
+        {
+            double[] form = forms[column % kinds][column / kinds] = new double[left.Count];
+            for (int i = 0; i < form.Length; i++)
+            {
+                form[i] = products[i * count + column];
+            }
+        }
+
+        return forms;
     }
 
     /// <summary>‖x‖ in the inner product of M, whatever the size of its entries.</summary>
@@ -73,7 +112,7 @@ internal sealed class PencilOperator
         }
 
         double[] scaled = largest is > 1e-50 and < 1e50 ? x : Array.ConvertAll(x, value => value / largest);
-        return (scaled == x ? 1 : largest) * Math.Sqrt(Space.Dot(scaled, Mass(scaled)));
+        return (scaled == x ? 1 : largest) * Math.Sqrt(Forms([scaled], [scaled], withStiffness: false)[0][0][0]);
     }
 
     /// <summary>
@@ -170,19 +209,57 @@ internal sealed class PencilOperator
         }
     }
 
-    private void StiffnessRows(double[] values, double[] result, int from, int to)
+    private void StiffnessRows(double[] values, double shift, double[] result, int from, int to)
     {
         ReadOnlySpan<int> starts = Pencil.RowStarts.Span, columns = Pencil.Columns.Span;
-        ReadOnlySpan<double> entries = Pencil.Stiffness.Span;
+        ReadOnlySpan<double> entries = Pencil.Stiffness.Span, mass = Pencil.Mass.Span;
         for (int row = from; row < to; row++)
         {
-            double own = values[row], sum = rowSums[row] * own;
+            double own = values[row], sum = rowSums[row] * own, weighted = 0;
             for (int k = starts[row], end = starts[row + 1]; k < end; k++)
             {
-                sum += entries[k] * (values[columns[k]] - own);
+                double value = values[columns[k]];
+                sum += entries[k] * (value - own);
+                weighted += shift == 0 ? 0 : mass[k] * value;
             }
 
-            result[row] = sum;
+            result[row] = sum + shift * weighted;
+        }
+    }
+
+    // Some rows of Mx and, if there is room after them, of Ax; likewise for y. Short rows cost by their number, hardly
+    // by the work in them.
+    private void PairRows(double[] x, double[] y, Span<double> ofX, Span<double> ofY, int from, int to)
+    {
+        ReadOnlySpan<int> starts = Pencil.RowStarts.Span, columns = Pencil.Columns.Span;
+        ReadOnlySpan<double> stiffness = Pencil.Stiffness.Span, mass = Pencil.Mass.Span;
+        int length = to - from;
+        for (int row = from; row < to; row++)
+        {
+            ReadOnlySpan<int> indices = columns[starts[row]..starts[row + 1]];
+            ReadOnlySpan<double> m = mass.Slice(starts[row], indices.Length);
+            double mx = 0, my = 0;
+            if (ofX.Length == length)
+            {
+                for (int k = 0; k < indices.Length; k++)
+                {
+                    (mx, my) = (mx + m[k] * x[indices[k]], my + m[k] * y[indices[k]]);
+                }
+            }
+            else
+            {
+                ReadOnlySpan<double> a = stiffness.Slice(starts[row], indices.Length);
+                double ownX = x[row], ownY = y[row], ax = rowSums[row] * ownX, ay = rowSums[row] * ownY;
+                for (int k = 0; k < indices.Length; k++)
+                {
+                    double u = x[indices[k]], v = y[indices[k]];
+                    (mx, my, ax, ay) = (mx + m[k] * u, my + m[k] * v, ax + a[k] * (u - ownX), ay + a[k] * (v - ownY));
+                }
+
+                (ofX[length + row - from], ofY[length + row - from]) = (ax, ay);
+            }
+
+            (ofX[row - from], ofY[row - from]) = (mx, my);
         }
     }
 }

@@ -44,7 +44,7 @@ internal sealed class AssembledProblem : IDisposable
                 ? MeshSystem.Assemble(problem, space, rows, workers, warnings)
                 : MatrixSystem.Assemble(problem, rows, workers, solvers, warnings);
             string? key = problem.Mesh is null ? MatrixPencil.StiffnessKey : null;
-            Run = new Run(system, solvers.Open(system.Matrices.Pencil, key), options, warnings)
+            Run = new Run(system, solvers.Open(system.Matrices.Pencil, key, workers.Count > 1), options, warnings)
             {
                 Times = times,
                 Steady = problem.Steady,

@@ -53,6 +53,7 @@ internal static unsafe class SuitesparseShim
     public static extern FnStatus fn_cholesky_analyze(
         FnPencil* pencil,
         FnOrdering ordering,
+        float* points,
         FnCholeskyAnalysis** analysis,
         FnFootprint* footprint);
 

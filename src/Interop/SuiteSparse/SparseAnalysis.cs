@@ -7,19 +7,20 @@ internal sealed unsafe class SparseAnalysis : ShimHandle
 {
     private static readonly Lock Metis = new();
 
-    public SparseAnalysis(PencilArrays arrays, bool complex, FnOrdering ordering)
+    /// <summary>With x, y and z of each row, a real matrix is ordered by nested dissection if that suits it.</summary>
+    public SparseAnalysis(PencilArrays arrays, bool complex, FnOrdering ordering, float[]? points)
     {
         Arrays = arrays;
         IsComplex = complex;
         if (ordering == FnOrdering.Amd)
         {
-            Footprint = Analyze(ordering);
+            Footprint = Analyze(ordering, points);
             return;
         }
 
         lock (Metis)
         {
-            Footprint = Analyze(ordering);
+            Footprint = Analyze(ordering, points);
         }
     }
 
@@ -43,15 +44,19 @@ internal sealed unsafe class SparseAnalysis : ShimHandle
         return true;
     }
 
-    private FnFootprint Analyze(FnOrdering ordering)
+    private FnFootprint Analyze(FnOrdering ordering, float[]? points)
     {
         using var pinned = new PinnedPencil(Arrays);
         FnPencil pencil = pinned.View;
         FnFootprint footprint;
         nint made;
-        Shim.SuiteSparse.Check(IsComplex
-            ? fn_lu_analyze(&pencil, ordering, (FnLuAnalysis**)&made, &footprint)
-            : fn_cholesky_analyze(&pencil, ordering, (FnCholeskyAnalysis**)&made, &footprint));
+        fixed (float* first = points)
+        {
+            Shim.SuiteSparse.Check(IsComplex
+                ? fn_lu_analyze(&pencil, ordering, (FnLuAnalysis**)&made, &footprint)
+                : fn_cholesky_analyze(&pencil, ordering, first, (FnCholeskyAnalysis**)&made, &footprint));
+        }
+
         SetHandle(made);
         return footprint;
     }

@@ -18,7 +18,7 @@ internal sealed class KrylovSpace
     public KrylovSpace(DiscreteSystem system, double[] start, bool inNullSpace = false)
     {
         this.system = system;
-        Append(start, new double[start.Length]);
+        Append(start, system.Matrices.Forms([start], [start], withStiffness: true)[1][0]);
         InNullSpace = inNullSpace;
         IsInvariant |= inNullSpace;
     }
@@ -69,25 +69,15 @@ internal sealed class KrylovSpace
     {
         int parent = Size - 1;
         double rayleigh = Projected[parent][parent];
-        double[] work = system.Matrices.Mass(Basis[parent], shifts.Scratch[0]);
-        double[] load = system.Matrices.Stiffness(Basis[parent], shifts.Scratch[1]);
-        system.Matrices.Space.AddScaled(load, -rayleigh, work);
+        double[] load = system.Matrices.Stiffness(Basis[parent], shifts.Scratch, -rayleigh);
         (double[][] solutions, double[] errors) = shifts.Solve(load, solveTolerance);
-        for (int i = 0; i < solutions.Length && !IsInvariant; i++)
+        foreach (BlockGramSchmidt.Direction found in new BlockGramSchmidt(system, Basis, Projected, solutions).Kept)
         {
-            double[] parts = Orthogonalise(solutions[i], work);
-            double whole = Vectors.Norm(parts), fresh = parts[^1];
-            if (!double.IsFinite(whole))
+            if (!IsInvariant)
             {
-                throw new SolverException("A linear solve gave values that are not finite.");
-            }
-
-            if (fresh > 8 * Vectors.Epsilon * whole)
-            {
-                steps.Add(
-                    new Step(parent, rayleigh, shifts.Chosen[i], parts, errors[i], errors[i] > 0 && !shifts.Refined));
-                Vectors.Scale(solutions[i], 1 / fresh);
-                Append(solutions[i], work);
+                (double shift, double error) = (shifts.Chosen[found.Index], errors[found.Index]);
+                steps.Add(new Step(parent, rayleigh, shift, found.Parts, error, error > 0 && !shifts.Refined));
+                Append(found.Vector, found.Projected);
             }
         }
 
@@ -133,27 +123,10 @@ internal sealed class KrylovSpace
         return Math.Sqrt(double.MaxNumber(error / size, errorEnergy / energy));
     }
 
-    // Classical Gram–Schmidt, twice. Returns the vector's parts along the basis, then the norm of what is left.
-    private double[] Orthogonalise(double[] vector, double[] work)
-    {
-        VectorSpace space = system.Matrices.Space;
-        double[] parts = new double[Size + 1];
-        for (int pass = 0; pass < 2; pass++)
-        {
-            system.NullSpace.Remove(vector);
-            double[] products = space.InnerProducts(Basis, [system.Matrices.Mass(vector, work)]);
-            space.AddCombination(vector, Basis, products, -1);
-            Vectors.AddScaled(parts.AsSpan(0, Size), 1, products);
-        }
-
-        parts[^1] = Math.Sqrt(Math.Max(0, space.Dot(vector, system.Matrices.Mass(vector, work))));
-        return parts;
-    }
-
-    private void Append(double[] vector, double[] work)
+    private void Append(double[] vector, double[] projected)
     {
         Basis.Add(vector);
-        Projected.Add(system.Matrices.Space.InnerProducts(Basis, [system.Matrices.Stiffness(vector, work)]));
+        Projected.Add(projected);
         IsInvariant = IsComplete;
     }
 

@@ -56,8 +56,8 @@ internal sealed class ShiftSet : IDisposable
     /// <summary>The shifts of the next cycle.</summary>
     public IReadOnlyList<double> Chosen => chosen.ConvertAll(shift => shift.Value);
 
-    /// <summary>Two vectors for whichever space is being extended.</summary>
-    public double[][] Scratch => field ??= [new double[run.System.Matrices.Rows], new double[run.System.Matrices.Rows]];
+    /// <summary>A vector for whichever space is being extended.</summary>
+    public double[] Scratch => field ??= new double[run.System.Matrices.Rows];
 
     /// <summary>Whether each solve is refined, because rounding would otherwise spoil the tolerance.</summary>
     public bool Refined { get; set; }
