@@ -5,7 +5,20 @@ namespace FracNative.Tests.Cli;
 
 internal sealed class ProblemFileTests : ToolTests
 {
-    [TestCase("gamma = 0.5", "gamma = 1.5", "p.toml:1: gamma:")]
+    [TestCase("gamma = 0.5", "gamma = 2", "p.toml:1: gamma:")]
+    [TestCase("gamma = 0.5", "gamma = 0.5\ndecay = -1", "p.toml:2: decay: must be a number that is not negative")]
+    [TestCase("gamma = 0.5", "gamma = 1\ninitial_rate = 'x'", "p.toml:2: initial_rate: needs gamma above 1")]
+    [TestCase("gamma = 0.5", "gamma = 1.5\ninitial_rate = 't'", "p.toml:2: initial_rate:")]
+    [TestCase("gamma = 0.5", "gamma = 1\nderivative = [{ gamma = 1 }]", "p.toml:2: derivative: stands in place")]
+    [TestCase("gamma = 0.5", "gamma = 1\ntempering = 1", "belongs in a term")]
+    [TestCase("gamma = 0.5", "derivative = []", "p.toml:1: derivative: is empty")]
+    [TestCase("gamma = 0.5", "derivative = [1, 0.5]", "p.toml:1: derivative: must be a list of terms")]
+    [TestCase("gamma = 0.5", "derivative = [{ weight = 1 }]", "derivative.gamma: is missing")]
+    [TestCase("gamma = 0.5", "derivative = [{ gamma = 1, wieght = 1 }]", "did you mean 'weight'")]
+    [TestCase("gamma = 0.5", "derivative = [{ gamma = 1 }, { gamma = 1.5 }]", "the gamma of term 2")]
+    [TestCase("gamma = 0.5", "derivative = [{ gamma = 1, weight = -1 }]", "the weight of term 1")]
+    [TestCase("gamma = 0.5", "derivative = [{ gamma = 1, weight = 0 }]", "all weights are 0")]
+    [TestCase("gamma = 0.5", "derivative = [{ gamma = 0.5, tempering = -1 }]", "the tempering of term 1")]
     [TestCase("beta = 0.7", "beta = 0", "p.toml:2: beta:")]
     [TestCase("beta = 0.7", "", "p.toml: beta: is missing")]
     [TestCase("beta = 0.7", "beta = nan", "p.toml:2: beta:")]

@@ -64,6 +64,25 @@ public class ConvolutionTests
         Assert.That(split, Is.EqualTo(whole).Within(1e-12).Percent);
     }
 
+    [Test]
+    public void FollowsOscillationsThroughAPulseAndARamp(
+        [Values(1.001, 1.2, 4.0 / 3, 1.34, 1.5, 1.9, 1.999)] double gamma)
+    {
+        // So many rates that some poles come close to a node of the contour.
+        double[] rates = [0, .. Enumerable.Range(0, 400).Select(i => Math.Pow(10, -6 + i / 40.0)), 1e300];
+        double[] times = [1e-12, 1e-6, 0.1, 0.3001, 0.5, 2];
+        var profile = new PiecewisePolynomial([0, 0.3, 2], [[5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], [0.85, 0.85]]);
+        double[] found = Convolve(profile, times, gamma, rates);
+        for (int i = 0; i < found.Length; i++)
+        {
+            (double t, double rate) = (times[i / rates.Length], rates[i % rates.Length]);
+            double exact = rate == 1e300 ? profile.At(t) / rate
+                : 5 * (Power(0, gamma, rate, t) - Power(0, gamma, rate, t - 0.3)) + Power(1, gamma, rate, t - 0.3);
+            double size = 5 * Math.Min(Math.Pow(t, gamma), 1 / rate);
+            Assert.That(found[i], Is.EqualTo(exact).Within(1e-12 * size), $"t = {t}, μ = {rate}");
+        }
+    }
+
     [TestCase(1000)]
     [TestCase(12_000)]
     public void SolvesTheOrdinaryEquationAtManyTimes(int count)
@@ -112,7 +131,7 @@ public class ConvolutionTests
     {
         var result = new double[times.Length * rates.Length];
         Array.Fill(result, double.NaN);
-        new Convolution(profile, times).Evaluate(gamma, rates, result);
+        new Convolution(profile, times).Evaluate(TimeKernel.Of(gamma), rates, result);
         return result;
     }
 

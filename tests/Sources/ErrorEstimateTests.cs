@@ -40,7 +40,7 @@ public class ErrorEstimateTests
     private static double[] Convolve(PiecewisePolynomial profile, double order, double rate)
     {
         var values = new double[Times.Length];
-        new Convolution(profile, Times).Evaluate(order, [rate], values);
+        new Convolution(profile, Times).Evaluate(TimeKernel.Of(order), [rate], values);
         return values;
     }
 }

@@ -22,6 +22,7 @@ internal sealed record Datum(string Key, Field Field, CellSet Cells, bool IsCoef
         List<Datum> all =
         [
             .. Scalar("initial", problem.Initial, region => region.Initial, false),
+            .. Scalar("initial_rate", problem.InitialRate, region => region.InitialRate, false),
             .. Scalar("source", problem.Source, region => region.Source, false),
             .. Scalar("operator.reaction", problem.Reaction, region => region.Reaction, true),
 

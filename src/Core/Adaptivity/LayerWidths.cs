@@ -2,7 +2,9 @@ using FracNative.Methods.Duhamel;
 
 namespace FracNative.Adaptivity;
 
-/// <summary>How far a jump has spread at the earliest time that counts: √(D/c)·(K·t^γ)^(1/2β).</summary>
+/// <summary>
+/// How far a jump has spread at the earliest time that counts: √(D/c)·(K·t^γ)^(1/2β), or less with decay.
+/// </summary>
 internal sealed class LayerWidths
 {
     private readonly bool drivenByBoundary;
@@ -18,10 +20,10 @@ internal sealed class LayerWidths
         drivenByBoundary = problem.Boundaries.Values.Any(condition => condition.Value.Constant != 0);
         double root = Math.Sqrt(materials.SmallestDiffusion);
         double widest = Math.Min(Length, root / Math.Sqrt(materials.LargestReaction));
-        double Spread(Orders orders) => problem.Steady
-            ? widest
-            : root / Math.Sqrt(materials.LargestCapacity)
-                * Math.Pow(orders.Scale * Math.Pow(delay, orders.Gamma), 0.5 / orders.Beta);
+        double Rate(Orders orders) =>
+            orders.Decay + (problem.Steady || double.IsInfinity(delay) ? 0 : 1 / orders.Kernel.Reach(delay));
+        double Spread(Orders orders) =>
+            root / Math.Sqrt(materials.LargestCapacity) * Math.Pow(orders.Scale / Rate(orders), 0.5 / orders.Beta);
         Cases =
         [
             .. from orders in cases

@@ -10,6 +10,7 @@ internal sealed class Materials
     private readonly object[] reaction;
     private readonly object[] capacity;
     private readonly object[] initial;
+    private readonly object[] initialRate;
     private readonly object[] source;
 
     public Materials(Problem problem, FunctionSpace linear)
@@ -24,6 +25,8 @@ internal sealed class Materials
         diffusion = ByCell(diffusions, value => value.IsTensor ? value : Identity(value.Rows[0][0]));
         reaction = ByCell(reactions, Identity);
         initial = ByCell(regions.Split("initial", problem.Initial, region => region.Initial), Identity);
+        initialRate =
+            ByCell(regions.Split("initial_rate", problem.InitialRate, region => region.InitialRate), Identity);
         source = ByCell(regions.Split("source", problem.Source, region => region.Source), Identity);
         var capacities = new Capacity(problem, linear, regions);
         capacity = ByCell(capacities.Parts, Identity);
@@ -68,7 +71,8 @@ internal sealed class Materials
 
     /// <summary>What the regions do to the solution between two neighbouring cells, if anything.</summary>
     public SingularityKind? Between(int a, int b) =>
-        !initial[a].Equals(initial[b]) || !source[a].Equals(source[b]) ? SingularityKind.Jump
+        !initial[a].Equals(initial[b]) || !initialRate[a].Equals(initialRate[b]) || !source[a].Equals(source[b])
+            ? SingularityKind.Jump
         : !capacity[a].Equals(capacity[b]) ? source[a] is 0.0 ? SingularityKind.Kink : SingularityKind.Jump
         : !diffusion[a].Equals(diffusion[b]) || !reaction[a].Equals(reaction[b]) ? SingularityKind.Kink
         : null;

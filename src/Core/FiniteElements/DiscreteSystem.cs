@@ -34,6 +34,9 @@ internal sealed record DiscreteSystem
     /// <summary>∫ c·v φᵢ for the initial data v and the capacity c.</summary>
     public required double[] InitialLoad { get; init; }
 
+    /// <summary>Likewise for the initial rate; null where that is 0.</summary>
+    public double[]? InitialRateLoad { get; init; }
+
     public required IReadOnlyList<DataPiece> Sources { get; init; }
 
     /// <summary>The values of Neumann and Robin conditions.</summary>

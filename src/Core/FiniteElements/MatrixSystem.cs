@@ -3,6 +3,7 @@ using FracNative.Backends;
 using FracNative.Foundation;
 using FracNative.Numerics;
 using FracNative.Operators;
+using FracNative.Problems;
 using static FracNative.Problems.Validation;
 
 namespace FracNative.FiniteElements;
@@ -30,13 +31,15 @@ internal static class MatrixSystem
         var stiffness = new HermitianMatrix(StiffnessKey, rounding?.WithZeroRowSums(warnings) ?? given);
         Check(problem, stiffness, mass, constrained.Free);
         double typical = TypicalStiffness(stiffness, mass);
-        Complex[] initial = InitialValues(problem, given.Size);
+        Complex[] initial = InitialValues(InitialData.Value(problem), given.Size);
+        Complex[]? rate = InitialData.Rate(problem) is { } data ? InitialValues(data, given.Size) : null;
         if (problem.InitialValues is not null)
         {
             constrained.CheckInitial(initial, warnings);
         }
 
-        bool complex = stiffness.IsComplex || mass.IsComplex || Array.Exists(initial, value => value.Imaginary != 0);
+        bool complex = stiffness.IsComplex || mass.IsComplex
+            || Array.Exists<Complex>([.. initial, .. rate ?? []], value => value.Imaginary != 0);
         int size = complex ? 2 * given.Size : given.Size;
         int[] links = Links(stiffness.RealEntries(complex).Concat(mass.RealEntries(complex)));
         int[] free = [.. Enumerable.Range(0, size).Where(dof => !constrained.Contains(complex ? dof / 2 : dof))];
@@ -78,6 +81,7 @@ internal static class MatrixSystem
             SolveMass = solveMass,
             BasisIntegrals = basisIntegrals,
             InitialLoad = Load(row => initial[row]),
+            InitialRateLoad = rate is null ? null : Load(row => rate[row]),
             Sources = [new DataPiece("source", problem.Source, AddSource, [default])],
             IsComplex = complex,
             EntryRounding = rounding,
@@ -111,8 +115,6 @@ internal static class MatrixSystem
             "operator",
             $"needs a mesh; the matrices are the operator");
         Require(!problem.Source.DependsOnSpace, "source", $"matrices have no coordinates, so it may depend on t only");
-        Require(
-            problem.Initial.Constant is not null, "initial", $"matrices have no coordinates; give a number or a file");
     }
 
     // The median of aᵢᵢ/mᵢᵢ. Penalised rows must not make true eigenvalues look like rounding errors.
@@ -129,16 +131,14 @@ internal static class MatrixSystem
                 + $"stiffer than most, as under a penalty; {ConstrainedRows.Cure}");
     }
 
-    private static Complex[] InitialValues(Problem problem, int size)
+    private static Complex[] InitialValues(InitialData data, int size)
     {
-        Require(
-            problem.InitialValues is null || problem.Initial.Constant == 0,
-            "initial",
-            $"give values or a number, not both");
-        Complex[] values = [.. problem.InitialValues ?? Enumerable.Repeat<Complex>(problem.Initial.At(default), size)];
-        Require(values.Length == size, "initial", $"has {values.Length} values, but the matrices have {size} rows");
+        Require(data.Field.Constant is not null, data.Key, $"matrices have no coordinates; give a number or a file");
+        Require(data.Values is null || data.Field.Constant == 0, data.Key, $"give values or a number, not both");
+        Complex[] values = [.. data.Values ?? Enumerable.Repeat<Complex>(data.Field.At(default), size)];
+        Require(values.Length == size, data.Key, $"has {values.Length} values, but the matrices have {size} rows");
         int row = Array.FindIndex(values, value => !Complex.IsFinite(value));
-        Require(row < 0, "initial", $"value {row + 1} is not finite");
+        Require(row < 0, data.Key, $"value {row + 1} is not finite");
         return values;
     }
 

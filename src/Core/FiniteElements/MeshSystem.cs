@@ -2,6 +2,7 @@ using System.Numerics;
 using FracNative.Formulas;
 using FracNative.Foundation;
 using FracNative.Operators;
+using FracNative.Problems;
 using static FracNative.Problems.Validation;
 
 namespace FracNative.FiniteElements;
@@ -56,7 +57,11 @@ internal static class MeshSystem
             MassFloor = massFloor,
             SolveMass = (load, tolerance) => MassIteration.Solve(matrices, load, tolerance, massCondition),
             BasisIntegrals = assembly.BasisIntegrals,
-            InitialLoad = InitialLoad(problem, space, regions, unknowns, loads, capacity),
+            InitialLoad =
+                InitialLoad(InitialData.Value(problem), problem.Mesh!, space, regions, unknowns, loads, capacity),
+            InitialRateLoad = InitialData.Rate(problem) is { } rate
+                ? InitialLoad(rate, problem.Mesh!, space, regions, unknowns, loads, capacity)
+                : null,
             Sources = loads.Pieces(regions.Split("source", problem.Source, region => region.Source)),
             Fluxes = loads.Pieces(boundary.Natural("value", condition => condition.Value)),
             Dirichlet = assembly.FixedColumns is { } columns
@@ -108,40 +113,46 @@ internal static class MeshSystem
     }
 
     private static double[] InitialLoad(
-        Problem problem, FunctionSpace space, Regions regions, TrueDofs unknowns, LoadAssembly loads, Capacity capacity)
+        InitialData data,
+        Mesh mesh,
+        FunctionSpace space,
+        Regions regions,
+        TrueDofs unknowns,
+        LoadAssembly loads,
+        Capacity capacity)
     {
-        if (problem is { Initial: RandomField random, InitialValues: null })
+        if (data is { Field: RandomField random, Values: null })
         {
-            IEnumerable<int> originals = problem.Mesh!.OriginalNodes ?? Enumerable.Range(0, problem.Mesh.NodeCount);
+            IEnumerable<int> originals = mesh.OriginalNodes ?? Enumerable.Range(0, mesh.NodeCount);
             Complex[] drawn = [.. originals.Select(node => (Complex)random.AtNode(node))];
-            problem = problem with { Initial = 0, InitialValues = drawn };
+            data = data with { Field = 0, Values = drawn };
         }
 
-        List<CellData<Field>> parts = regions.Split("initial", problem.Initial, region => region.Initial);
-        if (problem.InitialValues is { } values)
+        List<CellData<Field>> parts = regions.Split(data.Key, data.Field, data.InRegion);
+        if (data.Values is { } values)
         {
             Require(
-                problem.Initial.Constant == 0 && parts.TrueForAll(part => part.Key == "initial"),
-                "initial",
+                data.Field.Constant == 0 && parts.TrueForAll(part => part.Key == data.Key),
+                data.Key,
                 $"nodal values cover the whole mesh, so neither the problem nor a region can also give a formula");
-            int nodes = problem.Mesh!.NodeCount;
-            Require(values.Count == nodes, "initial", $"has {values.Count} values for {nodes} nodes");
+            int nodes = mesh.NodeCount;
+            Require(values.Count == nodes, data.Key, $"has {values.Count} values for {nodes} nodes");
             Require(
                 values.All(value => Complex.IsFinite(value) && value.Imaginary == 0),
-                "initial",
+                data.Key,
                 $"on a mesh, every value must be a finite real number");
 
             // The values are those of a linear function on the problem's own mesh, which the space may refine.
-            FunctionSpace linear = space.Dofs.Count == nodes && space.Mesh == problem.Mesh
+            FunctionSpace linear = space.Dofs.Count == nodes && space.Mesh == mesh
                 ? space
-                : new FunctionSpace(problem.Mesh, 1);
+                : new FunctionSpace(mesh, 1);
             var given = new FiniteElementFunction(linear, [.. values.Select(value => value.Real)]);
             if (linear == space)
             {
                 return unknowns.Restrict(given.Load(capacity));
             }
 
-            parts = [new CellData<Field>("initial", new DiscreteField(given), space.Cells)];
+            parts = [new CellData<Field>(data.Key, new DiscreteField(given), space.Cells)];
         }
 
         double[] load = new double[unknowns.Rows];

@@ -71,7 +71,12 @@ public static class Fitter
                 return result;
             }
 
-            focus = new Orders(result.Gamma.Value, result.Beta.Value, result.Scale.Value);
+            focus = Orders.Of(problem) with
+            {
+                Gamma = result.Gamma.Value,
+                Beta = result.Beta.Value,
+                Scale = result.Scale.Value,
+            };
             options.Progress?.Report(new SolverProgress("Choosing the space again, for the fitted orders", 0));
         }
     }

@@ -35,10 +35,12 @@ internal sealed class SearchSpace
     public static readonly string[] Names = ["gamma", "beta", "scale"];
 
     private readonly double[] own;
+    private readonly Orders orders;
 
     public SearchSpace(Problem problem, ParameterRange bounds)
     {
-        Validation.CheckOrders(problem.Gamma, problem.Beta, problem.Scale, problem.Steady);
+        Validation.CheckEquation(problem);
+        orders = Orders.Of(problem);
         Validation.Require(
             !problem.Steady || bounds.Gamma is null, "gamma", $"has no effect on a steady problem; do not fit it");
         own = [problem.Gamma, problem.Beta, problem.Scale];
@@ -85,7 +87,7 @@ internal sealed class SearchSpace
             values[Free[j].Index] = Free[j].Value(point[j]);
         }
 
-        return new Orders(values[0], values[1], values[2]);
+        return orders with { Gamma = values[0], Beta = values[1], Scale = values[2] };
     }
 
     /// <summary>A coarse grid: a group per combination of orders, and in it a point per decade of K.</summary>

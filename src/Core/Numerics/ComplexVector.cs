@@ -11,6 +11,8 @@ internal readonly struct ComplexVector(Vector<double> real, Vector<double> imagi
 
     public static int Count => Vector<double>.Count;
 
+    public Complex this[int lane] => new(Real[lane], Imaginary[lane]);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ComplexVector operator +(ComplexVector a, ComplexVector b) =>
         new(a.Real + b.Real, a.Imaginary + b.Imaginary);

@@ -8,6 +8,10 @@ internal static class Elementary
     /// <summary>log(1 + x) = 2 artanh(x / (2 + x)).</summary>
     public static double LogOnePlus(double x) => Math.Abs(x) < 0.5 ? 2 * Math.Atanh(x / (2 + x)) : Math.Log(1 + x);
 
+    /// <summary>log(1 + z), from |1 + z|² − 1.</summary>
+    public static Complex LogOnePlus(Complex z) => new(
+        LogOnePlus(z.Real * (2 + z.Real) + z.Imaginary * z.Imaginary) / 2, Math.Atan2(z.Imaginary, 1 + z.Real));
+
     /// <summary>e^x − 1 = (p − 1) x / log p with p = e^x, in which the rounding of p cancels.</summary>
     public static double ExpMinusOne(double x)
     {

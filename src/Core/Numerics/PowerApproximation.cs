@@ -3,9 +3,10 @@ using System.Numerics;
 namespace FracNative.Numerics;
 
 /// <summary>
-/// x^α ≈ x·(Slope + Σ wⱼ/(x + sⱼ)) with positive sⱼ and wⱼ, to a relative error over a range of |x|. It is the
-/// trapezoidal rule in log s for x^α = (sin πα/π)·∫ s^(α−1)·x/(x + s) ds, with each infinite tail replaced by its own
-/// Gauss rule. In space that makes L^β a sum of resolvents, and in time it makes Caputo's kernel a sum of exponentials.
+/// x^α ≈ x·(Slope + Σ wⱼ/(x + sⱼ)) with positive sⱼ and wⱼ, to a relative error over a range of |x|; or a sum of such
+/// powers. It is the trapezoidal rule in log s for x^α = (sin πα/π)·∫ s^(α−1)·x/(x + s) ds, with each infinite tail
+/// replaced by its own Gauss rule. In space that makes L^β a sum of resolvents, and in time it makes Caputo's kernel a
+/// sum of exponentials.
 /// </summary>
 internal sealed record PowerApproximation(double[] Shifts, double[] Weights, double Slope = 0)
 {
@@ -17,52 +18,65 @@ internal sealed record PowerApproximation(double[] Shifts, double[] Weights, dou
     // Each tail may take this share of the error, and the trapezoidal rule has the rest.
     private const double TailShare = 0.25;
 
-    /// <param name="power">α in (0, 1].</param>
+    /// <param name="powers">Each α in (0, 1], with its positive factor.</param>
     /// <param name="lower">The least |x|.</param>
     /// <param name="upper">The greatest.</param>
     /// <param name="angle">The greatest |arg x|, less than π.</param>
     /// <param name="error">The relative error.</param>
-    public static PowerApproximation Of(double power, double lower, double upper, double angle, double error)
+    public static PowerApproximation Of(
+        IReadOnlyList<(double Power, double Factor)> powers, double lower, double upper, double angle, double error)
     {
-        if (power == 1)
+        double slope = powers.Where(each => each.Power == 1).Sum(each => each.Factor);
+        (double Power, double Factor)[] fractional = [.. powers.Where(each => each.Power < 1)];
+        if (fractional.Length == 0)
         {
-            return new([], [], 1);
+            return new([], [], slope);
         }
 
         // The step does not depend on α, so that different powers share their shifts.
         double step = 2 * Math.PI * (Math.PI - angle) / Math.Log((angle == 0 ? 6 : 4) / error);
-        double factor = step * Math.Sin(Math.PI * power) / Math.PI;
         double Shift(int j) => lower * Math.Exp(j * step);
-        double Weight(int j) => factor * Math.Pow(Shift(j), power);
+        double Sizes(double x, Func<double, double> of) =>
+            fractional.Sum(each => each.Factor * Math.Pow(x, each.Power) * of(each.Power));
+        double Density(double power) => step * Math.Sin(Math.PI * power) / Math.PI;
+        double Weight(int j) => Sizes(Shift(j), Density);
+
+        // With the geometric series of all nodes beyond it, which falls at a rate that depends on the power.
+        double Lumped(int j, Func<double, double> rate) =>
+            Sizes(Shift(j), power => Density(power) / -Elementary.ExpMinusOne(-step * rate(power)));
         int top = (int)Math.Ceiling(Math.Log(upper / lower) / step);
         Complex turn = Complex.FromPolarCoordinates(1, angle);
 
         // In 1/s the upper tail has the form of the lower one.
         (int first, double[] lowShifts, double[] lowWeights) = Tail(
-            j => (Shift(j), Weight(j)), Math.Exp(-step * power), lower * turn, Math.Pow(lower, power - 1), top / 2);
+            j => (Shift(j), Weight(j)),
+            j => Lumped(j, power => power),
+            lower * turn,
+            Sizes(lower, _ => 1) / lower,
+            top / 2);
         (int last, double[] inverses, double[] highWeights) = Tail(
             j => (1 / Shift(top - j), Weight(top - j) / Shift(top - j)),
-            Math.Exp(-step * (1 - power)),
+            j => Lumped(top - j, power => 1 - power) / Shift(top - j),
             turn / upper,
-            Math.Pow(upper, power),
+            Sizes(upper, _ => 1),
             top + 1 - first);
         IEnumerable<int> middle = Enumerable.Range(first, top - last - first + 1);
         IEnumerable<double> upperWeights = highWeights.Zip(inverses, (weight, inverse) => weight / inverse);
         return new(
             [.. lowShifts, .. middle.Select(Shift), .. inverses.Reverse().Select(inverse => 1 / inverse)],
-            [.. lowWeights, .. middle.Select(Weight), .. upperWeights.Reverse()]);
+            [.. lowWeights, .. middle.Select(Weight), .. upperWeights.Reverse()],
+            slope);
 
         // Replaces all nodes below an index, which is as high as the error at x allows, by the fewest Gauss nodes.
-        (int, double[], double[]) Tail(Func<int, (double, double)> node, double decay, Complex x, double size, int most)
+        (int, double[], double[]) Tail(
+            Func<int, (double, double)> node, Func<int, double> lumped, Complex x, double size, int most)
         {
             (int Cut, double[] Nodes, double[] Weights)? best = null;
             for (int cut = Math.Min(most, 4); best is null || cut - 1 > best.Value.Cut - best.Value.Nodes.Length; cut--)
             {
                 (double Node, double Weight)[] tail =
                     [.. Enumerable.Range(1, (int)(TailLength / step) + 20).Select(i => node(cut - i))];
-
-                // The last node takes the geometric series of all beyond it.
-                tail[^1].Weight /= 1 - decay;
+                tail[^1].Weight = lumped(cut - tail.Length);
                 for (int count = 1; count <= MostGaussNodes; count++)
                 {
                     (double[] nodes, double[] weights) = Gauss(tail, count);
@@ -79,6 +93,15 @@ internal sealed record PowerApproximation(double[] Shifts, double[] Weights, dou
     }
 
     public Complex At(Complex x) => x * (Slope + Sum(Shifts.Zip(Weights), x));
+
+    /// <summary>x ↦ f(x + a) − f(a), which has the same form.</summary>
+    public PowerApproximation Tempered(double a) => a == 0 ? this : new(
+        Array.ConvertAll(Shifts, shift => shift + a),
+        [.. Shifts.Zip(Weights, (shift, weight) => weight * shift / (shift + a))],
+        Slope);
+
+    public PowerApproximation Plus(PowerApproximation other) =>
+        new([.. Shifts, .. other.Shifts], [.. Weights, .. other.Weights], Slope + other.Slope);
 
     private static Complex Sum(IEnumerable<(double Shift, double Weight)> terms, Complex x) =>
         terms.Aggregate(Complex.Zero, (sum, term) => sum + term.Weight / (x + term.Shift));

@@ -11,6 +11,7 @@ internal static class LinearStandIn
         return main with
         {
             Initial = Sum(species.Select(each => each.Initial)),
+            InitialRate = Sum(species.Select(each => each.InitialRate)),
             Source = Sum(species.Select(each => Reactions.Frozen(each.Source))),
             Regions = main.Regions.ToDictionary(each => each.Key, each => Merged(species, each.Key, each.Value)),
             Boundaries = species.SelectMany(each => each.Boundaries).GroupBy(part => part.Key, part => part.Value)
@@ -22,6 +23,9 @@ internal static class LinearStandIn
     {
         Initial = species.Any(each => each.Regions[name].Initial is not null)
             ? Sum(species.Select(each => each.Regions[name].Initial ?? each.Initial))
+            : null,
+        InitialRate = species.Any(each => each.Regions[name].InitialRate is not null)
+            ? Sum(species.Select(each => each.Regions[name].InitialRate ?? each.InitialRate))
             : null,
         Source = species.Any(each => each.Regions[name].Source is not null)
             ? Sum(species.Select(each => Reactions.Frozen(each.Regions[name].Source ?? each.Source)))

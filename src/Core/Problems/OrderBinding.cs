@@ -34,6 +34,7 @@ internal static class OrderBinding
                 Reaction = Optional(region.Reaction),
                 Capacity = Optional(region.Capacity),
                 Initial = Optional(region.Initial),
+                InitialRate = Optional(region.InitialRate),
                 Source = Optional(region.Source),
             };
         }
@@ -47,6 +48,7 @@ internal static class OrderBinding
         return problem with
         {
             Initial = map(problem.Initial),
+            InitialRate = map(problem.InitialRate),
             Source = map(problem.Source),
             Diffusion = problem.Diffusion.Map(map),
             Reaction = map(problem.Reaction),

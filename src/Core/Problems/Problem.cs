@@ -4,8 +4,8 @@ using System.Numerics;
 namespace FracNative;
 
 /// <summary>
-/// The equation ∂ₜ^γ u + K·L^β u = f with L u = −∇·(diffusion ∇u) + reaction·u, its data, and the times at which
-/// the answer is wanted.
+/// The equation ∂ₜ^γ u + K·L^β u + decay·u = f with L u = −∇·(diffusion ∇u) + reaction·u, its data, and the times at
+/// which the answer is wanted.
 /// </summary>
 public sealed record Problem
 {
@@ -27,10 +27,13 @@ public sealed record Problem
     /// <summary>The mesh, or null for a problem given by matrices.</summary>
     public Mesh? Mesh { get; }
 
-    /// <summary>γ in (0, 1], the order of the Caputo derivative. A steady problem needs none.</summary>
+    /// <summary>γ in (0, 2), the order of the Caputo derivative. A steady problem needs none.</summary>
     public double Gamma { get; init; } = double.NaN;
 
-    /// <summary>β in (0, 1], the power of the operator.</summary>
+    /// <summary>In place of <see cref="Gamma"/>: the derivative in time as a sum of terms.</summary>
+    public IReadOnlyList<DerivativeTerm> Derivative { get; init; } = [];
+
+    /// <summary>β in (0, 2], the power of the operator.</summary>
     public double Beta { get; init; } = double.NaN;
 
     /// <summary>Another name for <see cref="Gamma"/>.</summary>
@@ -49,10 +52,13 @@ public sealed record Problem
     /// <summary>K &gt; 0.</summary>
     public double Scale { get; init; } = 1;
 
+    /// <summary>A rate of loss, not negative. Unlike <see cref="Reaction"/>, it stands outside the power.</summary>
+    public double Decay { get; init; }
+
     /// <summary>The output times, none negative. Results come in rising order, a repeated time once.</summary>
     public IReadOnlyList<double> Times { get; init; } = [];
 
-    /// <summary>Solve K·L^β u = f instead, without <see cref="Times"/>.</summary>
+    /// <summary>Solve K·L^β u + decay·u = f instead, without <see cref="Times"/>.</summary>
     public bool Steady { get; init; }
 
     /// <summary>u at t = 0, projected in L2.</summary>
@@ -60,6 +66,12 @@ public sealed record Problem
 
     /// <summary>In place of <see cref="Initial"/>: a value per node of the mesh, or per row of the matrices.</summary>
     public IReadOnlyList<Complex>? InitialValues { get; init; }
+
+    /// <summary>∂u/∂t at t = 0, for γ above 1.</summary>
+    public Field InitialRate { get; init; } = 0;
+
+    /// <summary>In place of <see cref="InitialRate"/>: a value per node, or per row of the matrices.</summary>
+    public IReadOnlyList<Complex>? InitialRateValues { get; init; }
 
     /// <summary>
     /// f, which may depend on time and, by <see cref="Field.ParseReaction"/>, on the solution. With matrices it may

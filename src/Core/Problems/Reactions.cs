@@ -23,6 +23,8 @@ internal static class Reactions
             split[name] = SpeciesProblem.Of(problem, name, species, split.Count);
         }
 
+        bool takesRate = all.Any(each => each.Value.InitialRate is null && split[each.Key].Gamma > 1);
+        CheckInitialRate(problem, takesRate);
         string names = string.Join(", ", split.Keys);
         foreach ((string name, Problem own) in split)
         {

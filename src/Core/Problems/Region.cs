@@ -15,6 +15,9 @@ public sealed record Region
     /// <inheritdoc cref="Problem.Initial"/>
     public Field? Initial { get; init; }
 
+    /// <inheritdoc cref="Problem.InitialRate"/>
+    public Field? InitialRate { get; init; }
+
     /// <summary>f, which may depend on time.</summary>
     public Field? Source { get; init; }
 }

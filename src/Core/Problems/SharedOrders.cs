@@ -17,7 +17,8 @@ internal static class SharedOrders
         Species? main = Diffusing(problem).FirstOrDefault();
         return problem with
         {
-            Gamma = gamma ? problem.Gamma : problem.Species.Values.First().Gamma!.Value,
+            Gamma = gamma ? problem.Gamma : problem.Species.Values.First().Gamma ?? double.NaN,
+            Derivative = gamma ? problem.Derivative : problem.Species.Values.First().Derivative ?? [],
             Beta = beta ? problem.Beta : main?.Beta ?? 1,
             Scale = scale ? problem.Scale : main?.Scale ?? 1,
 
@@ -48,7 +49,7 @@ internal static class SharedOrders
     }
 
     private static (bool Gamma, bool Beta, bool Scale) AreTaken(Problem problem) => (
-        problem.Species.Values.Any(each => each.Gamma is null),
+        problem.Species.Values.Any(each => each is { Gamma: null, Derivative: null or [] }),
         Diffusing(problem).Any(each => each.Beta is null),
         Diffusing(problem).Any(each => each.Scale is null));
 

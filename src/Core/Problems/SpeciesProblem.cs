@@ -15,31 +15,50 @@ internal static class SpeciesProblem
     {
         double scale = species.Scale ?? problem.Scale;
         bool diffuses = scale != 0 || problem.Species.Count == 0;
-        double gamma = species.Gamma ?? problem.Gamma;
-        double beta = species.Beta ?? (!diffuses && double.IsNaN(problem.Beta) ? 1 : problem.Beta);
+
+        // The order and the sum stand in place of each other.
+        bool ownDerivative = species.Gamma is not null || species.Derivative is { Count: > 0 };
+        Problem own = problem with
+        {
+            Gamma = ownDerivative ? species.Gamma ?? double.NaN : problem.Gamma,
+            Derivative = ownDerivative ? species.Derivative ?? [] : problem.Derivative,
+            Beta = species.Beta ?? (!diffuses && double.IsNaN(problem.Beta) ? 1 : problem.Beta),
+            Scale = scale,
+            Decay = species.Decay ?? problem.Decay,
+            Species = new Dictionary<string, Species>(),
+            Boundaries = Boundaries(problem, name, species, diffuses),
+        };
+        own = species.InitialRate is null ? own : WithInitialRate(own, species.InitialRate);
         try
         {
-            CheckOrders(gamma, beta, diffuses ? scale : 1, steady: false);
+            CheckEquation(diffuses ? own : own with { Scale = 1 });
+            CheckInitialRate(own, species.InitialRate is null || own.Gamma > 1);
         }
         catch (InvalidInputException wrong) when (OwnValue(species, wrong.Key) is not null)
         {
             throw new InvalidInputException($"species.{name}.{wrong.Key}", wrong.Reason, wrong);
         }
 
-        Problem own = problem with
-        {
-            Gamma = gamma,
-            Beta = beta,
-            Scale = scale,
-            Species = new Dictionary<string, Species>(),
-            Boundaries = Boundaries(problem, name, species, diffuses),
-        };
         own = WithInitialData(own, species, index);
         return OrderBinding.Bind(species.Source is null ? own : WithSource(own, species.Source));
     }
 
-    private static double? OwnValue(Species species, string? key) =>
-        key switch { "gamma" => species.Gamma, "beta" => species.Beta, _ => species.Scale };
+    private static object? OwnValue(Species species, string? key) => key switch
+    {
+        "gamma" => species.Gamma,
+        "derivative" => species.Derivative,
+        "beta" => species.Beta,
+        "decay" => species.Decay,
+        InitialData.RateKey => species.InitialRate,
+        _ => species.Scale,
+    };
+
+    private static Problem WithInitialRate(Problem problem, Field rate) => problem with
+    {
+        InitialRate = rate,
+        InitialRateValues = null,
+        Regions = problem.Regions.ToDictionary(each => each.Key, each => each.Value with { InitialRate = null }),
+    };
 
     // The kinds of condition are shared, and only the values are the species' own.
     private static Dictionary<string, BoundaryCondition> Boundaries(

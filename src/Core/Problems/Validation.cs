@@ -5,21 +5,76 @@ namespace FracNative.Problems;
 /// <summary>The checks that need no mesh, so that a caller can make them before it builds one.</summary>
 internal static class Validation
 {
-    private const int MostSubintervals = 1_000_000;
+    private const int MostSubintervals = 1_000_000, MostTerms = 1000;
 
+    /// <param name="gamma">γ.</param>
+    /// <param name="beta">β.</param>
+    /// <param name="scale">K.</param>
+    /// <param name="steady">Whether γ may be missing.</param>
     public static void CheckOrders(double gamma, double beta, double scale, bool steady)
     {
         if (!(steady && double.IsNaN(gamma)))
         {
-            Require(gamma is > 0 and <= 1, "gamma", $"the order in time must lie in (0, 1], but is {gamma}");
+            Require(gamma is > 0 and < 2, "gamma", $"the order in time must lie in (0, 2), but is {gamma}");
         }
 
-        Require(beta is > 0 and <= 1, "beta", $"the power of the operator must lie in (0, 1], but is {beta}");
+        Require(beta is > 0 and <= 2, "beta", $"the power of the operator must lie in (0, 2], but is {beta}");
         Require(scale > 0 && double.IsFinite(scale), "scale", $"must be a positive number, but is {scale}");
     }
 
+    /// <summary>The orders, the scale, the terms of the derivative and the decay.</summary>
+    public static void CheckEquation(Problem problem)
+    {
+        CheckDerivative(problem.Derivative, problem.Gamma);
+        CheckOrders(problem.Gamma, problem.Beta, problem.Scale, problem.Steady || problem.Derivative.Count > 0);
+        CheckDecay(problem.Decay);
+    }
+
+    public static void CheckDecay(double decay) => Require(
+        decay >= 0 && double.IsFinite(decay),
+        "decay",
+        $"must be a number that is not negative, but is {decay}; growth is a source, such as \"2*u\"");
+
+    public static void CheckDerivative(IReadOnlyList<DerivativeTerm> terms, double gamma)
+    {
+        const string Key = "derivative";
+        if (terms.Count == 0)
+        {
+            return;
+        }
+
+        Require(double.IsNaN(gamma), Key, $"stands in place of gamma; remove one of the two");
+        Require(terms.Count <= MostTerms, Key, $"has {terms.Count} terms, more than the limit of {MostTerms}");
+        for (int n = 1; n <= terms.Count; n++)
+        {
+            (double order, double weight, double tempering) = terms[n - 1];
+            Require(
+                order is > 0 and <= 1,
+                Key,
+                $"the gamma of term {n} must lie in (0, 1], but is {order}; an order above 1 stands alone, as gamma");
+            Require(
+                weight is 0 or (> 1e-100 and < 1e100),
+                Key,
+                $"the weight of term {n} must be 0 or lie between 1e-100 and 1e100, but is {weight}");
+            Require(
+                tempering is >= 0 and < 1e100,
+                Key,
+                $"the tempering of term {n} must lie between 0 and 1e100, but is {tempering}");
+        }
+
+        Require(
+            terms.Any(term => term.Weight > 0), Key, $"all weights are 0; for no derivative, set times = \"steady\"");
+    }
+
+    /// <summary>Refuses a rate that would be ignored, since no order above 1 takes it.</summary>
+    public static void CheckInitialRate(Problem problem, bool isTaken) => Require(
+        isTaken || problem.Steady || InitialData.Rate(problem) is null,
+        InitialData.RateKey,
+        $"needs gamma above 1, since up to 1 the initial value alone fixes the solution; remove it or set it to 0");
+
     public static void CheckRandomData(Problem problem, SolverOptions options, string key) => RequireThat(
-        problem.Initial is not Formulas.RandomField || (options.Accuracy is null && problem.Mesh is not null),
+        (problem.Initial is not Formulas.RandomField && problem.InitialRate is not Formulas.RandomField)
+        || (options.Accuracy is null && problem.Mesh is not null),
         key,
         "random values belong to the nodes of a mesh and have no limit as it is refined, so they cannot be used with "
         + "solver.accuracy or matrices; give a mesh size and solver.tolerance, or a formula");

@@ -7,28 +7,37 @@ namespace FracNative.Solving;
 /// <summary>All orders between two corners.</summary>
 internal sealed record ParameterBox(Orders Low, Orders High, double DefaultScale, bool Steady)
 {
+    /// <summary>False when steady, and for a sum of derivatives.</summary>
+    public bool HasGamma => !Steady && Low.Sum is null;
+
     public static ParameterBox Of(Problem problem, ParameterRange range)
     {
+        var own = Orders.Of(problem);
         var box = new ParameterBox(
-            new Orders(
-                range.Gamma?.Min ?? problem.Gamma,
-                range.Beta?.Min ?? problem.Beta,
-                range.Scale?.Min ?? problem.Scale),
-            new Orders(
-                range.Gamma?.Max ?? problem.Gamma,
-                range.Beta?.Max ?? problem.Beta,
-                range.Scale?.Max ?? problem.Scale),
+            own with
+            {
+                Gamma = range.Gamma?.Min ?? own.Gamma,
+                Beta = range.Beta?.Min ?? own.Beta,
+                Scale = range.Scale?.Min ?? own.Scale,
+            },
+            own with
+            {
+                Gamma = range.Gamma?.Max ?? own.Gamma,
+                Beta = range.Beta?.Max ?? own.Beta,
+                Scale = range.Scale?.Max ?? own.Scale,
+            },
             problem.Scale,
             problem.Steady);
-        Validation.CheckOrders(box.Low.Gamma, box.Low.Beta, box.Low.Scale, box.Steady);
-        Validation.CheckOrders(box.High.Gamma, box.High.Beta, box.High.Scale, box.Steady);
+        Validation.CheckEquation(box.Low.PutInto(problem));
+        Validation.CheckEquation(box.High.PutInto(problem));
+        Validation.CheckInitialRate(problem, problem.Species.Count > 0 || box.High.Gamma > 1);
         box.RequireInside(box.Low);
         return box;
     }
 
     public void RequireInside(Orders orders)
     {
-        if (!Steady)
+        if (HasGamma)
         {
             RequireBetween("gamma", orders.Gamma, Low.Gamma, High.Gamma);
         }
@@ -40,28 +49,30 @@ internal sealed record ParameterBox(Orders Low, Orders High, double DefaultScale
     public Orders Nearest(Orders orders)
     {
         static double Within(double value, double low, double high) => value >= low ? Math.Min(value, high) : low;
-        return new Orders(
-            Within(orders.Gamma, Low.Gamma, High.Gamma),
-            Within(orders.Beta, Low.Beta, High.Beta),
-            Within(orders.Scale, Low.Scale, High.Scale));
+        return Low with
+        {
+            Gamma = Within(orders.Gamma, Low.Gamma, High.Gamma),
+            Beta = Within(orders.Beta, Low.Beta, High.Beta),
+            Scale = Within(orders.Scale, Low.Scale, High.Scale),
+        };
     }
 
     /// <summary>A grid fine enough that the error varies little between its points, the hardest corner first.</summary>
     public List<Orders> Grid() =>
     [
-        .. from gamma in Steady ? [Low.Gamma] : Falling(Low.Gamma, High.Gamma)
+        .. from gamma in !HasGamma ? [Low.Gamma] : Falling(Low.Gamma, High.Gamma)
            from beta in Falling(Low.Beta, High.Beta)
            from scale in Vectors.LogSpaced(Low.Scale, High.Scale, 10)
-           select new Orders(gamma, beta, scale),
+           select Low with { Gamma = gamma, Beta = beta, Scale = scale },
     ];
 
     /// <summary>Where a space is checked: the corners, and between them in β, which moves the layers.</summary>
     public List<Orders> Corners() =>
     [
-        .. from gamma in (Steady ? [Low.Gamma] : new[] { Low.Gamma, High.Gamma }).Distinct()
+        .. from gamma in (!HasGamma ? [Low.Gamma] : new[] { Low.Gamma, High.Gamma }).Distinct()
            from beta in Falling(Low.Beta, High.Beta)
            from scale in new[] { Low.Scale, High.Scale }.Distinct()
-           select new Orders(gamma, beta, scale),
+           select Low with { Gamma = gamma, Beta = beta, Scale = scale },
     ];
 
     private static void RequireBetween(string key, double value, double low, double high) =>

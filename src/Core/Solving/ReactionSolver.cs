@@ -25,13 +25,11 @@ internal sealed class ReactionSolver(Problem problem, SolverOptions options, Can
         }
 
         // Species that do not diffuse have no layers of their own.
-        Orders[] cases =
-            [.. species.Values.Where(each => each.Scale > 0).Select(OrdersOf).Distinct().DefaultIfEmpty(WithoutLayers)];
+        Orders[] cases = [.. species.Values.Where(each => each.Scale > 0).Select(Orders.Of).Distinct()];
+        cases = cases.Length > 0 ? cases : [WithoutLayers];
         Problem standIn = LinearStandIn.For(species.Values);
         return AccuracyLoop.Run(standIn, options, cases, SolveIn, cancellation).Evaluate(cases[0]);
     }
-
-    private static Orders OrdersOf(Problem own) => new(own.Gamma, own.Beta, own.Scale);
 
     // The initial and boundary data alone. For a species that does not diffuse, insulation fixes no dof.
     private static Problem WithoutSource(Problem own) => SpeciesProblem.WithSource(own, 0) with
@@ -41,9 +39,12 @@ internal sealed class ReactionSolver(Problem problem, SolverOptions options, Can
             : new Dictionary<string, BoundaryCondition> { ["default"] = BoundaryCondition.Neumann() },
     };
 
-    private static bool SetsKey(Species own, string? key) => key == "initial"
-        ? own.Initial is not null || own.InitialValues is not null
-        : own.BoundaryValues.Keys.Any(part => key == $"boundary.{part}.value");
+    private static bool SetsKey(Species own, string? key) => key switch
+    {
+        "initial" => own.Initial is not null || own.InitialValues is not null,
+        InitialData.RateKey => own.InitialRate is not null,
+        _ => own.BoundaryValues.Keys.Any(part => key == $"boundary.{part}.value"),
+    };
 
     /// <summary>Solves in a space; null stands for the problem's own.</summary>
     public SingleSolution SolveIn(FunctionSpace? space, SolverOptions own)
@@ -77,9 +78,9 @@ internal sealed class ReactionSolver(Problem problem, SolverOptions options, Can
             .Split(Reactions.Key(problem, name, "source"), own.Source, region => region.Source);
         return new SpeciesEquation(
             name,
-            OrdersOf(own),
+            Orders.Of(own),
             system,
-            DuhamelBuilder.Build(run with { System = system }, [OrdersOf(own)]),
+            DuhamelBuilder.Build(run with { System = system }, [Orders.Of(own)]),
             new ReactionAssembly(space, allDofs, run.Workers, sources, species.Keys, system.Capacity!),
             allDofs);
     }

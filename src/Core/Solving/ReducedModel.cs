@@ -73,13 +73,13 @@ public sealed class ReducedModel
         var box = ParameterBox.Of(problem, range);
         double lastTime = AssembledProblem.Check(problem, options)[^1];
         (bool gammaVaries, bool betaVaries) = (box.Low.Gamma < box.High.Gamma, box.Low.Beta < box.High.Beta);
-        Orders first = focus ?? box.Nearest(new Orders(problem.Gamma, problem.Beta, problem.Scale));
+        Orders first = focus ?? box.Nearest(Orders.Of(problem));
         RequireFixed(problem.KeyFromGamma, "gamma", gammaVaries || !first.Gamma.Equals(problem.Gamma));
         RequireFixed(problem.KeyFromBeta, "beta", betaVaries || first.Beta != problem.Beta);
         if (reacts)
         {
             // What is wrong at all orders is refused without naming any.
-            Reactions.Split(problem with { Gamma = first.Gamma, Beta = first.Beta, Scale = first.Scale }, options);
+            Reactions.Split(first.PutInto(problem), options);
             return new(box, lastTime, count => new RepeatedSolves(problem, null, options, first, count, cancellation));
         }
 
@@ -141,7 +141,7 @@ public sealed class ReducedModel
 
     private Orders Checked(double timeOrder, double spaceOrder, double? scale)
     {
-        var orders = new Orders(timeOrder, spaceOrder, scale ?? box.DefaultScale);
+        Orders orders = box.Low with { Gamma = timeOrder, Beta = spaceOrder, Scale = scale ?? box.DefaultScale };
         box.RequireInside(orders);
         return orders;
     }

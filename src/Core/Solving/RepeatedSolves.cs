@@ -61,13 +61,7 @@ internal sealed class RepeatedSolves : IDiscreteModel
 
     private Solution Solve(Orders orders, double[]? times, SolverOptions own, bool inSpace = false)
     {
-        Problem point = problem with
-        {
-            Gamma = orders.Gamma,
-            Beta = orders.Beta,
-            Scale = orders.Scale,
-            Times = times ?? problem.Times,
-        };
+        Problem point = orders.PutInto(problem) with { Times = times ?? problem.Times };
         try
         {
             lock (turn)

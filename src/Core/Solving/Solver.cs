@@ -35,9 +35,15 @@ public static class Solver
         }
 
         Validation.CheckRandomData(problem, options, "initial");
-        Validation.CheckOrders(problem.Gamma, problem.Beta, problem.Scale, problem.Steady);
+        Validation.CheckEquation(problem);
+        Validation.CheckInitialRate(problem, problem.Gamma > 1);
         problem = OrderBinding.Bind(problem);
-        var orders = new Orders(problem.Gamma, problem.Beta, problem.Scale);
+        var orders = Orders.Of(problem);
+        if (options.Method == Method.Sinc)
+        {
+            SincMethod.CheckApplies(orders, problem.Steady);
+        }
+
         AssembledProblem.Check(problem, options);
         return AccuracyLoop.Run(problem, options, [orders], In, cancellation).Evaluate(orders);
 

@@ -122,7 +122,9 @@ public sealed class Sweep
         };
 
         // With reactions the model starts by solving at these orders, which should not be in vain.
-        Orders? first = Reactions.ArePresent(problem) ? new Orders(gammaGrid[0], betaGrid[0], problem.Scale) : null;
+        Orders? first = Reactions.ArePresent(problem)
+            ? Orders.Of(problem) with { Gamma = gammaGrid[0], Beta = betaGrid[0] }
+            : null;
         var model = ReducedModel.Build(problem, range, options, first, cancellation);
         var points = new SweepPoint[gammaGrid.Length * betaGrid.Length];
         int times = Math.Max(1, Rising(problem.Times).Length);

@@ -86,6 +86,7 @@ internal sealed class FormulaSettings
         Reaction = Read(table["reaction"]),
         Capacity = Read(table["capacity"]),
         Initial = Read(table["initial"]),
+        InitialRate = Read(table["initial_rate"]),
         Source = ReadSource(table["source"]),
     };
 

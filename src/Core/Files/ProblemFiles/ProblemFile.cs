@@ -151,9 +151,13 @@ public sealed class ProblemFile
     {
         bool steady = Times.Count == 0;
         bool system = Species.Count > 0;
-        double gamma = (steady || system ? root["gamma"] : root.Require("gamma", "0.5"))?.Number() ?? double.NaN;
+        DerivativeTerm[] derivative = DerivativeSettings.Read(root["derivative"]) ?? [];
+        bool needsGamma = !steady && !system && derivative.Length == 0;
+        double gamma = (needsGamma ? root.Require("gamma", "0.5") : root["gamma"])?.Number() ?? double.NaN;
         double beta = (system ? root["beta"] : root.Require("beta", "0.5"))?.Number() ?? double.NaN;
-        double scale = root["scale"]?.Number() ?? 1;
+        double scale = root["scale"]?.Number() ?? 1, decay = root["decay"]?.Number() ?? 0;
+        Validation.CheckDerivative(derivative, gamma);
+        Validation.CheckDecay(decay);
         Validation.CheckOrders(
             double.IsNaN(gamma) ? 1 : gamma, double.IsNaN(beta) ? 1 : beta, system && scale == 0 ? 1 : scale, steady);
         CheckCopyOfOrder("gamma", gamma);
@@ -168,6 +172,8 @@ public sealed class ProblemFile
         var start = new InitialSettings(Settings, formulas, warnings.Add);
         Field initial = start.ReadField(root["initial"]) ?? 0;
         Func<Problem, Complex[]>? loadValues = system ? null : start.ReadValues(root["initial"]);
+        Field rate = start.ReadField(root["initial_rate"]) ?? 0;
+        Func<Problem, Complex[]>? loadRates = start.ReadValues(root["initial_rate"]);
         Field source = formulas.ReadSource(root["source"]) ?? 0;
         Func<Problem, OrderedDictionary<string, Species>> loadSpecies =
             SpeciesSettings.Read(root, formulas, start, warnings.Add);
@@ -182,11 +188,15 @@ public sealed class ProblemFile
             return domain with
             {
                 Gamma = gamma,
+                Derivative = derivative,
                 Scale = scale,
+                Decay = decay,
                 Times = Times,
                 Steady = steady,
                 Initial = initial,
                 InitialValues = loadValues?.Invoke(domain),
+                InitialRate = rate,
+                InitialRateValues = loadRates?.Invoke(domain),
                 Source = source,
                 Species = loadSpecies(domain),
                 Diffusion = diffusion,
@@ -206,7 +216,8 @@ public sealed class ProblemFile
 
         // Nodal values belong to the mesh that the same table gives without an accuracy.
         Setting[] owners = [root, .. Species.Select(name => root["species"]![name]!)];
-        bool coarse = Options.Accuracy is not null && !owners.Any(owner => InitialSettings.NamesFile(owner["initial"]));
+        bool coarse = Options.Accuracy is not null && !InitialSettings.NamesFile(root["initial_rate"])
+            && !owners.Any(owner => InitialSettings.NamesFile(owner["initial"]));
         Func<CancellationToken, Mesh> make = MeshSettings.Read(table, Settings.PathOf, allowCommands, coarse);
         return cancellation =>
         {

@@ -13,21 +13,25 @@ internal static class ProblemKeys
     {
         [""] =
         [
-            "gamma", "beta", "scale", "initial", "source", "exact", "times", "constants", "mesh", "matrices",
-            "operator", "region", "boundary", "species", "probes", "solver", "output",
+            "gamma", "derivative", "beta", "scale", "decay", "initial", "initial_rate", "source", "exact", "times",
+            "constants", "mesh", "matrices", "operator", "region", "boundary", "species", "probes", "solver", "output",
         ],
+        ["derivative"] = ["gamma", "weight", "tempering"],
         ["initial"] = ["file", "field", "random", "seed"],
+        ["initial_rate"] = ["file", "field", "random", "seed"],
         ["times"] = ["from", "to", "count", "spacing"],
         ["constants"] = [AnyName],
         ["mesh"] = ["file", "shape", "cells", "size", "extent", "periodic", "axisymmetric", "refine", "degree"],
         ["matrices"] = ["stiffness", "mass", "constrained"],
         ["operator"] = ["diffusion", "reaction", "capacity"],
         ["region"] = [AnyName],
-        ["region.NAME"] = ["diffusion", "reaction", "capacity", "initial", "source"],
+        ["region.NAME"] = ["diffusion", "reaction", "capacity", "initial", "initial_rate", "source"],
         ["boundary"] = [AnyName],
         ["boundary.NAME"] = ["type", "value", "coefficient"],
         ["species"] = [AnyName],
-        ["species.NAME"] = ["gamma", "beta", "scale", "initial", "source", "boundary"],
+        ["species.NAME"] =
+            ["gamma", "derivative", "beta", "scale", "decay", "initial", "initial_rate", "source", "boundary"],
+        ["species.NAME.derivative"] = ["gamma", "weight", "tempering"],
         ["species.NAME.initial"] = ["file", "field", "random", "seed"],
         ["species.NAME.boundary"] = [AnyName],
         ["species.NAME.boundary.NAME"] = ["value"],
@@ -41,6 +45,11 @@ internal static class ProblemKeys
     /// <summary>Refuses the first key that is not known.</summary>
     public static void Check(Setting table, string pattern = "")
     {
+        if (table.Value is List<Setting> items && pattern.EndsWith("derivative", StringComparison.Ordinal))
+        {
+            items.ForEach(item => Check(item, pattern));
+        }
+
         if (!table.IsTable || !Tables.TryGetValue(pattern, out string[]? known))
         {
             return;
@@ -74,6 +83,7 @@ internal static class ProblemKeys
             "operator" or "boundary.NAME" when entry.Key.StartsWith("species.", StringComparison.Ordinal) =>
                 $"the species share '{name}', so it belongs under [{home}]; each has its own "
                 + (home == "operator" ? "scale" : "value"),
+            "derivative" => $"'{name}' belongs in a term, as in derivative = [{{ gamma = 0.5, {name} = 2 }}]",
             _ when entry.Line == Setting.Override => $"did you mean '{$"{home}.{name}".TrimStart('.')}'?",
             "" => $"'{name}' belongs at the top of the file, above the first [table]",
             _ => $"'{name}' belongs under [{home}]",

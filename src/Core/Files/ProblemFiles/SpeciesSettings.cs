@@ -25,7 +25,7 @@ internal static class SpeciesSettings
             }
         }
 
-        foreach (string key in (string[])["gamma", "beta", "scale", "initial", "source"])
+        foreach (string key in (string[])["gamma", "derivative", "beta", "scale", "decay", "initial", "source"])
         {
             if (all.Count > 0 && root[key] is { Line: Setting.Override }
                 && root["species"]!.Entries.Values.All(table => table[key] is not null))
@@ -45,11 +45,15 @@ internal static class SpeciesSettings
         Setting table = root["species"]![name]!;
         double? Order(string key, bool needed) =>
             (needed && root[key] is null ? table.Require(key, "0.5") : table[key])?.Number();
+        bool hasSum = (table["derivative"] ?? root["derivative"]) is not null;
         var species = new Species
         {
-            Gamma = Order("gamma", needed: root["times"]!.Value is not "steady"),
+            Gamma = Order("gamma", needed: root["times"]!.Value is not "steady" && !hasSum),
+            Derivative = DerivativeSettings.Read(table["derivative"]),
             Beta = Order("beta", needed: (table["scale"] ?? root["scale"])?.Number() != 0),
             Scale = table["scale"]?.Number(),
+            Decay = table["decay"]?.Number(),
+            InitialRate = formulas.Read(table["initial_rate"]),
             Initial = initial.ReadField(table["initial"], index),
             Source = formulas.ReadSource(table["source"]),
             BoundaryValues = table["boundary"]?.Entries.ToDictionary(

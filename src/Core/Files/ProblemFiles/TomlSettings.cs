@@ -20,12 +20,14 @@ internal static class TomlSettings
         foreach (TableSyntaxBase table in document.Tables)
         {
             int line = table.Name!.Span.Start.Line + 1;
-            if (table is TableArraySyntax)
+            string[] parts = Parts(table.Name);
+            if (table is TableArraySyntax && parts[^1] != "derivative")
             {
                 throw TextFile.Error(path, line, "a table's name takes single brackets, as in [mesh]");
             }
 
-            AddAll(Descend(root, Parts(table.Name), line), table.Items, isOverride: false);
+            Setting owner = table is TableArraySyntax ? Append(root, parts, line) : Descend(root, parts, line);
+            AddAll(owner, table.Items, isOverride: false);
         }
 
         return root;
@@ -108,6 +110,16 @@ internal static class TomlSettings
                 throw entry.Error("is given twice");
             }
         }
+    }
+
+    // [[name]] adds a table to a list.
+    private static Setting Append(Setting root, string[] parts, int line)
+    {
+        Setting owner = Descend(root, parts[..^1], line);
+        var item = Setting.NewTable(owner.KeyOf(parts[^1]), line);
+        owner.Entries.TryAdd(parts[^1], new Setting(item.Key, line, new List<Setting>()));
+        (owner[parts[^1]]!.Value as List<Setting> ?? throw item.Error("is given twice")).Add(item);
+        return item;
     }
 
     private static Setting Descend(Setting table, string[] parts, int line)

@@ -10,12 +10,12 @@ namespace FracNative.Methods.Duhamel;
 internal sealed class DuhamelBuilder : IDisposable
 {
     private const string NoLift =
-        "Such data has no lift, so for beta < 1 the equation has no meaning with it. Balance the flux, give part of "
-        + "the boundary a dirichlet or robin condition, or give the inflow as a source next to the boundary.";
+        "Such data has no lift, so unless beta is 1 the equation has no meaning with it. Balance the flux, give part "
+        + "of the boundary a dirichlet or robin condition, or give the inflow as a source next to the boundary.";
 
     private const string NoSteadyState =
         "It then has no steady state. Balance the data, give part of the boundary a dirichlet or robin "
-        + "condition, add a reaction, or give times.";
+        + "condition, add a reaction or a decay, or give times.";
 
     private readonly Run run;
     private readonly DiscreteSystem system;
@@ -23,12 +23,16 @@ internal sealed class DuhamelBuilder : IDisposable
     private readonly DuhamelTerms duhamel;
     private IShiftedSolver<double>? poisson;
 
-    private DuhamelBuilder(Run run)
+    private DuhamelBuilder(Run run, IReadOnlyList<Orders> cases)
     {
         this.run = run;
         times = run.Times;
         system = run.System;
-        duhamel = new DuhamelTerms(run.Steady, new LiftingRemainder(system.Dirichlet?.Nodes ?? []));
+        duhamel = new DuhamelTerms(run.Steady, new LiftingRemainder(system.Dirichlet?.Nodes ?? []))
+        {
+            Oscillates = !run.Steady && cases.Any(orders => orders.Gamma > 1),
+            Decays = cases.All(orders => orders.Decay > 0),
+        };
     }
 
     /// <summary>The data as terms that are valid for all these orders.</summary>
@@ -36,7 +40,7 @@ internal sealed class DuhamelBuilder : IDisposable
     {
         // Only at β = 1 may a net flux enter an insulated body, and then K decides whether it is balanced.
         bool classical = cases.All(orders => orders.Beta == 1);
-        using var builder = new DuhamelBuilder(run);
+        using var builder = new DuhamelBuilder(run, cases);
         return builder.Build(classicalScales: classical ? [.. cases.Select(orders => orders.Scale).Distinct()] : []);
     }
 
@@ -56,6 +60,11 @@ internal sealed class DuhamelBuilder : IDisposable
         if (!duhamel.Steady)
         {
             AddProjected(TermKind.Initial, PiecewisePolynomial.Constant(1, 1), system.InitialLoad);
+        }
+
+        if (duhamel.Oscillates && system.InitialRateLoad is { } rate)
+        {
+            AddProjected(TermKind.InitialRate, PiecewisePolynomial.Constant(1, 1), rate);
         }
 
         foreach (SeparatedTerm term in source.Terms)
@@ -114,7 +123,7 @@ internal sealed class DuhamelBuilder : IDisposable
             CompatibilityCondition.Require(run, [.. flux.Terms.Select(term => (term, 1.0))], fluxKey, NoLift);
         }
 
-        if (duhamel.Steady)
+        if (duhamel.Steady && !duhamel.Decays)
         {
             string key = system.Sources.Count > 0 ? system.Sources[0].Key : fluxKey;
             foreach (double scale in classicalScales.DefaultIfEmpty(1))

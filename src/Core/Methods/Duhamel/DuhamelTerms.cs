@@ -1,12 +1,18 @@
 namespace FracNative.Methods.Duhamel;
 
 /// <summary>
-/// The solution by Duhamel's principle: u(t) = Σ Fᵢ(t, L)·vᵢ + the lifting remainder. It does not depend on γ, β or
-/// K.
+/// The solution by Duhamel's principle: u(t) = Σ Fᵢ(t, L)·vᵢ + the lifting remainder. It does not depend on the
+/// <see cref="Orders"/>.
 /// </summary>
 internal sealed class DuhamelTerms(bool steady, LiftingRemainder lifting)
 {
     public bool Steady => steady;
+
+    /// <summary>Whether, for some of the orders, the responses oscillate in t and in λ.</summary>
+    public bool Oscillates { get; init; }
+
+    /// <summary>Whether all the orders have a decay, so that the null space of L has a steady state too.</summary>
+    public bool Decays { get; init; }
 
     public LiftingRemainder Lifting => lifting;
 

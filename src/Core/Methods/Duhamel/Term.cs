@@ -2,20 +2,26 @@ using FracNative.Methods.Sources;
 
 namespace FracNative.Methods.Duhamel;
 
-/// <summary>How a term drives the solution. W(r) = r^(γ−1)·E_{γ,γ}(−μr^γ), and ∗ is convolution in time.</summary>
+/// <summary>
+/// How a term drives the solution. W has the Laplace transform 1/(φ(s) + μ), where φ is the <see cref="TimeKernel"/>
+/// and μ = K·λ^β + decay, and ∗ is convolution in time. When steady, W ∗ g is g/μ.
+/// </summary>
 internal enum TermKind
 {
-    /// <summary>Initial data: E_{γ,1}(−μt^γ).</summary>
+    /// <summary>Initial data: 1 − μ·W ∗ 1.</summary>
     Initial,
 
-    /// <summary>A source: W ∗ g, or 1/μ when steady.</summary>
+    /// <summary>A source: W ∗ g.</summary>
     Source,
 
-    /// <summary>The lift of boundary data: μ·W ∗ g, or 1 when steady.</summary>
+    /// <summary>The lift of boundary data: K·λ^β·W ∗ g.</summary>
     Lift,
 
     /// <summary>The net flux into a pure Neumann component, at β = 1: K·W ∗ g.</summary>
     Inflow,
+
+    /// <summary>The initial rate, at an order above 1: the integral in time of the response to initial data.</summary>
+    InitialRate,
 }
 
 /// <summary>One summand F(t, L)·Size·Vector of the solution, where the kind and the profile g determine F.</summary>

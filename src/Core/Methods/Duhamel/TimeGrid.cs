@@ -87,7 +87,7 @@ internal sealed class TimeGrid
             double[] eigenvalues = remainder.Kind == TermKind.Source
                 ? [lowest]
                 : Vectors.LogSpaced(lowest > 0 ? lowest : Vectors.Epsilon * Vectors.Epsilon * highest, highest, 10);
-            double[] values = remainders[i].Evaluate(orders, eigenvalues);
+            double[] values = remainders[i].Bound(orders, eigenvalues);
             for (int k = 0; k < errors.Length; k++)
             {
                 errors[k] += remainder.Size * Vectors.MaxAbs(values.AsSpan(k * eigenvalues.Length, eigenvalues.Length));

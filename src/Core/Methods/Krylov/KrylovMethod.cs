@@ -138,7 +138,7 @@ internal sealed class KrylovMethod : IDisposable
 
         double share = Projection.Terms.Max(
             term => Vectors.Norm([.. term.Ritz.Directions[..term.Ritz.Zeros].Select(s => s[0])]));
-        if (Projection.DuhamelTerms.Steady && share > run.Tolerance)
+        if (Projection.DuhamelTerms is { Steady: true, Decays: false } && share > run.Tolerance)
         {
             throw new InvalidInputException(
                 "source",

@@ -3,7 +3,7 @@ using FracNative.Methods.Duhamel;
 
 namespace FracNative.Methods.Krylov;
 
-/// <summary>The problem projected on a Krylov space per term. Nothing in it depends on t, γ, β or K.</summary>
+/// <summary>The problem projected on a Krylov space per term. Nothing in it depends on t or the orders.</summary>
 internal sealed class Projection
 {
     private readonly DiscreteSystem system;

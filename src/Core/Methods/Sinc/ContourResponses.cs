@@ -71,7 +71,7 @@ internal sealed class ContourResponses
     /// <summary>The decaying parts at z, given as log z.</summary>
     public Complex[] At(Complex logZ)
     {
-        Complex rate = orders.Scale * Complex.Exp(orders.Beta * logZ);
+        Complex diffusion = orders.Scale * Complex.Exp(orders.Beta * logZ), rate = diffusion + orders.Decay;
         Dictionary<int, (double[], double[])> phi = panels.ToDictionary(
             panel => panel, panel => StepResponses(panel, rate));
         var values = new Complex[rules.Length];
@@ -81,10 +81,11 @@ internal sealed class ContourResponses
             double time = times[entry % times.Length];
             values[entry] = (rules[entry], term.Kind) switch
             {
-                ({ } rule, TermKind.Lift) => rate * rule.Apply(phi) - Offsets[entry],
+                ({ } rule, TermKind.Lift) => diffusion * rule.Apply(phi) - Offsets[entry],
                 ({ } rule, _) => rule.Apply(phi),
                 _ when term.InNullSpace => 0,
                 (_, TermKind.Source) when duhamel.Steady => 1 / rate,
+                (_, TermKind.Lift) when duhamel.Steady => -orders.Decay / rate,
                 (_, TermKind.Initial) when time > 0 => relaxation!.At(-rate * Math.Pow(time, orders.Gamma)),
                 _ => 0,
             };

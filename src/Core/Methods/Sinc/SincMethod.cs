@@ -6,6 +6,21 @@ namespace FracNative.Methods.Sinc;
 /// <summary>The scheme of Bonito, Lei and Pasciak.</summary>
 internal static class SincMethod
 {
+    /// <summary>Above order 1 the responses grow along the contour, and the midpoint rule needs one power.</summary>
+    public static void CheckApplies(Orders orders, bool steady)
+    {
+        string? obstacle = orders.Beta > 1 ? "beta above 1"
+            : steady ? null
+            : orders.Sum is not null ? "the terms of a derivative"
+            : orders.Gamma > 1 ? "gamma above 1"
+            : null;
+        if (obstacle is not null)
+        {
+            throw new InvalidInputException(
+                "solver.method", $"sinc does not apply to {obstacle}. Use method = \"krylov\"");
+        }
+    }
+
     /// <param name="run">The run.</param>
     /// <param name="duhamel">The data.</param>
     /// <param name="timeGrid">The times.</param>

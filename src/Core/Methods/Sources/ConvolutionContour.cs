@@ -18,11 +18,15 @@ internal sealed class ConvolutionContour
     // An integrand that falls as 1/s² beyond 1/distance is below rounding after this many times that.
     private const double Reach = 1e18;
 
+    // Beyond so many nodes, e^s is below 1e-22.
+    private const int NodesOfExponential = 40;
+
+    private readonly Complex[] nodes;
     private readonly double[] phases;
 
-    public ConvolutionContour(double shortestDistance)
+    private ConvolutionContour(int blocks)
     {
-        var nodes = new Complex[BlocksFor(shortestDistance) * ComplexVector.Count];
+        nodes = new Complex[blocks * ComplexVector.Count];
         var weights = new Complex[nodes.Length];
         double slope = Scale * Math.Sqrt(0.5);
         for (int k = 0; k < nodes.Length; k++)
@@ -45,12 +49,21 @@ internal sealed class ConvolutionContour
     /// <summary>|s| node by node, rising.</summary>
     public double[] Moduli { get; }
 
+    /// <summary>For times that lie at least this far after a break.</summary>
+    public static ConvolutionContour For(double shortestDistance) => new(BlocksFor(shortestDistance));
+
+    /// <summary>For an integrand with the factor e^s.</summary>
+    public static ConvolutionContour ForExponential() => new((NodesOfExponential - 1) / ComplexVector.Count + 1);
+
     /// <summary>The even number of blocks that serves a time at this distance after a break.</summary>
     public static int BlocksFor(double distance) =>
         2 * (int)Math.Ceiling(Math.Log(Reach / distance) / (2 * Step * ComplexVector.Count));
 
-    /// <summary>s^exponent at the nodes.</summary>
-    public ComplexVector[] Powers(double exponent)
+    /// <summary>φ at the nodes, for a kernel from <see cref="TimeKernel.InUnit"/>.</summary>
+    public ComplexVector[] Symbols(TimeKernel kernel) =>
+        kernel.Power is { } power ? Powers(power.Gamma) : ComplexVector.Pack(Array.ConvertAll(nodes, kernel.At));
+
+    private ComplexVector[] Powers(double exponent)
     {
         var powers = new ComplexVector[Nodes.Length];
         Span<double> sizes = stackalloc double[ComplexVector.Count];

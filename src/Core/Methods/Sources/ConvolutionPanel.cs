@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FracNative.Numerics;
 
@@ -46,6 +47,21 @@ internal static class ConvolutionPanel
                 : SumDownwards(series, z * -0.5, Depth(largest, squaredDegree));
             after[block] = decay * before[block] + integral * width;
         }
+    }
+
+    /// <summary>The same at one point of the left half plane, however close to the imaginary axis.</summary>
+    public static Complex Advance(Complex s, double[] series, double width, Complex before)
+    {
+        double squaredDegree = Math.Max(4, (series.Length - 1.0) * (series.Length - 1.0));
+        double modulus = s.Magnitude * width / 2;
+        Complex decay = Complex.Exp(s * width);
+        var a = ComplexVector.Repeat(s * (-width / 2));
+
+        // Near that axis the moments only start to fall at n = |a|.
+        var integral = modulus > squaredDegree / 2
+            ? SumUpwards(series, a, ComplexVector.Repeat(decay))
+            : SumDownwards(series, a, Depth(modulus, squaredDegree) + (int)modulus);
+        return decay * before + integral[0] * width;
     }
 
     /// <summary>The Legendre series of the same polynomial on the first part of its panel.</summary>

@@ -7,7 +7,7 @@ namespace FracNative.Methods.Sources;
 
 /// <summary>
 /// The convolution at positive times that share a contour, with the last of them as the unit of time:
-/// F(t) = g(t) K(s₀) + (1/2πi) ∫ K(s) Y(s) ds, K = 1 / (s^γ + μ), Y = ∫₀ᵗ e^(s(t−τ)) g(τ) dτ + g(t) / (s − s₀).
+/// F(t) = g(t) K(s₀) + (1/2πi) ∫ K(s) Y(s) ds, K = 1 / (φ(s) + μ), Y = ∫₀ᵗ e^(s(t−τ)) g(τ) dτ + g(t) / (s − s₀).
 /// The pole at s₀, right of the contour, cancels the tail −g(t) / s, so Y falls as 1/s² and its own integral is 0.
 /// </summary>
 internal sealed class ConvolutionWindow
@@ -29,46 +29,95 @@ internal sealed class ConvolutionWindow
             shortest = Math.Min(shortest, time - profile.Breaks[profile.PanelOf(time)]);
         }
 
-        contour = new ConvolutionContour(shortest / unit);
+        contour = ConvolutionContour.For(shortest / unit);
         transforms = store ? new List<Transform>(Transforms()) : Transforms();
     }
 
-    public void Evaluate(double gamma, ReadOnlySpan<double> rates, Span<double> result)
+    /// <summary>The number of times.</summary>
+    public int Count => times.Length;
+
+    public void Evaluate(TimeKernel kernel, ReadOnlySpan<double> rates, Span<double> result)
     {
-        var powers = contour.Powers(gamma);
-        double unitPower = Math.Pow(unit, gamma);
-        var kernels = ArrayPool<ComplexVector>.Shared.Rent(2 * rates.Length * powers.Length);
+        double reach = kernel.Reach(unit);
+        kernel = kernel.InUnit(unit);
+        var symbols = contour.Symbols(kernel);
+        var kernels = ArrayPool<ComplexVector>.Shared.Rent(2 * rates.Length * symbols.Length);
         var scaled = new ScaledRate[rates.Length];
+        var poles = new KernelPoles?[rates.Length];
         for (int j = 0; j < rates.Length; j++)
         {
-            scaled[j] = ScaledRate.Of(rates[j], unitPower);
-            for (int block = 0; block < powers.Length; block++)
+            scaled[j] = ScaledRate.Of(rates[j], reach);
+            var plain = kernels.AsSpan(2 * j * symbols.Length, symbols.Length);
+            var stiff = kernels.AsSpan((2 * j + 1) * symbols.Length, symbols.Length);
+            for (int block = 0; block < symbols.Length; block++)
             {
-                var power = powers[block] * scaled[j].PowerFactor;
-                var kernel = 1 / (power + scaled[j].Rate);
-                kernels[2 * j * powers.Length + block] = kernel;
-                kernels[(2 * j + 1) * powers.Length + block] = kernel * power * -1;
+                var symbol = symbols[block] * scaled[j].SymbolFactor;
+                plain[block] = 1 / (symbol + scaled[j].Rate);
+                stiff[block] = plain[block] * symbol * -1;
+            }
+
+            if (kernel.Oscillates && new KernelPoles(kernel.Power!.Gamma, scaled[j]) is { Matter: true } pair)
+            {
+                pair.Remove(contour, plain, stiff);
+                poles[j] = pair;
             }
         }
 
         int next = 0;
         foreach (var transform in transforms)
         {
-            double polePower = Math.Pow(transform.Pole, gamma);
-            double stiffRate = Math.Pow(transform.TimeSinceBreak, -gamma);
+            double atPole = 1 / kernel.Reach(1 / transform.Pole);
+            double stiffRate = 1 / kernel.Reach(transform.TimeSinceBreak);
             for (int j = 0; j < rates.Length; j++)
             {
-                // In a stiff mode the response to a past source is only O(1/μ²). To resolve that, K − 1/μ stands in for
-                // K.
-                var (powerFactor, rate, resultFactor) = scaled[j];
-                bool stiff = rate > stiffRate * powerFactor;
-                var kernel = kernels.AsSpan((2 * j + (stiff ? 1 : 0)) * powers.Length, transform.Weighted.Length);
-                double integral = ImaginaryDot(transform.Weighted, kernel);
-                result[next++] = resultFactor * (integral + transform.Source / (polePower * powerFactor + rate));
+                // In a stiff mode the response to a past source is only O(1/μ²). To resolve that, K − K(0) stands in
+                // for K.
+                var (symbolFactor, rate, resultFactor) = scaled[j];
+                bool stiff = rate > stiffRate * symbolFactor;
+                var values = kernels.AsSpan((2 * j + (stiff ? 1 : 0)) * symbols.Length, transform.Weighted.Length);
+                double local = transform.Source / (atPole * symbolFactor + rate)
+                    - transform.Source * (poles[j]?.At(transform.Pole) ?? 0);
+                result[next++] = resultFactor * (ImaginaryDot(transform.Weighted, values) + local);
             }
         }
 
         ArrayPool<ComplexVector>.Shared.Return(kernels);
+        if (kernel.Oscillates)
+        {
+            AddOscillations(poles, scaled, result);
+        }
+    }
+
+    // Each pair of poles adds 2 Re r·∫₀ᵗ e^(p(t−τ)) g(τ) dτ.
+    private void AddOscillations(KernelPoles?[] poles, ScaledRate[] scaled, Span<double> result)
+    {
+        var (breaks, coefficients) = (profile.Breaks, profile.Coefficients);
+        var history = new Complex[poles.Length];
+        int panel = 0, next = 0;
+        foreach (double time in times)
+        {
+            for (int target = profile.PanelOf(time); panel < target; panel++)
+            {
+                double width = (breaks[panel + 1] - breaks[panel]) / unit;
+                for (int j = 0; j < poles.Length; j++)
+                {
+                    history[j] = poles[j] is { } pair
+                        ? ConvolutionPanel.Advance(pair.Position, coefficients[panel], width, history[j])
+                        : 0;
+                }
+            }
+
+            double elapsed = time - breaks[panel];
+            var series = ConvolutionPanel.Restrict(coefficients[panel], elapsed / (breaks[panel + 1] - breaks[panel]));
+            for (int j = 0; j < poles.Length; j++, next++)
+            {
+                if (poles[j] is { } pair)
+                {
+                    Complex integral = ConvolutionPanel.Advance(pair.Position, series, elapsed / unit, history[j]);
+                    result[next] += 2 * scaled[j].ResultFactor * (pair.Residue * integral).Real;
+                }
+            }
+        }
     }
 
     private IEnumerable<Transform> Transforms()
@@ -132,11 +181,4 @@ internal sealed class ConvolutionWindow
     /// <param name="Pole">s₀.</param>
     /// <param name="TimeSinceBreak">For how long g has been one polynomial, or zero.</param>
     private sealed record Transform(ComplexVector[] Weighted, double Source, double Pole, double TimeSinceBreak);
-
-    /// <summary>T^γ / (s^γ + μT^γ) as ResultFactor / (PowerFactor · s^γ + Rate), in range for any μ.</summary>
-    private readonly record struct ScaledRate(double PowerFactor, double Rate, double ResultFactor)
-    {
-        public static ScaledRate Of(double rate, double unitPower) =>
-            rate * unitPower > 1 ? new(1 / (rate * unitPower), 1, 1 / rate) : new(1, rate * unitPower, unitPower);
-    }
 }

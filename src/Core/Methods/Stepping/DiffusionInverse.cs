@@ -7,6 +7,7 @@ namespace FracNative.Methods.Stepping;
 /// <summary>
 /// (C + K·L^β)⁻¹ to a few percent, where the matrix C couples the stages of a step. It is a sum over a few of the
 /// shifts that are factored anyway, with weights fitted by least squares, so a new step size costs no factorisation.
+/// Above β = 1 such a sum would fall fast enough only by cancellation, so one more resolvent stands before it.
 /// </summary>
 internal sealed class DiffusionInverse
 {
@@ -22,6 +23,10 @@ internal sealed class DiffusionInverse
     private readonly double[][] inverse;
     private readonly double[] shifts = [];
     private readonly double[][][] weights = [];
+
+    // The shift of that resolvent, if there is one.
+    private readonly double[] outerShift = [];
+    private readonly double tolerance = SolveTolerance;
 
     /// <param name="operators">Those of the species.</param>
     /// <param name="rule">The rule, of whose matrix C is a function.</param>
@@ -39,8 +44,15 @@ internal sealed class DiffusionInverse
         double[] samples = Vectors.LogSpaced(operators.Resolvents.Lower, 1.1 * operators.Resolvents.Upper, SampleRatio);
         double[] rates = Array.ConvertAll(samples, operators.Equation.Orders.Rate);
         double[] sizes = Array.ConvertAll(rates, rate => eigenvalues.Max(each => (each + rate).Magnitude));
+        if (operators.Equation.Orders is { Beta: > 1 } orders)
+        {
+            double knee = Math.Pow(eigenvalues.Max(each => each.Magnitude) / orders.Scale, 1 / orders.Beta);
+            outerShift = [operators.Shifts.MinBy(shift => Math.Abs(Math.Log(shift / knee)))];
+        }
+
+        double Outer(double sample) => outerShift is [var shift] ? sample + shift : 1;
         double[][] columns = Array.ConvertAll(operators.Shifts, shift =>
-            samples.Select((sample, i) => sizes[i] / (sample + shift)).ToArray());
+            samples.Select((sample, i) => sizes[i] / (sample + shift) / Outer(sample)).ToArray());
         double[] lengths = Array.ConvertAll(columns, column => Vectors.Norm(column));
         for (int j = 0; j < columns.Length; j++)
         {
@@ -57,6 +69,11 @@ internal sealed class DiffusionInverse
         List<int> chosen = Choose(columns, targets);
         Matrix<double> fit = CreateMatrix.DenseOfColumnArrays(chosen.Select(j => columns[j])).QR()
             .Solve(CreateMatrix.DenseOfColumnArrays(targets));
+
+        // At high orders the terms cancel, which magnifies the errors of their solves.
+        double largest = fit.Enumerate().Max(Math.Abs) / Math.Sqrt(samples.Length);
+        bool cancels = outerShift.Length > 0 || operators.Derivative.HasVelocity;
+        tolerance = cancels ? SolveTolerance / Math.Max(1, largest) : SolveTolerance;
         shifts = [.. chosen.Select(j => operators.Shifts[j])];
         weights =
         [
@@ -77,7 +94,18 @@ internal sealed class DiffusionInverse
             : Array.ConvertAll(loads, equation.System.NullSpace.SplitLoad);
         if (equation.Diffuses)
         {
-            operators.Resolvents.Add(functions, shifts, weights, loads, SolveTolerance);
+            if (outerShift.Length > 0)
+            {
+                operators.Resolvents.Add(functions, outerShift, [Blocks.Identity(loads.Length, 1)], loads, tolerance);
+                foreach ((double[] function, double[] load) in functions.Zip(loads))
+                {
+                    equation.Matrices.Mass(function, load);
+                }
+
+                Blocks.Clear(functions);
+            }
+
+            operators.Resolvents.Add(functions, shifts, weights, loads, tolerance);
         }
 
         double[][] rest =

@@ -24,7 +24,9 @@ internal static class Fingerprint
         List<double> numbers = [run.Tolerance, run.Options.World.Size, .. Sums(run.Times)];
         foreach (SpeciesEquation equation in equations)
         {
-            numbers.AddRange([equation.Orders.Gamma, equation.Orders.Beta, equation.Orders.Scale, equation.Rows]);
+            Orders orders = equation.Orders;
+            numbers.AddRange([orders.Beta, orders.Scale, orders.Decay, equation.Rows]);
+            numbers.AddRange(orders.Kernel.Terms.SelectMany(term => new[] { term.Gamma, term.Weight, term.Tempering }));
             numbers.AddRange(Sums(equation.Matrices.Pencil.Stiffness.Span));
             numbers.AddRange(Sums(equation.Matrices.Pencil.Mass.Span));
             numbers.AddRange(OfData(equation, run.Times));
@@ -45,7 +47,7 @@ internal static class Fingerprint
         double[] times = [.. outputs.Where((_, k) => k % (1 + outputs.Length / DataTimes) == 0)];
         foreach (TermKind kind in Enum.GetValues<TermKind>())
         {
-            foreach (double time in kind == TermKind.Initial ? [0] : times)
+            foreach (double time in kind is TermKind.Initial or TermKind.InitialRate ? [0] : times)
             {
                 double[] data = new double[equation.Rows];
                 equation.AddData(data, kind, time, 1);

@@ -23,8 +23,9 @@ internal static class GrowthRate
         foreach ((int a, FractionalOperators operators) in species.Index())
         {
             SpeciesEquation equation = operators.Equation;
+            double decay = equation.Orders.Decay;
             double TimeFor(double rate) =>
-                rate > 0 ? Math.Pow(rate, -1 / equation.Orders.Gamma) : double.PositiveInfinity;
+                rate > decay ? equation.Orders.Kernel.GrowthTime(rate - decay) : double.PositiveInfinity;
             double fastest = jacobian.FastestGrowth(a);
             bool keepsConstants = equation.System.NullSpace.Dimension > 0;
             double slowestDecay = keepsConstants ? 0 : equation.Orders.Rate(operators.Resolvents.Lower);

@@ -62,16 +62,13 @@ internal sealed class Integrator
 
         // Both share the rational approximations, so the companion is given an error of their size.
         companion = new Trajectory(species, new RadauRule(stages - 1)) { ScaleFactor = 1 + operatorError };
-        foreach ((int a, SpeciesEquation equation) in equations.Index())
-        {
-            equation.AddData(path.Values[a], TermKind.Initial, 0, 1);
-            path.Values[a].CopyTo(companion.Values[a], 0);
-        }
+        path.Start();
+        companion.Start();
 
         var scales = new ErrorScales(equations, path.Values);
         solver = new StageSolver(species, stages, IterationShare * tolerance);
         predictor = new Predictor(equations, path, tolerance);
-        localError = new LocalError(species, path, scales, tolerance);
+        localError = new LocalError(species, path, scales, tolerance, end);
         control = new StepControl(schedule, stages, tolerance, asked);
         Outputs = new OutputRecord(equations, schedule.Outputs, fields, scales, operatorError);
         NextStep = FirstStep * delay;
@@ -114,7 +111,7 @@ internal sealed class Integrator
 
             // Past a switch, or after repeated rejections, the last step says nothing of this one.
             predictor.Guess(step, LastStep, trusted: !schedule.IsStart(Time) && attempt < 2);
-            if (solver.Solve(path, Time, end, () => Allowed(end, IterationShare)) is not { } iterations)
+            if (solver.Solve(path, Time, end, () => AllowedInIteration(end)) is not { } iterations)
             {
                 (fault, step) = (solver.Fault, StepControl.AfterDivergence(step, attempt));
                 continue;
@@ -141,12 +138,13 @@ internal sealed class Integrator
         Failure = Diagnosis.OfCollapse(equations, path, Time, fault, grows);
     }
 
-    private double[] Allowed(double end, double share) => localError.Allowed(Time, end, share, solver.Jacobian);
+    private double[] AllowedInIteration(double end) =>
+        localError.AllowedInIteration(Time, end, IterationShare, solver.Jacobian);
 
     private Trial Assess(double end, int attempt, int iterations)
     {
         double step = end - Time;
-        double[] allowed = Allowed(end, share: 1);
+        double[] allowed = localError.Allowed(Time, end, solver.Jacobian);
         double inside = localError.Inside(companion.Rule, allowed);
         double growthTime = GrowthRate.Time(species, solver.Jacobian, control.HarmlessGrowthTime(step, inside));
         double carried = localError.Carried(step, schedule.Delay(Time), growthTime, solver.Jacobian, allowed);
@@ -168,7 +166,7 @@ internal sealed class Integrator
             }
         }
 
-        double[] allowed = Allowed(end, IterationShare);
+        double[] allowed = AllowedInIteration(end);
         return solver.Solve(companion, Time, end, () => allowed) is not null;
     }
 

@@ -4,7 +4,8 @@ using FracNative.Numerics;
 namespace FracNative.Methods.Stepping;
 
 /// <summary>Estimates the error of the step that a trajectory has in hand, over the error that is allowed.</summary>
-internal sealed class LocalError(FractionalOperators[] species, Trajectory path, ErrorScales scales, double tolerance)
+internal sealed class LocalError(
+    FractionalOperators[] species, Trajectory path, ErrorScales scales, double tolerance, double lastTime)
 {
     // Relative errors that rounding alone can cause: in a species itself, and in what it passes to another.
     private const double OwnRounding = 1e-14, PassedRounding = 1e-15;
@@ -28,21 +29,20 @@ internal sealed class LocalError(FractionalOperators[] species, Trajectory path,
     public double[] NormsAtEnd(double end) =>
         [.. species.Select((each, a) => each.Equation.Norm(path.At(a, 1, work[a][0]), end))];
 
-    /// <summary>A share of the tolerance for each species, but no less than the rounding that others pass on.</summary>
-    public double[] Allowed(double start, double end, double share, ReactionJacobian jacobian)
-    {
-        double[] sizes = [.. NormsAtEnd(end).Select((norm, a) => scales.Of(a, norm))];
-        double[] allowed = new double[species.Length];
-        for (int a = 0; a < species.Length; a++)
-        {
-            double forcing = sizes.Select((size, b) => b == a ? 0 : size * jacobian.Largest(a, b)).Sum();
-            double restoring = species[a].Kernel.At(1 / (end - start)).Real + jacobian.Damping(a).Least;
-            double own = Math.Max(share * tolerance, OwnRounding) * sizes[a];
-            allowed[a] = Math.Max(own, PassedRounding * forcing / restoring);
-        }
+    /// <summary>The error that a step may make in each species.</summary>
+    public double[] Allowed(double start, double end, ReactionJacobian jacobian) =>
+        Allowed(start, end, _ => 1, jacobian);
 
-        return allowed;
-    }
+    /// <summary>
+    /// A share of that. Above order 1, an error left in the stages becomes one in the velocity, and grows as t^(γ−1).
+    /// </summary>
+    public double[] AllowedInIteration(double start, double end, double share, ReactionJacobian jacobian) => Allowed(
+        start,
+        end,
+        a => species[a].Derivative.HasVelocity
+            ? share * Math.Pow((end - start) / lastTime, species[a].Equation.Orders.Gamma - 1)
+            : share,
+        jacobian);
 
     /// <summary>The size of the defect: the part of the step's polynomial that a lower rule's cannot hold.</summary>
     public double Inside(RadauRule lower, double[] allowed)
@@ -85,12 +85,12 @@ internal sealed class LocalError(FractionalOperators[] species, Trajectory path,
 
     /// <summary>
     /// What is left of the defect from <see cref="Inside"/> after a delay, by one implicit Euler step of the linearised
-    /// equation. Infinite where there is no time for it to die down.
+    /// equation. Infinite where there is no time for it to die down, and for waves, which that step would damp.
     /// </summary>
     public double Carried(double step, double delay, double growthTime, ReactionJacobian jacobian, double[] allowed)
     {
         double horizon = Math.Min(delay, TrustedGrowth * growthTime);
-        if (horizon < 2 * step)
+        if (horizon < 2 * step || Array.Exists(species, each => each.Derivative.HasVelocity))
         {
             return double.PositiveInfinity;
         }
@@ -105,13 +105,29 @@ internal sealed class LocalError(FractionalOperators[] species, Trajectory path,
         double error = 0;
         foreach ((int a, FractionalOperators operators) in species.Index())
         {
-            // The defect acts as a source of ∂ₜ^γ times its size during the step, here spread over the horizon.
-            double source = inverse.Understatement * operators.Kernel.At(1 / step).Real * step / horizon;
+            // The defect acts as a source of D times its size during the step, here spread over the horizon.
+            double source = inverse.Understatement * operators.Derivative.At(1 / step).Real * step / horizon;
             double left = source * operators.Equation.Matrices.Norm(defects[a][0]);
             error = Math.Max(error, MethodResult.Relative(left, allowed[a]));
         }
 
         return error;
+    }
+
+    // No less than the rounding that other species pass on.
+    private double[] Allowed(double start, double end, Func<int, double> share, ReactionJacobian jacobian)
+    {
+        double[] sizes = [.. NormsAtEnd(end).Select((norm, a) => scales.Of(a, norm))];
+        double[] allowed = new double[species.Length];
+        for (int a = 0; a < species.Length; a++)
+        {
+            double forcing = sizes.Select((size, b) => b == a ? 0 : size * jacobian.Largest(a, b)).Sum();
+            double restoring = species[a].Derivative.At(1 / (end - start)).Real + jacobian.Damping(a).Least;
+            double own = Math.Max(share(a) * tolerance, OwnRounding) * sizes[a];
+            allowed[a] = Math.Max(own, PassedRounding * forcing / restoring);
+        }
+
+        return allowed;
     }
 
     private double NormOf(int a, double[][] vectors, double[] weights)

@@ -1,3 +1,5 @@
+using FracNative.Numerics;
+
 namespace FracNative.Methods.Stepping;
 
 /// <summary>Gives a trajectory the first guess of its increments, by extending the last step's polynomial.</summary>
@@ -15,7 +17,7 @@ internal sealed class Predictor(SpeciesEquation[] equations, Trajectory path, do
 
     public IEnumerable<double[]> State => Last.SelectMany(block => block);
 
-    /// <summary>Sets the increments: to zero, unless the last step is trusted.</summary>
+    /// <summary>Sets the increments: to zero or along the velocity, unless the last step is trusted.</summary>
     public void Guess(double step, double lastStep, bool trusted)
     {
         foreach ((int a, SpeciesEquation equation) in equations.Index())
@@ -23,6 +25,11 @@ internal sealed class Predictor(SpeciesEquation[] equations, Trajectory path, do
             Blocks.Clear(path.Increments[a]);
             bool moves = trusted && step <= LongestReach * lastStep
                 && equation.Matrices.Norm(Last[a][^1]) > Noise * tolerance * equation.Matrices.Norm(path.Values[a]);
+            for (int k = 0; !moves && path.Velocities[a].Length > 0 && k < path.Rule.Stages; k++)
+            {
+                Vectors.AddScaled(path.Increments[a][k], path.Rule.Nodes[k] * step, path.Velocities[a]);
+            }
+
             for (int k = 0; moves && k < path.Rule.Stages; k++)
             {
                 double[] weights = path.Rule.WeightsAt(1 + path.Rule.Nodes[k] * step / lastStep);

@@ -6,8 +6,8 @@ using FracNative.Operators;
 namespace FracNative.Methods.Stepping;
 
 /// <summary>
-/// ∂ₜ^γ w + K·L^β(w − πℓ) = πf for one species. The unknown w is the projection of u on the functions that vanish on
-/// the Dirichlet boundary, and u is w plus the lifting remainder.
+/// D w + K·L^β(w − πℓ) + decay·w = πf for one species. The unknown w is the projection of u on the functions that
+/// vanish on the Dirichlet boundary, and u is w plus the lifting remainder.
 /// </summary>
 /// <param name="Name">That of the species.</param>
 /// <param name="Orders">Its orders and scale.</param>

@@ -36,7 +36,7 @@ internal sealed class StagePreconditioner
         (damping, hasFronts) = (new double[species.Length], new bool[species.Length]);
         foreach ((int a, FractionalOperators operators) in species.Index())
         {
-            Complex[] eigenvalues = operators.Derivative(rule, step);
+            Complex[] eigenvalues = operators.Derivative.OnStep(rule, step);
             derivatives[a] = rule.Function(eigenvalues);
             if (operators.Equation.Diffuses)
             {

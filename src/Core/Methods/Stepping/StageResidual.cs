@@ -5,7 +5,7 @@ using FracNative.Numerics;
 
 namespace FracNative.Methods.Stepping;
 
-/// <summary>F(U) − M·(∂ₜ^γ W + K·L^β(W − πℓ)) at the stages of a step.</summary>
+/// <summary>F(U) − M·(D W + K·L^β(W − πℓ)) at the stages of a step, where D includes the decay.</summary>
 internal sealed class StageResidual
 {
     // Beyond this size, squares in norms would overflow.
@@ -14,11 +14,11 @@ internal sealed class StageResidual
     private readonly FractionalOperators[] species;
     private readonly SpeciesEquation[] equations;
 
-    // By species, then by stage: the part of ∂ₜ^γ W from earlier steps, the result, W − πℓ, ∂ₜ^γ W less the inflow,
+    // By species, then by stage: the part of D W from earlier steps, the result, W − πℓ, D W less the inflow,
     // and room for U.
     private readonly double[][][] memory, loads, functions, rates, whole;
 
-    // For each species, the matrix that takes the increments to the rest of ∂ₜ^γ W.
+    // For each species, the matrix that takes the increments to the rest of D W.
     private double[][][] derivatives = [];
     private double[] times = [];
 
@@ -45,7 +45,7 @@ internal sealed class StageResidual
     {
         (RadauRule rule, double step) = (path.Rule, end - start);
         times = Array.ConvertAll(rule.Nodes, node => TimePoints.Inside(start + node * step, start, end));
-        derivatives = Array.ConvertAll(species, each => rule.Function(each.Derivative(rule, step)));
+        derivatives = Array.ConvertAll(species, each => rule.Function(each.Derivative.OnStep(rule, step)));
         for (int a = 0; a < species.Length; a++)
         {
             path.Memory(a, step, memory[a]);
