@@ -25,7 +25,7 @@ internal sealed class DiscreteDerivative
         Kernel = kernel.Terms.GroupBy(term => term.Tempering)
             .Select(terms => PowerApproximation.Of(
                 [.. terms.Select(term => (term.Gamma, term.Weight))],
-                Math.Max(1 / times.Longest, terms.Key),
+                terms.Key > 0 ? Math.Max(terms.Key, 1e-100 / times.Longest) : 1 / times.Longest,
                 1 / times.Shortest + 2 * terms.Key,
                 Math.PI / 2,
                 terms.Key > 0 ? tempered : error).Tempered(terms.Key))
