@@ -15,6 +15,7 @@ internal sealed class MeasureCommandTests : ToolTests
         [probes]
         stored = { integral = "u" }
         cubed = { mean = "u^3" }
+        out = { flux = "xmax" }
         """;
 
     [Test]
@@ -28,6 +29,7 @@ internal sealed class MeasureCommandTests : ToolTests
         {
             double a = MittagLeffler.Evaluate(row[0], 1, -Math.Pow(Math.PI, 2 * row[1]) * Math.Pow(row[2], row[0]));
             Assert.That(row[3..5], Is.EqualTo(new[] { 2 * a / Math.PI, 4 * a * a * a / (3 * Math.PI) }).Within(1e-6));
+            Assert.That(row[5], Is.EqualTo(Math.Pow(Math.PI, 2 * row[1] - 1) * a).Within(1e-6));
         }
     }
 
@@ -59,9 +61,11 @@ internal sealed class MeasureCommandTests : ToolTests
     [TestCase("{ integral = 'u', mean = 'u' }", "probes.bad: needs exactly one")]
     [TestCase("{ region = 'core' }", "probes.bad: needs exactly one")]
     [TestCase("{ integrl = 'u' }", "did you mean 'integral'")]
+    [TestCase("{ flux = 'ymax' }", "probes.bad.flux: the mesh has no boundary group")]
+    [TestCase("{ flux = 'xmax', region = 1 }", "a flux has no region")]
     [TestCase("{ mean = 'w' }", "probes.bad.mean")]
     [TestCase("{ mean = 'u', region = 'core' }", "probes.bad.region: the mesh has no region")]
     [TestCase("{ mean = 'u*log(x - 2)' }", "probes.bad: evaluates to NaN")]
     public void ABadMeasureIsRefusedWithItsLine(string measure, string words) =>
-        Tool.Solve($"{Slab}\nbad = {measure}").AssertRefused("p.toml:10", words);
+        Tool.Solve($"{Slab}\nbad = {measure}").AssertRefused("p.toml:11", words);
 }

@@ -30,6 +30,8 @@ internal sealed class AgreementTests : MpiTests
         probes.edge = [0.01, 0.5]
         probes.moment = { mean = "1 + y*u", region = "core" }
         probes.square = { integral = "x*u^2/4" }
+        probes.in = { flux = "inlet" }
+        probes.out = { flux = "wall" }
         probes.bounded = { mean = "tanh(u)" }
         """;
 

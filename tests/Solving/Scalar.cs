@@ -42,7 +42,7 @@ internal sealed record Scalar(double Gamma, double Beta, double Scale = 1)
         $"γ = {Gamma}, β = {Beta}, K = {Scale}, decay = {Decay}; {string.Join<DerivativeTerm>(", ", Terms)}";
 
     // Weideman's cotangent contour, which is good to about 1e-13 of the function's size.
-    private static double Talbot(Func<Complex, Complex> transform, double t)
+    public static double Talbot(Func<Complex, Complex> transform, double t)
     {
         const int Nodes = 32;
         double sum = 0;

@@ -8,7 +8,7 @@ namespace FracNative.FiniteElements;
 /// </summary>
 internal sealed class BoundaryParts
 {
-    private const string DefaultName = "default";
+    public const string DefaultName = "default";
 
     private readonly Mesh mesh;
     private readonly List<string> warnings;

@@ -42,6 +42,9 @@ internal sealed record DiscreteSystem
     /// <summary>The values of Neumann and Robin conditions.</summary>
     public IReadOnlyList<DataPiece> Fluxes { get; init; } = [];
 
+    /// <summary>Null unless fluxes are recorded. Then each outlet adds an entry to each piece's vector.</summary>
+    public Outlets? Outlets { get; init; }
+
     /// <summary>Null where all Dirichlet values are zero.</summary>
     public DirichletData? Dirichlet { get; init; }
 

@@ -6,13 +6,15 @@ namespace FracNative.FiniteElements;
 /// <summary>bᵢ = ∫ f φᵢ over cells or boundary facets, for the rows of this rank.</summary>
 internal sealed class LoadAssembly(FunctionSpace space, TrueDofs unknowns, Workers workers, double[] basisIntegrals)
 {
-    public List<DataPiece> Pieces(List<CellData<Field>> parts) => parts
+    /// <summary>A piece for each part that is not zero, with its <see cref="DataPiece.AddTo"/>.</summary>
+    public static List<DataPiece> Pieces(
+        List<CellData<Field>> parts, Func<CellData<Field>, Action<Field, double, double[]>> addTo) => parts
         .FindAll(data => data.Cells.Count > 0 && data.Value.Constant != 0)
-        .ConvertAll(data => new DataPiece(
-            data.Key,
-            data.Value,
-            (field, time, load) => Add(data with { Value = field }, time, load),
-            data.Value.DependsOnTime ? data.Cells.Samples() : []));
+        .ConvertAll(data =>
+            new DataPiece(data.Key, data.Value, addTo(data), data.Value.DependsOnTime ? data.Cells.Samples() : []));
+
+    public List<DataPiece> Pieces(List<CellData<Field>> parts) =>
+        Pieces(parts, data => (field, time, load) => Add(data with { Value = field }, time, load));
 
     /// <summary>Adds the load of the data, times a capacity if one is given.</summary>
     public void Add(CellData<Field> data, double time, double[] load, Capacity? capacity = null)

@@ -25,14 +25,23 @@ internal static class MeshSystem
         TrueDofs unknowns = numbering ?? Number(space, isFixed, ranks);
 
         bool lifted = boundary.Parts.Exists(part => part.Value.IsDirichlet && part.Value.Value.Constant != 0);
-        var assembly = new OperatorAssembly(space, unknowns, workers) { FixedColumns = lifted ? [] : null };
-        regions.Split("operator.diffusion", problem.Diffusion, region => region.Diffusion)
-            .ForEach(data => assembly.AddDiffusionAndMass(data, extent));
-        regions.Split("operator.reaction", problem.Reaction, region => region.Reaction).ForEach(assembly.AddAbsorption);
-        boundary.Natural("coefficient", condition => condition.Coefficient).ForEach(assembly.AddAbsorption);
-
+        List<CellData<Diffusion>> diffusion =
+            regions.Split("operator.diffusion", problem.Diffusion, region => region.Diffusion);
         var capacity = new Capacity(problem, space, regions);
-        PlainMass? plain = capacity.IsUnit ? null : assembly.WeighMass(capacity);
+        OperatorAssembly Operator(TrueDofs dofs, out PlainMass? plain)
+        {
+            var assembly = new OperatorAssembly(space, dofs, workers) { FixedColumns = lifted ? [] : null };
+            diffusion.ForEach(data => assembly.AddDiffusionAndMass(data, extent));
+            regions.Split("operator.reaction", problem.Reaction, own => own.Reaction).ForEach(assembly.AddAbsorption);
+            boundary.Natural("coefficient", condition => condition.Coefficient).ForEach(assembly.AddAbsorption);
+            plain = capacity.IsUnit ? null : assembly.WeighMass(capacity);
+            return assembly;
+        }
+
+        OperatorAssembly assembly = Operator(unknowns, out PlainMass? plain);
+        Outlets? outlets = Outlets.GroupsOf(problem) is { Count: > 0 } groups
+            ? new(groups, space, boundary, unknowns, all => Operator(all, out _), new(space, diffusion, extent))
+            : null;
         PencilOperator matrices = assembly.ToOperator();
         var loads = new LoadAssembly(space, unknowns, workers, assembly.BasisIntegrals);
         double[] massBounds = space.Element.Table.MassBounds;
@@ -57,17 +66,24 @@ internal static class MeshSystem
             MassFloor = massFloor,
             SolveMass = (load, tolerance) => MassIteration.Solve(matrices, load, tolerance, massCondition),
             BasisIntegrals = assembly.BasisIntegrals,
-            InitialLoad =
-                InitialLoad(InitialData.Value(problem), problem.Mesh!, space, regions, unknowns, loads, capacity),
-            InitialRateLoad = InitialData.Rate(problem) is { } rate
-                ? InitialLoad(rate, problem.Mesh!, space, regions, unknowns, loads, capacity)
-                : null,
-            Sources = loads.Pieces(regions.Split("source", problem.Source, region => region.Source)),
-            Fluxes = loads.Pieces(boundary.Natural("value", condition => condition.Value)),
+            InitialLoad = Initial(InitialData.Value(problem), isRate: false),
+            InitialRateLoad = InitialData.Rate(problem) is { } rate ? Initial(rate, isRate: true) : null,
+            Sources = Pieces(regions.Split("source", problem.Source, region => region.Source)),
+            Fluxes = Pieces(boundary.Natural("value", condition => condition.Value)),
+            Outlets = outlets,
             Dirichlet = assembly.FixedColumns is { } columns
                 ? new DirichletData(space, boundary, isFixed, columns)
                 : null,
         };
+
+        List<DataPiece> Pieces(List<CellData<Field>> parts) => outlets?.Pieces(parts) ?? loads.Pieces(parts);
+
+        double[] Initial(InitialData data, bool isRate)
+        {
+            double[] load = InitialLoad(
+                data, problem.Mesh!, space, regions, outlets?.AllDofs ?? unknowns, outlets?.Loads ?? loads, capacity);
+            return outlets?.Initial(load, isRate) ?? load;
+        }
     }
 
     private static TrueDofs Number(FunctionSpace space, bool[] isFixed, Communicator ranks)

@@ -66,13 +66,15 @@ internal sealed class ReferenceElement
         {
             if (!tables.TryGetValue(exactness, out ShapeTable? table))
             {
-                SimplexQuadrature rule = SimplexQuadrature.For(Dimension, exactness);
-                tables[exactness] = table = new ShapeTable(Dimension, Count, rule, Evaluate);
+                tables[exactness] = table = Tabulate(SimplexQuadrature.For(Dimension, exactness));
             }
 
             return table;
         }
     }
+
+    /// <summary>The shape functions at the points of any rule.</summary>
+    public ShapeTable Tabulate(SimplexQuadrature rule) => new(Dimension, Count, rule, Evaluate);
 
     /// <summary>The shape functions at a point.</summary>
     public double[] ValuesAt(double[] barycentric) => Evaluate(barycentric, 1).Values;

@@ -45,9 +45,18 @@ public sealed class Measure
     public static Measure MeanOf(Field integrand, string? region = null) =>
         new(MeasureKind.Mean, integrand, region, "f(u)");
 
+    /// <summary>
+    /// What leaves through a boundary group in unit time: the integral of −K·diffusion·∇w·n, with
+    /// w = ℓ + L^(β−1)(u − ℓ). It has to be listed in <see cref="Problem.Measures"/> before the solve.
+    /// </summary>
+    /// <param name="boundary">A physical group, or <c>default</c> for all boundary that no condition names.</param>
+    public static Measure Flux(string boundary) =>
+        new(MeasureKind.Flux, 0, boundary ?? throw new ArgumentNullException(nameof(boundary)), "");
+
     /// <summary>What is measured, in words.</summary>
-    public override string ToString() =>
-        $"{(Kind == MeasureKind.Mean ? "mean" : "integral")} of {Formula}{(Group is null ? "" : $" over {Group}")}";
+    public override string ToString() => Kind == MeasureKind.Flux
+        ? $"flux through {Group}"
+        : $"{(Kind == MeasureKind.Mean ? "mean" : "integral")} of {Formula}{(Group is null ? "" : $" over {Group}")}";
 
     /// <summary>The same measure, with these values for the names <c>gamma</c> and <c>beta</c>.</summary>
     internal Measure WithOrders(double gamma, double beta) =>
@@ -59,7 +68,11 @@ public sealed class Measure
     /// <summary>Refuses a group that the mesh does not have.</summary>
     internal void Check(Mesh mesh, string key)
     {
-        if (Group is not null)
+        if (Kind == MeasureKind.Flux && Group != "default")
+        {
+            mesh.FindBoundary(Group!, $"{key}.flux");
+        }
+        else if (Kind != MeasureKind.Flux && Group is not null)
         {
             mesh.FindRegion(Group, $"{key}.region");
         }

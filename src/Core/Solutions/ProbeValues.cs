@@ -5,7 +5,9 @@ using FracNative.Problems;
 namespace FracNative.Solutions;
 
 /// <summary>One species, or the only unknown, at some times.</summary>
-internal sealed record Unknown(string Name, Orders Orders, SolutionEvaluator Evaluator, Combination[] Fields);
+internal sealed record Unknown(
+    string Name, Orders Orders, SolutionEvaluator Evaluator, Combination[] Fields,
+    Dictionary<string, double[]>? Fluxes);
 
 /// <summary>Evaluates probes of every kind, each by the cheapest way that it allows.</summary>
 internal static class ProbeValues
@@ -20,7 +22,11 @@ internal static class ProbeValues
         {
             owners[i] = Math.Max(0, Array.IndexOf(names, probes[i].Species));
             bound[i] = probes[i];
-            if (probes[i].Measure is { } measure)
+            if (probes[i].Measure is { Kind: MeasureKind.Flux })
+            {
+                (values[i], owners[i]) = (Flux(probes[i], unknowns[owners[i]], times.Length), -1);
+            }
+            else if (probes[i].Measure is { } measure)
             {
                 Orders orders = unknowns[owners[i]].Orders;
                 bound[i] = probes[i] with { Measure = measure.WithOrders(orders.Gamma, orders.Beta) };
@@ -45,6 +51,12 @@ internal static class ProbeValues
 
         return values;
     }
+
+    private static double[] Flux(Probe probe, Unknown unknown, int times) =>
+        unknown.Orders.Scale == 0 ? new double[times]
+        : unknown.Fluxes?.GetValueOrDefault(probe.Measure!.Group!) is { } values ? [.. values]
+        : throw new InvalidInputException(
+            "probes", $"the {probe.Measure} was not recorded; list it in Problem.Measures of a problem on a mesh");
 
     // The one species whose value a formula uses; −1 if it uses more than that, and null if none.
     private static int? Owner(Probe probe, string[] names, SolutionEvaluator evaluator)

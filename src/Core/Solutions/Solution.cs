@@ -122,7 +122,9 @@ public sealed class Solution
 
     /// <summary>A measure's value for each of the <see cref="Snapshots"/>.</summary>
     /// <param name="measure">The measure. On one of the <see cref="Species"/>, <c>u</c> stands for that one.</param>
-    /// <exception cref="InvalidInputException">The mesh has no such group, or there is no mesh.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The mesh has no such group, there is no mesh, or a flux was not listed in <see cref="Problem.Measures"/>.
+    /// </exception>
     public double[] Measure(Measure measure) => Record([FracNative.Probe.Of($"{measure}", measure)])[0];
 
     /// <summary>The least and the greatest value at the nodes of the elements, for each of the snapshots.</summary>
@@ -156,7 +158,8 @@ public sealed class Solution
     /// <summary>Each probe's values, for each of the <see cref="Snapshots"/>.</summary>
     internal double[][] Record(IReadOnlyList<Probe> probes)
     {
-        Unknown Of(string name, Solution own) => new(name, own.Orders, own.evaluator, own.result.Fields);
+        Unknown Of(string name, Solution own) =>
+            new(name, own.Orders, own.evaluator, own.result.Fields, own.result.Fluxes);
         Unknown[] unknowns =
             Species.Count == 0 ? [Of("u", this)] : [.. Species.Keys.Select(name => Of(name, Species[name]))];
         return ProbeValues.Of(probes, unknowns, result.Times);

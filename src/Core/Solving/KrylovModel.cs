@@ -15,6 +15,8 @@ internal sealed class KrylovModel : IDiscreteModel
     private readonly Projection projection;
     private readonly TimeGrid timeGrid;
     private readonly SolutionEvaluator evaluator;
+    private readonly ProjectedFluxes? fluxes;
+    private readonly Func<Orders, Dictionary<string, double[]>>? ownFluxes;
 
     public KrylovModel(ParameterBox box, AssembledProblem assembled)
     {
@@ -26,6 +28,8 @@ internal sealed class KrylovModel : IDiscreteModel
         projection = ModelReduction.Build(run, box.Grid(), checkedTimes, Margin).Projection;
         timeGrid = new TimeGrid(projection.DuhamelTerms, times);
         evaluator = new SolutionEvaluator(run.System, projection.DuhamelTerms, projection.Basis());
+        fluxes = ProjectedFluxes.Of(run, projection);
+        ownFluxes = fluxes?.At(times);
         Statistics = assembled.Statistics();
         run.System.Matrices.Detach();
     }
@@ -36,6 +40,7 @@ internal sealed class KrylovModel : IDiscreteModel
     {
         DuhamelTerms duhamel = projection.DuhamelTerms;
         MethodResult result = projection.Evaluate(times is null ? timeGrid : new TimeGrid(duhamel, times), orders);
+        result = result with { Fluxes = (times is null ? ownFluxes : fluxes?.At(times))?.Invoke(orders) };
         IReadOnlyList<string> warnings = ToleranceWarnings.Warnings(run, duhamel, result);
         return new Solution(evaluator, result, run.Tolerance, warnings, Statistics) { Orders = orders };
     }
@@ -43,7 +48,7 @@ internal sealed class KrylovModel : IDiscreteModel
     /// <summary>Without the cost of an error estimate.</summary>
     public double[][] Probe(Orders orders, IReadOnlyList<Probe> probes)
     {
-        Combination[] fields = projection.Fields(timeGrid, orders);
-        return ProbeValues.Of(probes, [new Unknown("u", orders, evaluator, fields)], timeGrid.OutputTimes);
+        Unknown unknown = new("u", orders, evaluator, projection.Fields(timeGrid, orders), ownFluxes?.Invoke(orders));
+        return ProbeValues.Of(probes, [unknown], timeGrid.OutputTimes);
     }
 }

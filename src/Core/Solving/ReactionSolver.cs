@@ -34,6 +34,7 @@ internal sealed class ReactionSolver(Problem problem, SolverOptions options, Can
     // The initial and boundary data alone. For a species that does not diffuse, insulation fixes no dof.
     private static Problem WithoutSource(Problem own) => SpeciesProblem.WithSource(own, 0) with
     {
+        Measures = own.Scale > 0 ? own.Measures : [],
         Boundaries = own.Scale > 0
             ? own.Boundaries
             : new Dictionary<string, BoundaryCondition> { ["default"] = BoundaryCondition.Neumann() },

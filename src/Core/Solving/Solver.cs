@@ -75,7 +75,9 @@ public static class Solver
     {
         (Projection projection, TimeGrid timeGrid, KrylovEstimate last) = ModelReduction.Build(
             problem.Run, [orders], problem.Run.Times, margin: 1);
-        return (projection.DuhamelTerms, projection.Basis(), projection.Evaluate(timeGrid, orders, last), null);
+        MethodResult result = projection.Evaluate(timeGrid, orders, last);
+        result = result with { Fluxes = ProjectedFluxes.Of(problem.Run, projection)?.At(problem.Run.Times)(orders) };
+        return (projection.DuhamelTerms, projection.Basis(), result, null);
     }
 
     private static (DuhamelTerms, List<double[]>, MethodResult, SincOptions?) BySinc(
@@ -85,6 +87,9 @@ public static class Solver
         DuhamelTerms duhamel = DuhamelBuilder.Build(run, [orders]);
         (List<double[]> fields, MethodResult result, SincOptions used) =
             SincMethod.Solve(run, duhamel, new TimeGrid(duhamel, run.Times), orders, problem.WholeCopies);
+
+        // The contour is chosen for the L2 norm, which says little of a flux, and a projection costs little beside it.
+        result = duhamel.Fluxes is null ? result : result with { Fluxes = ByKrylov(problem, orders).Item3.Fluxes };
         return (duhamel, fields, result, used);
     }
 }

@@ -32,11 +32,14 @@ internal static class ProbeSettings
         string? region = table["region"] is { } group ? Text(group, "the name or number of a region") : null;
         Measure Over(MeasureKind kind, Setting formula) =>
             new(kind, formulas.ReadSource(formula)!, region, Text(formula, "a formula"));
-        return (table["integral"], table["mean"]) switch
+        return (table["integral"], table["mean"], table["flux"]) switch
         {
-            ({ } formula, null) => Over(MeasureKind.Integral, formula),
-            (null, { } formula) => Over(MeasureKind.Mean, formula),
-            _ => throw table.Error("needs exactly one of integral and mean, as in { mean = \"u\" }"),
+            ({ } formula, null, null) => Over(MeasureKind.Integral, formula),
+            (null, { } formula, null) => Over(MeasureKind.Mean, formula),
+            (null, null, { } boundary) => region is null
+                ? Measure.Flux(Text(boundary, "the name or number of a boundary group"))
+                : throw table["region"]!.Error("a flux has no region; its group says where it is taken"),
+            _ => throw table.Error("needs exactly one of integral, mean and flux, as in { mean = \"u\" }"),
         };
     }
 

@@ -51,7 +51,15 @@ internal sealed class DuhamelBuilder : IDisposable
         // M ≥ c·diag(M) makes this norm of a load bound the L2 norm of its projection.
         double[] weights = system.Matrices.InverseMassDiagonal;
         Communicator ranks = system.Matrices.Space.Communicator;
+        if (system.Outlets is { } outlets)
+        {
+            duhamel.Fluxes = new FluxTerms(run, load => SolvePoisson(load).Solution);
+            weights = [.. weights, .. outlets.All.Select(outlet => outlet.StripMass > 0 ? 1 / outlet.StripMass : 1)];
+        }
+
         SeparatedData source = Separate(system.Sources, weights, ranks), flux = Separate(system.Fluxes, weights, ranks);
+        source = duhamel.Fluxes?.Split(source, isSource: true) ?? source;
+        flux = duhamel.Fluxes?.Split(flux, isSource: false) ?? flux;
         if (system.NullSpace.Dimension > 0)
         {
             CheckCompatibility(source, flux, classicalScales);
@@ -79,7 +87,23 @@ internal sealed class DuhamelBuilder : IDisposable
             AddDirichlet(dirichlet);
         }
 
+        if (duhamel.Fluxes is { } fluxes && times[0] == 0 && !duhamel.Steady)
+        {
+            CheckStart(fluxes);
+        }
+
         return duhamel;
+    }
+
+    private void CheckStart(FluxTerms fluxes)
+    {
+        double size = duhamel.Terms.Where(term => term.Kind is TermKind.Initial or TermKind.Lift)
+            .Sum(term => Math.Abs(term.Size * term.Profile.At(0)) * system.Matrices.Space.MaxAbs(term.Vector));
+        if (fluxes.JumpAtStart(size) is { } group)
+        {
+            run.Warn($"The initial data differs from the value on the boundary \"{group}\", so fluxes at t = 0 depend "
+                + "on the mesh and have no meaning. Later ones are not affected.");
+        }
     }
 
     private SeparatedData Separate(IReadOnlyList<DataPiece> pieces, double[] weights, Communicator ranks)
@@ -105,8 +129,8 @@ internal sealed class DuhamelBuilder : IDisposable
                 throw new InvalidInputException(piece.Key, "may not depend on t in a steady problem");
             }
 
-            // With no time after 0, only Dirichlet values show in the result.
-            if (duhamel.Steady || pieces == system.Dirichlet?.Pieces)
+            // With no time after 0, only Dirichlet values show in the fields.
+            if (duhamel.Steady || system.Outlets is not null || pieces == system.Dirichlet?.Pieces)
             {
                 piece.AddTo(piece.Field, 0, terms[0].Vector);
             }
@@ -139,6 +163,11 @@ internal sealed class DuhamelBuilder : IDisposable
 
     private void AddProjected(TermKind kind, PiecewisePolynomial profile, double[] load)
     {
+        if (kind != TermKind.Source)
+        {
+            duhamel.Fluxes?.AddInitial(kind, load);
+        }
+
         if (system.NullSpace.Dimension > 0)
         {
             load = [.. load];
@@ -181,16 +210,17 @@ internal sealed class DuhamelBuilder : IDisposable
         {
             Vectors.AddScaled(start, term.Profile.At(0), term.Vector);
             double[] remainder = duhamel.Lifting.Add(term, system, dirichlet, run.ProjectionTolerance);
-            double size = AddLift(term.Profile, dirichlet.LiftLoad(term.Vector, system.Matrices.Rows), remainder);
-            gain = Math.Max(gain, size / Vectors.Norm(term.Vector));
+            double[] load = dirichlet.LiftLoad(term.Vector, system.Matrices.Rows);
+            duhamel.Fluxes?.AddDirichlet(duhamel.Lifting.Parts[^1], duhamel.Lifting.FixedNodes, load);
+            gain = Math.Max(gain, AddLift(term.Profile, load, remainder) / Vectors.Norm(term.Vector));
         }
 
         duhamel.Lifting.StartsAtZero = Vectors.Norm(start) <= values.Error.At(0);
         AddRemainder(TermKind.Lift, values, gain);
     }
 
-    // Solves Aℓ = load, adds πℓ = ℓ − remainder as a term, and returns its norm.
-    private double AddLift(PiecewisePolynomial profile, double[] load, double[]? remainder)
+    // With the relative error that is left.
+    private (double[] Solution, double Error) SolvePoisson(double[] load)
     {
         double[] lift = new double[load.Length];
         double error = 0;
@@ -204,6 +234,13 @@ internal sealed class DuhamelBuilder : IDisposable
             error *= 1 + system.Spectrum.SmallShift(system.NullSpace) / system.Spectrum.Guess;
         }
 
+        return (lift, error);
+    }
+
+    // Solves Aℓ = load, adds πℓ = ℓ − remainder as a term, and returns its norm.
+    private double AddLift(PiecewisePolynomial profile, double[] load, double[]? remainder)
+    {
+        (double[] lift, double error) = SolvePoisson(load);
         if (remainder is not null)
         {
             Vectors.AddScaled(lift, -1, remainder);

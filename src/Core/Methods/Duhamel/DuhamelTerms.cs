@@ -16,6 +16,9 @@ internal sealed class DuhamelTerms(bool steady, LiftingRemainder lifting)
 
     public LiftingRemainder Lifting => lifting;
 
+    /// <summary>Null unless fluxes are recorded.</summary>
+    public FluxTerms? Fluxes { get; set; }
+
     public List<Term> Terms { get; } = [];
 
     public List<Remainder> Remainders { get; } = [];

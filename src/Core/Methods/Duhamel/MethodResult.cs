@@ -20,6 +20,9 @@ internal sealed record MethodResult(
     /// <summary>Set once the norms are the plain ones in L2, in place of those that a capacity weighs.</summary>
     public bool IsPlain { get; init; }
 
+    /// <summary>The flux through each listed boundary group, at each time.</summary>
+    public Dictionary<string, double[]>? Fluxes { get; init; }
+
     public double WorstError => Vectors.MaxAbs(Errors);
 
     /// <param name="timeGrid">The times.</param>

@@ -3,7 +3,7 @@ using FracNative.Methods.Sources;
 namespace FracNative.Methods.Duhamel;
 
 /// <summary>The scalar function F(t, λ) of a <see cref="TermKind"/>, at fixed times.</summary>
-internal sealed class Response(TermKind kind, PiecewisePolynomial profile, double[] times, bool steady)
+internal class Response(TermKind kind, PiecewisePolynomial profile, double[] times, bool steady)
 {
     private readonly Convolution? convolution =
         kind is TermKind.Initial or TermKind.InitialRate || steady || times[^1] == 0
@@ -11,7 +11,7 @@ internal sealed class Response(TermKind kind, PiecewisePolynomial profile, doubl
             : new Convolution(profile, times);
 
     /// <summary>F(times[k], eigenvalues[j]) at index <c>k * eigenvalues.Length + j</c>.</summary>
-    public double[] Evaluate(Orders orders, double[] eigenvalues)
+    public virtual double[] Evaluate(Orders orders, double[] eigenvalues)
     {
         double[] rates = Rates(orders, eigenvalues), values = new double[times.Length * rates.Length];
         if (steady)

@@ -27,6 +27,10 @@ internal sealed class TimeGrid
         LiftingNorms = Array.ConvertAll(Times, duhamel.Lifting.Norm);
     }
 
+    private TimeGrid(TimeGrid grid, Response[] responses, double[] floors) =>
+        (duhamel, remainders, OutputTimes, Times, Outputs, Responses, LiftingNorms) =
+        (grid.duhamel, [], grid.OutputTimes, grid.Times, grid.Outputs, responses, floors);
+
     public double[] OutputTimes { get; }
 
     /// <summary>0, the output times and the auxiliary ones, rising. The other arrays follow this one.</summary>
@@ -74,6 +78,14 @@ internal sealed class TimeGrid
         }
 
         return scales;
+    }
+
+    /// <summary>Gives the grid for z = K·L^β(u − ℓ), given at each time a size that is added to its norm.</summary>
+    public Func<double[], TimeGrid> ForOutflow()
+    {
+        Response[] responses =
+            [.. duhamel.Terms.Select(term => new OutflowResponse(term.Kind, term.Profile, Times, duhamel.Steady))];
+        return floors => new(this, responses, floors);
     }
 
     /// <summary>A bound of what the data's remainders contribute, for eigenvalues in a range.</summary>

@@ -94,7 +94,8 @@ internal sealed class TermProjection
         return samples.Select((sample, i) => (sample.Eigenvalue, errors[i]));
     }
 
-    private double[] Combine(ReadOnlySpan<double> atRitzValues)
+    /// <summary>The coefficients of any function of L, from its values at the Ritz values.</summary>
+    public double[] Combine(ReadOnlySpan<double> atRitzValues)
     {
         double[] coefficients = new double[space.Size];
         for (int j = 0; j < coefficients.Length; j++)

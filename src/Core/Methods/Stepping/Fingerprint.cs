@@ -29,6 +29,7 @@ internal static class Fingerprint
             numbers.AddRange(orders.Kernel.Terms.SelectMany(term => new[] { term.Gamma, term.Weight, term.Tempering }));
             numbers.AddRange(Sums(equation.Matrices.Pencil.Stiffness.Span));
             numbers.AddRange(Sums(equation.Matrices.Pencil.Mass.Span));
+            numbers.AddRange(equation.Data.Fluxes?.Loads.SelectMany(load => Sums(load)) ?? []);
             numbers.AddRange(OfData(equation, run.Times));
             numbers.AddRange(equation.Source.Sources.SelectMany(source => OfFormula(source.Value)));
             numbers.AddRange(OfLoad(equation, someSolution, run.Times[^1]));

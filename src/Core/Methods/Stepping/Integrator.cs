@@ -70,7 +70,8 @@ internal sealed class Integrator
         predictor = new Predictor(equations, path, tolerance);
         localError = new LocalError(species, path, scales, tolerance, end);
         control = new StepControl(schedule, stages, tolerance, asked);
-        Outputs = new OutputRecord(equations, schedule.Outputs, fields, scales, operatorError);
+        var fluxes = new FluxRecord(species, schedule.Outputs);
+        Outputs = new OutputRecord(equations, schedule.Outputs, fields, scales, fluxes, operatorError);
         NextStep = FirstStep * delay;
     }
 

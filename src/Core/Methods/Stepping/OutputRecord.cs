@@ -7,9 +7,15 @@ namespace FracNative.Methods.Stepping;
 /// <param name="times">The output times.</param>
 /// <param name="fields">Receives the fields.</param>
 /// <param name="errorScales">What the errors are relative to.</param>
+/// <param name="fluxes">Records the fluxes.</param>
 /// <param name="operatorError">The relative error of each rational approximation, in space and in time.</param>
 internal sealed class OutputRecord(
-    SpeciesEquation[] equations, double[] times, FieldStore fields, ErrorScales errorScales, double operatorError)
+    SpeciesEquation[] equations,
+    double[] times,
+    FieldStore fields,
+    ErrorScales errorScales,
+    FluxRecord fluxes,
+    double operatorError)
 {
     // The error over the distance from the companion.
     private const double Safety = 1.25;
@@ -29,7 +35,7 @@ internal sealed class OutputRecord(
 
     public double WorstError => errors.Max(own => own.Take(Done).DefaultIfEmpty().Max());
 
-    public IEnumerable<double[]> State => [done, .. norms, .. errors, .. scales];
+    public IEnumerable<double[]> State => [done, .. norms, .. errors, .. scales, .. fluxes.State];
 
     /// <summary>The first output time at which some error is above a bound.</summary>
     public double FirstTimeAbove(double bound) =>
@@ -40,7 +46,7 @@ internal sealed class OutputRecord(
     {
         Combination[] stored = [.. Enumerable.Range(0, Done).Select(k => new Combination(k, [1]))];
         var result = new MethodResult(times[..Done], stored, norms[a][..Done], errors[a][..Done], scales[a][..Done]);
-        return (result, fields.Of(a, Done));
+        return (result with { Fluxes = fluxes.Of(a, Done) }, fields.Of(a, Done));
     }
 
     /// <summary>Whether the stored fields still have the norms that were recorded. All ranks must ask.</summary>
@@ -60,6 +66,7 @@ internal sealed class OutputRecord(
             }
         }
 
+        fluxes.Record(path, start, end, Done, output);
         Done = output;
     }
 
