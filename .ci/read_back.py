@@ -8,6 +8,7 @@ To cover another kind of cell, add a Case, or above degree 1 a LagrangeCase.
 import csv
 import json
 import math
+import os
 import random
 import subprocess
 import sys
@@ -23,7 +24,7 @@ from vtkmodules import vtkCommonDataModel as model
 from vtkmodules.vtkCommonCore import VTK_DOUBLE, reference, vtkOutputWindow, vtkStringOutputWindow
 from vtkmodules.vtkFiltersParallel import vtkIntegrateAttributes
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
-from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader, vtkXMLUnstructuredGridReader
 
 TIMES = [0.0, 0.1]
 
@@ -36,6 +37,18 @@ initial = "1 + x + 2*y + 3*z"
 boundary.default.type = "neumann"
 output.formats = ["vtu", "csv"]
 """
+
+# Open MPI's settings for a small machine, perhaps as root, with no network but the loopback.
+ON_THIS_MACHINE = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+}
 
 # The six faces of the unit cube.
 SURFACE = 'SetFactory("OpenCASCADE");\nBox(1) = {0, 0, 0, 1, 1, 1};\nDelete { Volume{1}; }\n'
@@ -58,6 +71,14 @@ CASES = [
     Case("tetrahedra", 'shape = "cube", cells = 3', model.VTK_TETRA, 6 * 3**3, 1, 4),
     Case("tetrahedra from Gmsh", 'file = "solid.geo", size = 0.4', model.VTK_TETRA, None, 1, 4),
     Case("a surface", 'file = "surface.geo", size = 0.4', model.VTK_TRIANGLE, None, 6, 24),
+]
+
+
+# Written in pieces by three ranks.
+PIECE_CASES = [
+    Case("a line, of which two ranks own no cell", 'shape = "interval", cells = 1', model.VTK_LINE, 1, 1, 1.5),
+    Case("cubic triangles", 'shape = "square", cells = 5, degree = 3', model.VTK_LAGRANGE_TRIANGLE, 50, 1, 2.5),
+    Case("refined tetrahedra", 'file = "solid.geo", size = 0.4, refine = 2', model.VTK_TETRA, None, 1, 4),
 ]
 
 
@@ -100,12 +121,12 @@ def apply(algorithm: Any, grid: Any) -> Any:  # noqa: ANN401
 
 
 class Result:
-    """One .vtu file, as VTK sees it."""
+    """One .vtu file, or a .pvtu file with its pieces, as VTK sees it."""
 
     def __init__(self, path: Path) -> None:
         complaints = vtkStringOutputWindow()
         vtkOutputWindow.SetInstance(complaints)
-        reader = vtkXMLUnstructuredGridReader()
+        reader = vtkXMLPUnstructuredGridReader() if path.suffix == ".pvtu" else vtkXMLUnstructuredGridReader()
         reader.SetFileName(str(path))
         reader.Update()
         expect("the reader's complaints", complaints.GetOutput(), "")
@@ -139,18 +160,21 @@ class Result:
         return float(apply(vtkIntegrateAttributes(), self.grid).GetPointData().GetArray("u").GetValue(0))
 
 
-def solve(program: Path, mesh: str, folder: Path, *settings: str) -> Path:
+def solve(program: Path, mesh: str, folder: Path, *settings: str, ranks: int = 1) -> Path:
     (folder / "surface.geo").write_text(SURFACE)
     (folder / "solid.geo").write_text(SURFACE[: SURFACE.index("Delete")])
     problem, results = folder / "problem.toml", folder / "results"
     problem.write_text(f"{PROBLEM}mesh = {{ {mesh} }}\n")
     options = ["--quiet", f"--out={results}", *(f"--set={each}" for each in settings)]
-    subprocess.run([program, "solve", problem, *options], check=True, stdout=subprocess.DEVNULL)
+    launcher = [] if ranks == 1 else ["mpirun", "-n", str(ranks)]
+    command = [*launcher, str(program), "solve", str(problem), *options]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env=os.environ | ON_THIS_MACHINE)
     return results
 
 
-def check(program: Path, case: Case, folder: Path) -> None:
-    results = solve(program, case.mesh, folder)
+def check(program: Path, case: Case, ranks: int, folder: Path) -> None:
+    in_pieces = ["output.formats=['pvtu', 'csv']", "solver.backend=petsc"]
+    results = solve(program, case.mesh, folder, *(in_pieces if ranks > 1 else []), ranks=ranks)
     series = ElementTree.parse(results / "solution.pvd").findall(".//DataSet")
     expect("times", [float(entry.attrib["timestep"]) for entry in series], TIMES)
     report = json.loads((results / "report.json").read_text())
@@ -215,7 +239,8 @@ def passes(name: str, test: Callable[[Path], None]) -> bool:
 
 def main() -> int:
     program = Path(sys.argv[1]).resolve()
-    outcomes = [passes(case.name, partial(check, program, case)) for case in CASES]
+    outcomes = [passes(case.name, partial(check, program, case, 1)) for case in CASES]
+    outcomes += [passes(f"pieces of {case.name}", partial(check, program, case, 3)) for case in PIECE_CASES]
     outcomes += [
         passes(f"{case.name} of degree {degree}", partial(check_lagrange, program, case, degree))
         for case in LAGRANGE_CASES

@@ -9,6 +9,9 @@ internal sealed class Bench(string root)
     private const double RepeatSeconds = 12;
     private const int MaxRepeats = 15;
 
+    // More ranks than cores still show their memory, if those that wait give way.
+    private static readonly string[] Oversubscribed = ["--oversubscribe", "--mca", "mpi_yield_when_idle", "1"];
+
     private readonly Dictionary<string, Measurement> known = [];
     private readonly HashSet<string> built = [];
 
@@ -56,6 +59,7 @@ internal sealed class Bench(string root)
             "--mca",
             "oob_tcp_if_include",
             "lo",
+            .. ranks > Environment.ProcessorCount ? Oversubscribed : [],
             "-n",
             $"{ranks}",
         ];

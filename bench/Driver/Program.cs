@@ -20,6 +20,7 @@ var benchmarks = new OrderedDictionary<string, Action<Bench>>
     ["reactions"] = ReactionBenchmarks.AgainstPoisson,
     ["scipy-reactions"] = ReactionBenchmarks.AgainstSciPy,
     ["million"] = IterativeBenchmarks.Million,
+    ["ranks"] = ClusterBenchmarks.Memory,
     ["iterations"] = IterativeBenchmarks.Iterations,
     ["crossover"] = IterativeBenchmarks.Crossover,
     ["scipy"] = Alternatives.SciPy,

@@ -15,6 +15,11 @@ internal static class ChildProgram
 
     public static int Main(string[] args)
     {
+        if (args[0] == "library")
+        {
+            return Mpi.LibraryOnRanksTests.Work(args[1]);
+        }
+
         try
         {
             ProcessScenarios.Run(args[0], args[1..]);

@@ -1,4 +1,3 @@
-using FracNative.Foundation;
 using FracNative.Methods.Sources;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -146,11 +145,8 @@ public class SourceSeparationTests
     public void RanksAgreeEvenWithAnEmptyPart(string formula)
     {
         Range[] parts = [0..25, 25..25, 25..];
-        using var barrier = new Barrier(parts.Length);
-        var shared = new double[parts.Length][];
-        SeparatedData[] results = Task.WhenAll(parts.Select((part, rank) => Task.Factory.StartNew(
-            () => LineData.Of(formula).Separate(Spread, 1e-9, part, new ThreadRank(rank, shared, barrier)),
-            TaskCreationOptions.LongRunning))).Result;
+        SeparatedData[] results = ThreadRanks.Run(
+            parts.Length, ranks => LineData.Of(formula).Separate(Spread, 1e-9, parts[ranks.Rank], ranks));
 
         SeparatedData first = results[0];
         Assert.That(
@@ -178,40 +174,5 @@ public class SourceSeparationTests
         return depth == 0
             ? leaves[random.Next(leaves.Length)]
             : string.Format(null, shapes[random.Next(shapes.Length)], Part(), Part());
-    }
-
-    private sealed class ThreadRank(int rank, double[][] shared, Barrier barrier) : Communicator
-    {
-        public override int Rank => rank;
-
-        public override int Size => shared.Length;
-
-        public override void Sum(Span<double> values) => Reduce(values, Enumerable.Sum);
-
-        public override void Max(Span<double> values) => Reduce(values, Enumerable.Max);
-
-        public override void Exchange(
-            ReadOnlySpan<double> sent, ReadOnlySpan<int> sentCounts, Span<double> received,
-            ReadOnlySpan<int> receivedCounts) => throw new NotSupportedException();
-
-        private void Reduce(Span<double> values, Func<IEnumerable<double>, double> combine)
-        {
-            shared[rank] = values.ToArray();
-            Meet();
-            for (int i = 0; i < values.Length; i++)
-            {
-                values[i] = combine(shared.Select(part => part[i]));
-            }
-
-            Meet();
-        }
-
-        private void Meet()
-        {
-            if (!barrier.SignalAndWait(TimeSpan.FromMinutes(1)))
-            {
-                throw new InvalidOperationException("The ranks took different decisions.");
-            }
-        }
     }
 }

@@ -63,7 +63,7 @@ internal sealed class CompareCommand : Subcommand
         }
 
         using ResultFolder folder = run.OpenResults(parsed, [Report.FileName, Picture], file.Settings.Inputs)!;
-        Problem problem = run.Load(file, out _);
+        Problem problem = run.Load(file, file.Options, out _);
         List<Trial> trials = RunTrials(parsed, problem, folder);
         RequireAnyTimed(trials);
 

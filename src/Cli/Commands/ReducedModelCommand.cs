@@ -52,7 +52,7 @@ internal abstract class ReducedModelCommand : Subcommand
         using ResultFolder? folder =
             RunOptions.OpenResults(parsed, [Report.FileName, table, picture], [.. file.Settings.Inputs, .. inputs]);
         using var warmUp = new PlotWarmUp(folder is not null && options.Threads > 1);
-        Problem problem = RunOptions.Load(file, out double meshSeconds);
+        Problem problem = RunOptions.Load(file, options, out double meshSeconds);
         Outcome outcome = file.Locate(() => job(problem));
         foreach (string warning in outcome.Warnings)
         {

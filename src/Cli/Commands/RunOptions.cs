@@ -85,11 +85,11 @@ internal sealed class RunOptions
             context.Warn);
 
     /// <summary>Makes the mesh or reads the matrices.</summary>
-    public Problem Load(ProblemFile file, out double seconds)
+    public Problem Load(ProblemFile file, SolverOptions options, out double seconds)
     {
         context.Stage(file.HasMesh ? "Making the mesh" : "Reading the matrices");
         var clock = Stopwatch.StartNew();
-        Problem loaded = file.Load(context.Cancellation);
+        Problem loaded = file.LoadFor(options, context.Cancellation);
         seconds = clock.Elapsed.TotalSeconds;
         return loaded;
     }

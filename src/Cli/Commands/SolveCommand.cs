@@ -46,10 +46,11 @@ internal sealed class SolveCommand : Subcommand
             return ExitCode.Done;
         }
 
-        List<string> names = SolutionFiles.Names(file.Output, file.HasMesh, Math.Max(1, file.Times.Count));
+        List<string> names =
+            SolutionFiles.Names(file.Output, file.HasMesh, Math.Max(1, file.Times.Count), options.Sharers.Size);
         names.AddRange(PictureFiles.Names(file));
         using ResultFolder? folder = run.OpenResults(parsed, names, file.Settings.Inputs);
-        Problem problem = run.Load(file, out double meshSeconds);
+        Problem problem = run.Load(file, options, out double meshSeconds);
         SolverOptions own = RunOptions.SharesWork(options) ? options : options with { World = context.World.Alone() };
         var checkpoint = new CheckpointFolder(run.ResultPath(parsed));
         Solution solution = file.Locate(() => Reactions.ArePresent(problem)

@@ -13,7 +13,7 @@ internal static class PictureFiles
         new[] { FieldName, DrawsProbes(file) ? ProbesName : null, DrawsMesh(file) ? MeshName : null }
             .OfType<string>().Where(_ => file.Formats.Contains("png"));
 
-    /// <summary>Collective: every rank forms the same fields, and the one that has a folder draws them.</summary>
+    /// <summary>Collective: the rank that has a folder gathers the fields and draws them.</summary>
     public static void DrawSolution(
         ResultFolder? folder, ProblemFile file, Solution solution, SolutionFiles files, CommandContext context)
     {
@@ -31,7 +31,7 @@ internal static class PictureFiles
         Draw(folder, FieldName, fields, context);
         if (DrawsMesh(file))
         {
-            Draw(folder, MeshName, () => new MeshPicture(solution.Space!).ToPng(), context);
+            Draw(folder, MeshName, () => new MeshPicture(solution.Space!.Whole.Space).ToPng(), context);
         }
 
         if (DrawsProbes(file))
@@ -61,7 +61,7 @@ internal static class PictureFiles
     /// <summary>Collective: it forms the fields that the picture shows, and returns what draws it.</summary>
     private static Func<byte[]> Fields(Solution solution) =>
         solution is { Statistics.Steps: 0, Species.Count: 0 } ? new FieldPicture(solution).ToPng
-        : View.IsStraightLine(solution.Mesh!) ? new SpaceTimePicture(Named(solution)).ToPng
+        : View.IsStraightLine(solution) ? new SpaceTimePicture(Named(solution)).ToPng
         : new SnapshotStrip(Named(solution)).ToPng;
 
     /// <summary>Each species and each kind of measure has a panel, as their sizes may differ widely.</summary>

@@ -9,7 +9,7 @@ internal sealed class FieldPicture(Frame[] frames)
 {
     /// <summary>Collective: it forms the fields that the picture shows.</summary>
     public FieldPicture(Solution solution)
-        : this(Frame.Of(solution, View.IsStraightLine(solution.Mesh!) ? Frame.MostCurves : 1))
+        : this(Frame.Of(solution, View.IsStraightLine(solution) ? Frame.MostCurves : 1))
     {
     }
 

@@ -15,14 +15,14 @@ internal sealed class SpaceTimePicture
     /// <summary>Collective: it forms the fields that the picture shows, one at a time.</summary>
     public SpaceTimePicture(IReadOnlyList<(string Name, Solution Solution)> species)
     {
-        profile = new LineProfile(species[0].Solution.Space!);
+        profile = new LineProfile(species[0].Solution.Space!.Whole.Space);
         double[] times = [.. species[0].Solution.Snapshots.Select(snapshot => snapshot.Time ?? 0)];
         logTime = LinePlot.SuitsLogAxis(times);
         double[] levels = logTime ? Array.ConvertAll(times, Math.Log10) : times;
         foreach ((string name, Solution solution) in species)
         {
             Raster? history = levels[^1] > levels[0]
-                ? History(profile.Positions, levels, snapshot => profile.Heights(solution.Function(snapshot)))
+                ? History(profile.Positions, levels, snapshot => profile.Heights(solution.WholeFunction(snapshot)))
                 : null;
             rows.Add((name, profile.Curves(name, name, Frame.Of(solution, Frame.MostCurves)), history));
         }

@@ -42,6 +42,10 @@ internal sealed record View(Point Right, Point Up, int Span)
 
     public static bool IsStraightLine(Mesh mesh) => mesh is { Dimension: 1, Curvature: null } && Of(mesh).Span == 1;
 
+    /// <summary>On several ranks, each makes a mesh of lines whole for this.</summary>
+    public static bool IsStraightLine(Solution solution) =>
+        solution.Mesh!.Dimension == 1 && IsStraightLine(solution.Space!.Whole.Mesh);
+
     /// <summary>Square on to a plane, with the picture's axes as near to coordinate axes as they can be.</summary>
     public static View Facing(Point normal)
     {

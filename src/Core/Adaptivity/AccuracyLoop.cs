@@ -75,11 +75,11 @@ internal sealed class AccuracyLoop
         try
         {
             (MacroMesh macro, double unseen, _, _) = StartMesh.Nested(problem, cases, delay, workers.Cancellation);
-            GradedSpace rich =
-                new RefinementStrategy(macro, macro.Widths(cases, delay), problem.Degree, null).Space(reference: true);
+            GradedSpace rich = new RefinementStrategy(macro, macro.Widths(cases, delay), problem.Degree, null)
+                .Space(reference: true, options.Sharers);
             rich = new GradedSpace(rich.Space, Array.ConvertAll(rich.Parents, cell => macro.Parents[cell]));
             RequireRoom(rich.Space);
-            var own = new GradedSpace(first.Space!, [.. Enumerable.Range(0, first.Space!.Mesh.CellCount)]);
+            var own = new GradedSpace(first.Space!, [.. Enumerable.Range(0, first.Space!.Whole.Mesh.CellCount)]);
             IDiscreteModel reference = Solve(rich.Space, options.Tolerance / 10, "Estimating the total error: ");
             EstimatedModel estimated = Compare(model, reference, own, rich, out _);
             estimated = estimated with { StartError = unseen, Statistics = Cost(model) };
@@ -103,7 +103,8 @@ internal sealed class AccuracyLoop
             (GradedSpace Space, IDiscreteModel Model) own;
             try
             {
-                GradedSpace space = strategy.Space(reference: false), rich = strategy.Space(reference: true);
+                GradedSpace space = strategy.Space(reference: false, options.Sharers);
+                GradedSpace rich = strategy.Space(reference: true, options.Sharers);
                 RequireRoom(rich.Space);
                 string Label(GradedSpace space) => Invariant($"Round {round}, degree {space.Space.Degree}: ");
                 if (richer?.Space.Space.Degree == space.Space.Degree
@@ -224,15 +225,15 @@ internal sealed class AccuracyLoop
     private void RequireRoom(FunctionSpace space)
     {
         const double BytesPerEntry = 40, BytesPerDof = 1000;
-        double entries = (double)space.Mesh.CellCount * space.Element.Count * space.Element.Count;
-        double needed = BytesPerEntry * entries + BytesPerDof * space.Dofs.Count;
+        double entries = space.Ranks.Max(space.Mesh.CellCount) * space.Element.Count * space.Element.Count;
+        double dofs = space.Ranks.Max(space.Dofs.Count), needed = BytesPerEntry * entries + BytesPerDof * dofs;
         double own = options.MemoryLimit ?? SystemMemory.Available() / MpiLauncher.RanksOnThisNode;
         double free = -options.World.Max(-own);
         if (needed > free || entries > int.MaxValue)
         {
             throw new SolverException(
-                Invariant($"Degree {space.Degree} with {space.Dofs.Count} unknowns needs {needed / 1e9:G2} GB ")
-                + Invariant($"of memory, and {free / 1e9:G2} GB are free. ")
+                Invariant($"Degree {space.Degree} with {dofs} unknowns{(space.Ranks.Size > 1 ? " a rank" : "")} ")
+                + Invariant($"needs {needed / 1e9:G2} GB of memory, and {free / 1e9:G2} GB are free. ")
                 + "Start from a coarser mesh, or ask for less accuracy.");
         }
     }

@@ -73,10 +73,11 @@ internal sealed class MacroMesh
         return new MacroMesh(problem, mesh, sets, parents);
     }
 
-    /// <summary>A space with layers towards each family in turn.</summary>
+    /// <summary>Collective: a space with layers towards each family in turn.</summary>
     /// <param name="degree">Of the elements.</param>
+    /// <param name="ranks">Those that share the space.</param>
     /// <param name="cuts">Gives a family's cuts, from its index and the least fraction that rounding allows.</param>
-    public GradedSpace Grade(int degree, Func<int, double, double[]> cuts)
+    public GradedSpace Grade(int degree, Communicator ranks, Func<int, double, double[]> cuts)
     {
         // Coordinates must keep some digits, and a Krylov basis in double precision spans 30 decades of eigenvalues.
         double resolution = Math.Max(
@@ -100,7 +101,11 @@ internal sealed class MacroMesh
             }
         }
 
-        var space = new FunctionSpace(mesh, degree) { HasLayers = innermost.Any(cut => cut < 1) };
+        var space = new FunctionSpace(mesh.PartFor(ranks, 1, CancellationToken.None), degree)
+        {
+            Source = mesh,
+            HasLayers = innermost.Any(cut => cut < 1),
+        };
         return new GradedSpace(space, parents)
         {
             SingularNodes = families.ConvertAll(family => family[^1].Vertices),

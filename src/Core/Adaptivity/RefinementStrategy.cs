@@ -67,20 +67,8 @@ internal sealed class RefinementStrategy
     private int ReferenceDegree => Degree + (Macro.Mesh.Dimension == 1 ? 2 : 1);
 
     /// <summary>The space of the present degree, or of a higher one and with deeper layers.</summary>
-    public GradedSpace Space(bool reference) => Macro.Grade(reference ? ReferenceDegree : Degree, (i, smallest) =>
-    {
-        double innermost = slack.GetValueOrDefault(Macro.Families[i][0].Family, 1.5) * level;
-        double[] own = models[i].Cuts(Degree, level, innermost, 3 * smallest, rival: []);
-        if (!reference)
-        {
-            return own;
-        }
-
-        // The reference must see whatever the innermost cells of the other space miss.
-        double missed = models[i].InnermostError(Degree, own.FirstOrDefault(1));
-        innermost = Math.Max(missed / 3, 0.03 * Math.Min(innermost, level));
-        return models[i].Cuts(Degree + 1, level / 3, innermost, smallest, rival: own);
-    });
+    public GradedSpace Space(bool reference, Communicator ranks) =>
+        Macro.Grade(reference ? ReferenceDegree : Degree, ranks, (i, smallest) => Cuts(i, smallest, reference));
 
     /// <summary>Takes note of a round's estimate.</summary>
     public void Observe(double error)
@@ -148,5 +136,20 @@ internal sealed class RefinementStrategy
         }
 
         return marked;
+    }
+
+    private double[] Cuts(int i, double smallest, bool reference)
+    {
+        double innermost = slack.GetValueOrDefault(Macro.Families[i][0].Family, 1.5) * level;
+        double[] own = models[i].Cuts(Degree, level, innermost, 3 * smallest, rival: []);
+        if (!reference)
+        {
+            return own;
+        }
+
+        // The reference must see whatever the innermost cells of the other space miss.
+        double missed = models[i].InnermostError(Degree, own.FirstOrDefault(1));
+        innermost = Math.Max(missed / 3, 0.03 * Math.Min(innermost, level));
+        return models[i].Cuts(Degree + 1, level / 3, innermost, smallest, rival: own);
     }
 }

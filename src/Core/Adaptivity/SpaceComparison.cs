@@ -7,7 +7,7 @@ namespace FracNative.Adaptivity;
 
 /// <summary>
 /// The L2 distance between functions of two spaces that are cut from the same macro cells, by quadrature on the cells
-/// of the richer one. The spaces need not be nested.
+/// of the richer one. The spaces need not be nested. Each rank integrates over the rich cells that it owns.
 /// </summary>
 internal sealed class SpaceComparison(GradedSpace coarse, GradedSpace fine)
 {
@@ -17,44 +17,55 @@ internal sealed class SpaceComparison(GradedSpace coarse, GradedSpace fine)
 
     public int CoarseCells => coarse.Parents.Length;
 
-    /// <summary>The squared distance of each pair.</summary>
+    private BorrowedCells Borrowed => field ??= new BorrowedCells(coarse.Space, CoarseCellsMet);
+
+    /// <summary>Collective: the squared distance of each pair.</summary>
     /// <param name="pairs">The values in the coarse and in the fine space.</param>
     /// <param name="byCell">Gains, for each coarse cell, its share of the squares of all pairs.</param>
     /// <param name="workers">The threads.</param>
     public double[] Squares(IReadOnlyList<(double[] Coarse, double[] Fine)> pairs, double[] byCell, Workers workers)
     {
         int macroCells = coarse.FirstCells.Length - 1, jobs = Math.Min(macroCells, MostJobs);
+        pairs = [.. pairs.Select(pair => (Borrowed.Extend(pair.Coarse), pair.Fine))];
         double[][] sums = new double[jobs][];
+        double[] shares = new double[byCell.Length];
         workers.For(jobs, job =>
         {
             sums[job] = new double[pairs.Count];
             for (long macro = (long)macroCells * job / jobs; macro < (long)macroCells * (job + 1) / jobs; macro++)
             {
-                AddMacroCell((int)macro, pairs, sums[job], byCell);
+                AddMacroCell((int)macro, pairs, sums[job], shares);
             }
         });
-        return [.. pairs.Select((_, column) => sums.Sum(sum => sum[column]))];
+        double[] squares = [.. pairs.Select((_, column) => sums.Sum(sum => sum[column]))];
+        fine.Space.Ranks.Sum(squares);
+        fine.Space.Ranks.Sum(shares);
+        Vectors.AddScaled(byCell, 1, shares);
+        return squares;
+    }
+
+    private HashSet<int> CoarseCellsMet()
+    {
+        HashSet<int> met = [];
+        for (int macro = 0; macro < coarse.FirstCells.Length - 1; macro++)
+        {
+            Sweep(macro, _ => { }, (_, cell, _, _) => met.Add(cell));
+        }
+
+        return met;
     }
 
     private void AddMacroCell(
         int macro, IReadOnlyList<(double[] Coarse, double[] Fine)> pairs, double[] sums, double[] byCell)
     {
-        (Mesh mesh, ReferenceElement element) = (fine.Space.Mesh, coarse.Space.Element);
-        int first = coarse.FirstCells[macro], count = coarse.FirstCells[macro + 1] - first, found = 0;
-        double[][] modal = [.. Enumerable.Range(first, count).Select(cell => Modes(cell, pairs))];
-
-        // Curved cells are matched by their straight points. Straight cells stand for curved ones where they lie.
-        bool bendAlike = coarse.Space.Mesh.Curvature is not null;
-        var map = new CellMap(mesh);
-        var cells = CellSet.OfCells(
-            mesh, [.. Enumerable.Range(fine.FirstCells[macro], fine.FirstCells[macro + 1] - fine.FirstCells[macro])]);
+        ReferenceElement element = coarse.Space.Element;
+        int first = coarse.FirstCells[macro];
+        double[]?[] modal = new double[coarse.FirstCells[macro + 1] - first][];
         int points = shapes.Rule.Count;
         double[] values = new double[pairs.Count * points], modes = new double[element.Count];
-        Span<Point> tangent = stackalloc Point[cells.Corners];
-        Span<double> barycentric = stackalloc double[cells.Corners];
-        for (int cell = 0; cell < cells.Count; cell++)
+        void Enter(int cell)
         {
-            int[] dofs = fine.Space.Dofs.OfCell(cells.CellOf(cell));
+            int[] dofs = fine.Space.Dofs.OfCell(cell);
             Array.Clear(values);
             for (int column = 0; column < pairs.Count; column++)
             {
@@ -64,32 +75,56 @@ internal sealed class SpaceComparison(GradedSpace coarse, GradedSpace fine)
                     Vectors.AddScaled(values.AsSpan(column * points, points), coefficient, shapes.Values[i]);
                 }
             }
+        }
 
+        Sweep(macro, Enter, (q, cell, barycentric, weight) =>
+        {
+            element.ModesAt(barycentric, modes);
+            double[] coefficients = modal[cell - first] ??= Modes(cell, pairs);
+            double all = 0;
+            for (int column = 0; column < sums.Length; column++)
+            {
+                double inCoarse = Vectors.Dot(modes, coefficients.AsSpan(column * modes.Length));
+                double gap = values[column * points + q] - inCoarse;
+                sums[column] += weight * gap * gap;
+                all += weight * gap * gap;
+            }
+
+            byCell[cell] += all;
+        });
+    }
+
+    // Enters each of this rank's rich cells in a macro cell. It then visits each quadrature point: with its index, the
+    // coarse cell that holds it, its barycentric coordinates there, and its weight.
+    private void Sweep(int macro, Action<int> enter, Action<int, int, double[], double> visit)
+    {
+        Mesh mesh = fine.Space.Mesh;
+        int first = coarse.FirstCells[macro], count = coarse.FirstCells[macro + 1] - first, found = 0;
+
+        // Curved cells are matched by their straight points. Straight cells stand for curved ones where they lie.
+        bool bendAlike = coarse.Space.Mesh.Curvature is not null;
+        var map = new CellMap(mesh);
+        var cells = CellSet.OfCells(mesh, fine.OwnCells(macro));
+        Span<Point> tangent = stackalloc Point[cells.Corners];
+        double[] barycentric = new double[cells.Corners];
+        for (int cell = 0; cell < cells.Count; cell++)
+        {
+            enter(cells.CellOf(cell));
             map.MoveTo(cells, cell);
-            for (int q = 0; q < points; q++)
+            for (int q = 0; q < shapes.Rule.Count; q++)
             {
                 Point at = map.At(shapes.Rule.Points[q], tangent);
                 double weight = shapes.Rule.Weights[q] * SimplexGeometry.Measure(tangent) * mesh.Symmetry.WeightAt(at);
                 at = bendAlike ? SimplexGeometry.At(map.Corners, shapes.Rule.Points[q]) : at;
                 found = Locate(at, first, count, found, barycentric);
-                element.ModesAt(barycentric, modes);
-                double all = 0;
-                for (int column = 0; column < sums.Length; column++)
-                {
-                    double inCoarse = Vectors.Dot(modes, modal[found].AsSpan(column * modes.Length));
-                    double gap = values[column * points + q] - inCoarse;
-                    sums[column] += weight * gap * gap;
-                    all += weight * gap * gap;
-                }
-
-                byCell[first + found] += all;
+                visit(q, first + found, barycentric, weight);
             }
         }
     }
 
     private double[] Modes(int cell, IReadOnlyList<(double[] Coarse, double[] Fine)> pairs)
     {
-        int[] dofs = coarse.Space.Dofs.OfCell(cell);
+        int[] dofs = Borrowed.DofsOf(cell);
         double[] modal = new double[pairs.Count * dofs.Length];
         for (int column = 0; column < pairs.Count; column++)
         {
@@ -108,7 +143,7 @@ internal sealed class SpaceComparison(GradedSpace coarse, GradedSpace fine)
         for (int step = 0; step < count && deepest < 0; step++)
         {
             int cell = (last + (step % 2 == 0 ? count - step / 2 : (step + 1) / 2)) % count;
-            coarse.Space.Mesh.Barycentric(first + cell, point, barycentric);
+            coarse.Mesh.Barycentric(first + cell, point, barycentric);
             double depth = 1;
             foreach (double coordinate in barycentric)
             {
@@ -120,7 +155,7 @@ internal sealed class SpaceComparison(GradedSpace coarse, GradedSpace fine)
 
         if (deepest < 0)
         {
-            coarse.Space.Mesh.Barycentric(first + best, point, barycentric);
+            coarse.Mesh.Barycentric(first + best, point, barycentric);
         }
 
         return best;

@@ -1,12 +1,14 @@
 using System.Diagnostics;
 using FracNative.Files.Data;
 using FracNative.Files.Results;
+using FracNative.Foundation;
 
 namespace FracNative;
 
 /// <summary>
 /// Writes result folders as the command line does, but without pictures. The new files replace the earlier ones of
-/// the same kind of job all at once, or not at all. Other files are never replaced.
+/// the same kind of job all at once, or not at all. Other files are never replaced. On MPI ranks, all call
+/// and the first writes.
 /// </summary>
 public static class ResultFiles
 {
@@ -28,20 +30,26 @@ public static class ResultFiles
         output ??= new OutputOptions();
         Mesh? mesh = solution.Mesh;
         Probe.Check(output.Probes, mesh);
-        if (mesh is null && output.FormatsFor(hasMesh: false).HasFlag(FieldFormats.Vtu))
+        if (mesh is null && (output.FormatsFor(hasMesh: false) & (FieldFormats.Vtu | FieldFormats.Pvtu)) != 0)
         {
             throw new InvalidInputException("output.formats", "VTU needs a mesh; use CSV for matrices");
         }
 
         var context = new LibraryCall(
-            [.. output.InputWarnings, .. WarningsOf(mesh), .. solution.Warnings], cancellation);
-        List<string> names = SolutionFiles.Names(output, mesh is not null, solution.Snapshots.Count);
-        using var results = ResultFolder.Open(folder, "solve", names, output.Inputs, context);
+            [.. output.InputWarnings, .. WarningsOf(mesh), .. solution.Warnings], solution.Statistics, cancellation);
+        List<string> names =
+            SolutionFiles.Names(output, mesh is not null, solution.Snapshots.Count, mesh?.Ranks.Size ?? 1);
+        ResultFolder? opened = null;
+        context.World.OnFirstRank(() => opened = ResultFolder.Open(folder, "solve", names, output.Inputs, context));
+        using ResultFolder? results = opened;
         var files = new SolutionFiles(solution, output, context);
         files.WriteData(results);
-        files.WriteReport(results, meshSeconds: double.NaN);
-        results.Commit();
-        new CheckpointFolder(folder).Remove();
+        context.Conclude(() =>
+        {
+            files.WriteReport(results!, meshSeconds: double.NaN);
+            results!.Commit();
+            new CheckpointFolder(folder).Remove();
+        });
     }
 
     /// <summary>Writes <c>sweep.csv</c> and <c>report.json</c>.</summary>
@@ -52,9 +60,12 @@ public static class ResultFiles
     {
         ArgumentNullException.ThrowIfNull(sweep);
         ArgumentNullException.ThrowIfNull(folder);
-        var context = new LibraryCall([.. sweep.MeshWarnings, .. sweep.Warnings], CancellationToken.None);
-        using var results = ResultFolder.Open(folder, "sweep", [Report.FileName, SweepFiles.Table], [], context);
-        Write(new SweepFiles(sweep), results);
+        var context = new LibraryCall([.. sweep.MeshWarnings, .. sweep.Warnings], sweep.Statistics, default);
+        context.Conclude(() =>
+        {
+            using var results = ResultFolder.Open(folder, "sweep", [Report.FileName, SweepFiles.Table], [], context);
+            Write(new SweepFiles(sweep), results);
+        });
     }
 
     /// <summary>
@@ -71,11 +82,14 @@ public static class ResultFiles
         var table = fit.Measurements as MeasurementTable;
         List<Reading> readings = table?.Readings
             ?? [.. fit.Measurements.Select(each => new Reading(each.Probe, each.Time, each.Value))];
-        var context = new LibraryCall(
-            [.. table?.Warnings ?? [], .. WarningsOf(fit.Solution.Mesh), .. fit.Warnings], CancellationToken.None);
+        string[] warnings = [.. table?.Warnings ?? [], .. WarningsOf(fit.Solution.Mesh), .. fit.Warnings];
+        var context = new LibraryCall(warnings, fit.Solution.Statistics, default);
         string[] inputs = table is null ? [] : [table.Path];
-        using var results = ResultFolder.Open(folder, "fit", [Report.FileName, FitFiles.Table], inputs, context);
-        Write(new FitFiles(fit, readings), results);
+        context.Conclude(() =>
+        {
+            using var results = ResultFolder.Open(folder, "fit", [Report.FileName, FitFiles.Table], inputs, context);
+            Write(new FitFiles(fit, readings), results);
+        });
     }
 
     private static void Write(ModelFiles files, ResultFolder results)
@@ -88,10 +102,26 @@ public static class ResultFiles
 
     private static IReadOnlyList<string> WarningsOf(Mesh? mesh) => mesh?.Warnings ?? [];
 
-    private sealed class LibraryCall(string[] warnings, CancellationToken cancellation) : IRunContext
+    private sealed class LibraryCall(string[] warnings, SolverStatistics run, CancellationToken cancellation)
+        : IRunContext
     {
+        private long peakMemory;
+
+        public Communicator World => run.World;
+
+        public int RankCount => World.Size;
+
         public CancellationToken Cancellation => cancellation;
 
         public IReadOnlyList<string> Warnings { get; } = [.. warnings.Distinct()];
+
+        public long AwaitPeakMemory() => Math.Max(peakMemory, PeakMemory.Bytes());
+
+        /// <summary>The first rank's last step. The others return when it is done.</summary>
+        public void Conclude(Action step)
+        {
+            peakMemory = (long)World.Max(PeakMemory.Bytes());
+            World.OnFirstRank(step);
+        }
     }
 }

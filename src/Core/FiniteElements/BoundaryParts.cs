@@ -1,3 +1,4 @@
+using FracNative.Foundation;
 using FracNative.Meshes;
 
 namespace FracNative.FiniteElements;
@@ -38,7 +39,7 @@ internal sealed class BoundaryParts
             }
         }
 
-        if (unnamed.Count > 0)
+        if (mesh.Ranks.Any(unnamed.Count > 0))
         {
             Parts.Add(
                 new CellData<BoundaryCondition>(DefaultKey, rest, CellSet.OfFaces(mesh, [.. unnamed], mesh.Dimension)));
@@ -58,7 +59,7 @@ internal sealed class BoundaryParts
     public bool AllDirichlet =>
         mesh.Symmetry is { IsAxisymmetric: false, Periodic: null } && Parts.TrueForAll(part => part.Value.IsDirichlet);
 
-    /// <summary>For each dof, whether it has a Dirichlet value.</summary>
+    /// <summary>For each dof that this rank owns, whether it has a Dirichlet value.</summary>
     public bool[] FixedDofs(DofMap dofs)
     {
         bool[] isFixed = new bool[dofs.Count];
@@ -122,10 +123,11 @@ internal sealed class BoundaryParts
         int corners = groups[0].Dimension + 1;
         var part = new CellData<BoundaryCondition>(
             key, condition, CellSet.OfFaces(mesh, [.. groups.SelectMany(group => group.Members)], corners));
-        (int[] claimed, int elsewhere) = corners == mesh.Dimension ? Claim(part) : ([], part.Cells.Count);
-        if (!condition.IsDirichlet && elsewhere > 0)
+        (int[] claimed, int elsewhere) = corners == mesh.Dimension ? Claim(part) : ([], part.Cells.Owned().Count);
+        if (!condition.IsDirichlet && mesh.Ranks.Sum(elsewhere) is > 0 and var strays)
         {
-            string fault = $"{elsewhere} of the group's {part.Cells.Count} elements are not facets of the boundary, "
+            double all = mesh.Ranks.Sum(part.Cells.Owned().Count);
+            string fault = $"{strays} of the group's {all} elements are not facets of the boundary, "
                 + "and only a dirichlet condition can hold there";
             if (!IsHomogeneous(condition))
             {
@@ -138,7 +140,7 @@ internal sealed class BoundaryParts
         Parts.Add(condition.IsDirichlet ? part : part with { Cells = CellSet.OfFaces(mesh, claimed, mesh.Dimension) });
     }
 
-    // Returns the boundary facets that had no condition yet, and how many elements are no boundary facets.
+    // Returns the boundary facets that had no condition yet, and how many of its own elements are none.
     private (int[] Claimed, int Elsewhere) Claim(CellData<BoundaryCondition> part)
     {
         facetIndices ??= Enumerable.Range(0, owners.Length).ToDictionary(facet => Identity(Facet(facet)));
@@ -149,7 +151,7 @@ internal sealed class BoundaryParts
             ReadOnlySpan<int> nodes = part.Cells.VerticesOf(element);
             if (!facetIndices.TryGetValue(Identity(nodes), out int facet))
             {
-                elsewhere++;
+                elsewhere += mesh.Owns(nodes) ? 1 : 0;
             }
             else if (IsPeriodic(nodes))
             {

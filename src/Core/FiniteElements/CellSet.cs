@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using FracNative.Foundation;
+
 namespace FracNative.FiniteElements;
 
 /// <summary>Some cells of a mesh, or some of their facets, edges or vertices, in the order to visit them.</summary>
@@ -49,7 +52,24 @@ internal sealed class CellSet
     public int CellOf(int simplex) =>
         Corners <= mesh.Dimension ? mesh.CellStars.Containing(VerticesOf(simplex)) : cells?[simplex] ?? simplex;
 
-    /// <summary>The centres of a few simplices, spread over the set.</summary>
+    /// <summary>Collective: whether no rank has a simplex of this set.</summary>
+    public bool IsEmpty() => !mesh.Ranks.Any(Count > 0);
+
+    /// <summary>The simplices that this rank counts, so that a sum over the ranks has each once.</summary>
+    public CellSet Owned()
+    {
+        if (mesh.Part is null)
+        {
+            return this;
+        }
+
+        int[] own = [.. Enumerable.Range(0, Count).Where(simplex => mesh.Owns(VerticesOf(simplex)))];
+        return Corners > mesh.Dimension
+            ? OfCells(mesh, Array.ConvertAll(own, CellOf))
+            : OfFaces(mesh, [.. own.SelectMany(simplex => VerticesOf(simplex).ToArray())], Corners);
+    }
+
+    /// <summary>Collective: the centres of a few simplices, spread over the set on all ranks.</summary>
     public Point[] Samples()
     {
         const int MostSamples = 16;
@@ -57,13 +77,19 @@ internal sealed class CellSet
         var map = new CellMap(mesh);
         double[] centre = new double[Corners];
         Array.Fill(centre, 1.0 / Corners);
-        var samples = new Point[Math.Min(Count, MostSamples)];
+        long[] starts = mesh.Ranks.Starts(Count);
+        var samples = new Point[Math.Min(starts[^1], MostSamples)];
         for (int i = 0; i < samples.Length; i++)
         {
-            map.MoveTo(this, (int)((i + i * Golden % 1) * Count / samples.Length));
-            samples[i] = map.At(centre);
+            long simplex = (long)((i + i * Golden % 1) * starts[^1] / samples.Length) - starts[mesh.Ranks.Rank];
+            if (simplex >= 0 && simplex < Count)
+            {
+                map.MoveTo(this, (int)simplex);
+                samples[i] = map.At(centre);
+            }
         }
 
+        mesh.Ranks.Sum(MemoryMarshal.Cast<Point, double>(samples.AsSpan()));
         return samples;
     }
 }

@@ -1,7 +1,9 @@
+using FracNative.Foundation;
+
 namespace FracNative.FiniteElements;
 
 /// <summary>
-/// Boundary values as vectors over the fixed dofs, whole on every rank. Where groups meet, a named one overrides
+/// Boundary values as vectors over the fixed dofs that this rank owns. Where groups meet, a named one overrides
 /// the default, and named ones are averaged, as are the values at the periodic copies of a node.
 /// </summary>
 internal sealed class DirichletData
@@ -18,27 +20,28 @@ internal sealed class DirichletData
     {
         this.space = space;
         this.fixedColumns = fixedColumns;
-        Nodes = [.. Enumerable.Range(0, isFixed.Length).Where(dof => isFixed[dof])];
+        Nodes = space.Sharing.Owned(dof => isFixed[dof]);
         copies = Array.FindAll(Nodes, dof => space.Dofs.Original(dof) != dof);
         int[] sharers = new int[Nodes.Length];
         foreach (CellData<BoundaryCondition> part in boundary.Parts.Where(part => part.Value.IsDirichlet))
         {
             bool named = part.Key != BoundaryParts.DefaultKey;
-            int[] dofs = [.. space.Dofs.Of(part.Cells).Distinct().Where(dof => named || sharers[Place(dof)] == 0)];
+            IEnumerable<int> own = space.Dofs.Of(part.Cells).Distinct().Where(space.Sharing.Owns);
+            int[] dofs = [.. own.Where(dof => named || sharers[Place(dof)] == 0)];
             Array.ForEach(dofs, dof => sharers[Place(dof)]++);
-            if (dofs.Length > 0 && part.Value.Value.Constant != 0)
+            if (part.Value.Value.Constant != 0 && space.Ranks.Any(dofs.Length > 0))
             {
                 Pieces.Add(Piece($"{part.Key}.value", part.Value.Value, dofs, sharers, part.Cells.Samples()));
             }
         }
     }
 
-    /// <summary>The fixed dofs, rising.</summary>
+    /// <summary>This rank's own fixed dofs, rising.</summary>
     public int[] Nodes { get; }
 
     public List<DataPiece> Pieces { get; } = [];
 
-    /// <summary>−A d on the unknowns: the load that makes the lift of the values d.</summary>
+    /// <summary>Collective: −A d on the unknowns: the load that makes the lift of the values d.</summary>
     public double[] LiftLoad(double[] values, int rows)
     {
         double[] nodal = OnAllNodes(values), load = new double[rows];
@@ -50,7 +53,7 @@ internal sealed class DirichletData
         return load;
     }
 
-    /// <summary>∫ d φᵢ at every node, or ∫ c·d φᵢ for a capacity.</summary>
+    /// <summary>Collective: ∫ d φᵢ at this rank's own dofs, or ∫ c·d φᵢ for a capacity.</summary>
     public double[] MassTimes(double[] values, Capacity? capacity) =>
         new FiniteElementFunction(space, OnAllNodes(values)).Load(capacity);
 
@@ -65,6 +68,7 @@ internal sealed class DirichletData
             nodal[Nodes[i]] = values[i];
         }
 
+        space.Sharing.Update(nodal);
         return nodal;
     }
 

@@ -2,12 +2,13 @@ using FracNative.Numerics;
 
 namespace FracNative.FiniteElements;
 
-/// <summary>A function of a space, by its value at each dof.</summary>
+/// <summary>A function of a space, by its value at each of this rank's dofs, ghosts included.</summary>
 internal sealed record FiniteElementFunction(FunctionSpace Space, double[] Values)
 {
+    /// <summary>On a whole mesh.</summary>
     public double L2Norm() => Math.Sqrt(Vectors.Dot(Values, Load()));
 
-    /// <summary>NaN outside the mesh.</summary>
+    /// <summary>On a whole mesh; NaN outside it.</summary>
     public double At(Point point) => Space.Interpolation(point) is var (dofs, weights)
         ? Vectors.Dot(weights, Array.ConvertAll(dofs, dof => Values[dof]))
         : double.NaN;
@@ -36,7 +37,7 @@ internal sealed record FiniteElementFunction(FunctionSpace Space, double[] Value
         return values;
     }
 
-    /// <summary>∫ u φᵢ at every dof, or ∫ c·u φᵢ for a capacity.</summary>
+    /// <summary>∫ u φᵢ, or ∫ c·u φᵢ for a capacity. At ghosts it lacks the cells of other parts.</summary>
     public double[] Load(Capacity? capacity = null)
     {
         double[] load = new double[Values.Length], local = new double[Space.Element.Count];

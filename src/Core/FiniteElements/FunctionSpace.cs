@@ -5,8 +5,8 @@ using FracNative.Meshes;
 namespace FracNative.FiniteElements;
 
 /// <summary>
-/// The continuous piecewise polynomials of one degree on a mesh. It holds no boundary condition and no ownership, so
-/// several fields can share it, each with <see cref="TrueDofs"/> of its own.
+/// The continuous piecewise polynomials of one degree on a mesh. On several ranks each has the space on its part. It
+/// holds no boundary condition, so several fields can share it, each with <see cref="TrueDofs"/> of its own.
 /// </summary>
 internal sealed class FunctionSpace
 {
@@ -19,7 +19,21 @@ internal sealed class FunctionSpace
         Dofs = new DofMap(mesh, Cells, degree);
     }
 
+    /// <summary>This rank's part, curved as the degree needs.</summary>
     public Mesh Mesh { get; }
+
+    /// <summary>The whole mesh as it was given, which may never have been made.</summary>
+    public Mesh Source { get => field ?? Mesh; init; }
+
+    public Communicator Ranks => Mesh.Ranks;
+
+    public DofSharing Sharing => field ??= DofSharing.Of(this);
+
+    /// <summary>For what needs all of a function in one place.</summary>
+    public WholeSpace Whole => field ??= new WholeSpace(this);
+
+    /// <summary>The degree to which <see cref="Source"/> was curved; 1 if it was taken as it is.</summary>
+    public int CurveDegree { get; private init; } = 1;
 
     public ReferenceElement Element { get; }
 
@@ -47,6 +61,14 @@ internal sealed class FunctionSpace
     /// <summary>The same for evenly spaced nodes, which are the ones that other programs expect.</summary>
     public double[] EquispacedCoordinates => field ??= Place(Element.EquispacedNodes);
 
+    /// <summary>Collective: a problem's own space.</summary>
+    public static FunctionSpace Of(Problem problem, Communicator ranks, CancellationToken cancellation) =>
+        new(problem.Mesh!.PartFor(ranks, problem.Degree, cancellation), problem.Degree)
+        {
+            Source = problem.Mesh,
+            CurveDegree = problem.Degree,
+        };
+
     public Point Node(int dof) => SimplexGeometry.AsPoints(Coordinates)[dof];
 
     /// <summary>x, y and z of some dofs in turn, moved and scaled into the unit cube.</summary>
@@ -67,10 +89,46 @@ internal sealed class FunctionSpace
     /// <summary>The element's trace on the simplices of a set.</summary>
     public ReferenceElement ElementOn(CellSet set) => ReferenceElement.Of(set.Corners - 1, Degree);
 
-    /// <summary>The dofs and weights that give a function's value at a point; null outside the mesh.</summary>
-    public (int[] Dofs, double[] Weights)? Interpolation(Point point) => Mesh.Locate(point) is { } location
-        ? (Dofs.OfCell(location.Cell), Element.ValuesAt(location.Weights))
-        : null;
+    /// <summary>
+    /// Collective: the dofs and weights that give a function's value at a point; null outside the mesh, and none on
+    /// a rank whose part does not hold the point.
+    /// </summary>
+    public (int[] Dofs, double[] Weights)? Interpolation(Point point) =>
+        Mesh.Locate(point) is not { } location ? null
+        : location.Cell == MeshPart.Elsewhere ? ([], [])
+        : (Dofs.OfCell(location.Cell), Element.ValuesAt(location.Weights));
+
+    /// <summary>Names dofs alike on all ranks: by a cell of the whole mesh, and the place among its dofs.</summary>
+    public long[] Addresses(int[] dofs)
+    {
+        int[] lastUse = new int[Dofs.Count], cellDofs = CellDofs;
+        for (int i = 0; i < cellDofs.Length; i++)
+        {
+            lastUse[cellDofs[i]] = i;
+        }
+
+        int each = Element.Count;
+        return Array.ConvertAll(
+            dofs, dof => Mesh.GlobalCell(Cells.CellOf(lastUse[dof] / each)) * each + lastUse[dof] % each);
+    }
+
+    /// <summary>The dofs with these <see cref="Addresses"/>, whose cells this rank has.</summary>
+    public int[] DofsAt(long[] addresses)
+    {
+        int[] places = new int[Cells.Count], cellDofs = CellDofs;
+        for (int place = 0; place < places.Length; place++)
+        {
+            places[Cells.CellOf(place)] = place;
+        }
+
+        int each = Element.Count;
+        return Array.ConvertAll(addresses, address =>
+            cellDofs[places[Mesh.Part?.LocalCell(address / each) ?? address / each] * each + address % each]);
+    }
+
+    /// <summary>Collective: the number that each of some ranks has for a dof.</summary>
+    public int[] DofsOn(int[] ranks, long[] addresses) =>
+        Array.ConvertAll(Ranks.Ask(ranks, addresses, asked => [.. DofsAt(asked)]), dof => (int)dof);
 
     /// <summary>Puts dofs in an order in which neighbours lie close in memory.</summary>
     public void Arrange(Span<int> dofs)

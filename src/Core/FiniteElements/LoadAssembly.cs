@@ -9,7 +9,7 @@ internal sealed class LoadAssembly(FunctionSpace space, TrueDofs unknowns, Worke
     /// <summary>A piece for each part that is not zero, with its <see cref="DataPiece.AddTo"/>.</summary>
     public static List<DataPiece> Pieces(
         List<CellData<Field>> parts, Func<CellData<Field>, Action<Field, double, double[]>> addTo) => parts
-        .FindAll(data => data.Cells.Count > 0 && data.Value.Constant != 0)
+        .FindAll(data => data.Value.Constant != 0 && !data.Cells.IsEmpty())
         .ConvertAll(data =>
             new DataPiece(data.Key, data.Value, addTo(data), data.Value.DependsOnTime ? data.Cells.Samples() : []));
 

@@ -42,8 +42,9 @@ internal static class MatrixSystem
             || Array.Exists<Complex>([.. initial, .. rate ?? []], value => value.Imaginary != 0);
         int size = complex ? 2 * given.Size : given.Size;
         int[] links = Links(stiffness.RealEntries(complex).Concat(mass.RealEntries(complex)));
-        int[] free = [.. Enumerable.Range(0, size).Where(dof => !constrained.Contains(complex ? dof / 2 : dof))];
-        var unknowns = new TrueDofs(size, free, links, 2, ranks);
+        var sharing = DofSharing.InEqualRuns(size, ranks);
+        int[] free = sharing.Owned(dof => !constrained.Contains(complex ? dof / 2 : dof));
+        var unknowns = new TrueDofs(sharing, free, links, 2);
         var pattern = SparsityPattern.Of(unknowns, links, 2, workers);
         double[] entries = Fill(stiffness.RealEntries(complex), unknowns, pattern), rowSums = RowSums(pattern, entries);
         var matrices = new PencilOperator(

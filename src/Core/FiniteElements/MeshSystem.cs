@@ -1,4 +1,3 @@
-using System.Numerics;
 using FracNative.Formulas;
 using FracNative.Foundation;
 using FracNative.Operators;
@@ -13,16 +12,16 @@ internal static class MeshSystem
     public static DiscreteSystem Assemble(
         Problem problem,
         FunctionSpace space,
-        Communicator ranks,
         Workers workers,
         List<string> warnings,
         TrueDofs? numbering = null)
     {
+        Communicator ranks = space.Ranks;
         var regions = new Regions(space, problem.Regions);
         var boundary = new BoundaryParts(space.Mesh, problem.Boundaries, warnings);
         var extent = new MeshExtent(space.Mesh);
         bool[] isFixed = boundary.FixedDofs(space.Dofs);
-        TrueDofs unknowns = numbering ?? Number(space, isFixed, ranks);
+        TrueDofs unknowns = numbering ?? Number(space, isFixed);
 
         bool lifted = boundary.Parts.Exists(part => part.Value.IsDirichlet && part.Value.Value.Constant != 0);
         List<CellData<Diffusion>> diffusion =
@@ -86,21 +85,11 @@ internal static class MeshSystem
         }
     }
 
-    private static TrueDofs Number(FunctionSpace space, bool[] isFixed, Communicator ranks)
+    private static TrueDofs Number(FunctionSpace space, bool[] isFixed)
     {
-        int[] order = new int[isFixed.AsSpan().Count(false)];
-        int next = 0;
-        for (int dof = 0; dof < isFixed.Length; dof++)
-        {
-            if (!isFixed[dof] && space.Dofs.Original(dof) == dof)
-            {
-                order[next++] = dof;
-            }
-        }
-
-        Array.Resize(ref order, next);
-        CoordinateBisection.Arrange(space, order, ranks.Size);
-        return new TrueDofs(isFixed.Length, order, space.Couplings, space.Element.Count, ranks, space.Dofs.Originals);
+        int[] order = space.Sharing.Owned(dof => !isFixed[dof] && space.Dofs.Original(dof) == dof);
+        space.Arrange(order);
+        return new TrueDofs(space.Sharing, order, space.Couplings, space.Element.Count, space.Dofs.Originals);
     }
 
     private static Spectrum BoundSpectrum(
@@ -137,33 +126,20 @@ internal static class MeshSystem
         LoadAssembly loads,
         Capacity capacity)
     {
-        if (data is { Field: RandomField random, Values: null })
-        {
-            IEnumerable<int> originals = mesh.OriginalNodes ?? Enumerable.Range(0, mesh.NodeCount);
-            Complex[] drawn = [.. originals.Select(node => (Complex)random.AtNode(node))];
-            data = data with { Field = 0, Values = drawn };
-        }
-
         List<CellData<Field>> parts = regions.Split(data.Key, data.Field, data.InRegion);
-        if (data.Values is { } values)
+        if (data.Values is not null || data.Field is RandomField)
         {
             Require(
-                data.Field.Constant == 0 && parts.TrueForAll(part => part.Key == data.Key),
+                (data.Values is null || data.Field.Constant == 0) && parts.TrueForAll(part => part.Key == data.Key),
                 data.Key,
                 $"nodal values cover the whole mesh, so neither the problem nor a region can also give a formula");
-            int nodes = mesh.NodeCount;
-            Require(values.Count == nodes, data.Key, $"has {values.Count} values for {nodes} nodes");
-            Require(
-                values.All(value => Complex.IsFinite(value) && value.Imaginary == 0),
-                data.Key,
-                $"on a mesh, every value must be a finite real number");
 
             // The values are those of a linear function on the problem's own mesh, which the space may refine.
-            FunctionSpace linear = space.Dofs.Count == nodes && space.Mesh == mesh
-                ? space
-                : new FunctionSpace(mesh, 1);
-            var given = new FiniteElementFunction(linear, [.. values.Select(value => value.Real)]);
-            if (linear == space)
+            FunctionSpace own = space.Source == mesh ? space : new FunctionSpace(mesh, 1);
+            FiniteElementFunction given = data.Values is { } values
+                ? NodalValues.Given(own, values, data.Key)
+                : NodalValues.Drawn(own, (RandomField)data.Field);
+            if (own == space)
             {
                 return unknowns.Restrict(given.Load(capacity));
             }

@@ -1,3 +1,4 @@
+using FracNative.Foundation;
 using FracNative.Meshes;
 using FracNative.Operators;
 
@@ -6,6 +7,8 @@ namespace FracNative.FiniteElements;
 /// <summary>Finds the connected components on which A annihilates constants.</summary>
 internal static class NeumannComponents
 {
+    private const double Absorbs = -1;
+
     /// <param name="matrices">The matrices.</param>
     /// <param name="unknowns">Their numbering.</param>
     /// <param name="links">Tuples of <paramref name="width"/> dofs that are coupled.</param>
@@ -15,22 +18,59 @@ internal static class NeumannComponents
     {
         int[] componentOfDof =
             MeshTopology.ConnectedComponents(unknowns.ColumnOfDof.Length, links, width, out int components);
-        double[] absorbs = new double[components];
+
+        // Each component gets its lowest global row as its label, unless it absorbs.
+        RowLayout layout = unknowns.Layout;
+        double[] labels = new double[components];
+        Array.Fill(labels, double.PositiveInfinity);
         for (int dof = 0; dof < componentOfDof.Length; dof++)
         {
             int column = unknowns.ColumnOfDof[dof];
 
             // A periodic copy is in no link, and its original stands for it.
-            if (unknowns.IsCopy(dof) || column == TrueDofs.Fixed || (unknowns.Owns(dof) && rowSums[column] != 0))
+            double label = unknowns.IsCopy(dof) || column == TrueDofs.Fixed ? Absorbs
+                : !unknowns.Owns(dof) ? double.PositiveInfinity
+                : rowSums[column] != 0 ? Absorbs
+                : layout.First + column;
+            labels[componentOfDof[dof]] = Math.Min(labels[componentOfDof[dof]], label);
+        }
+
+        double[] ByRow() => Array.ConvertAll(unknowns.DofOfRow, dof => labels[componentOfDof[dof]]);
+        for (bool changed = layout.Communicator.Size > 1; changed; changed = layout.Communicator.Any(changed))
+        {
+            // A component may wind through several parts, so labels spread until none falls.
+            double[] byColumn = layout.Extend(ByRow());
+            changed = false;
+            for (int dof = 0; dof < componentOfDof.Length; dof++)
             {
-                absorbs[componentOfDof[dof]] = 1;
+                if (unknowns.ColumnOfDof[dof] is >= 0 and int column && byColumn[column] < labels[componentOfDof[dof]])
+                {
+                    (labels[componentOfDof[dof]], changed) = (byColumn[column], true);
+                }
             }
         }
 
-        unknowns.Layout.Communicator.Max(absorbs);
-        int insulated = 0;
-        int[] numbers = Array.ConvertAll(absorbs, flag => flag == 0 ? insulated++ : -1);
-        return new NullSpace(
-            matrices, Array.ConvertAll(unknowns.DofOfRow, dof => numbers[componentOfDof[dof]]), insulated);
+        double[] byRow = ByRow(), insulated = LowestRows(byRow, layout);
+        int[] pieces = Array.ConvertAll(byRow, label => label == Absorbs ? -1 : Array.BinarySearch(insulated, label));
+        return new NullSpace(matrices, pieces, insulated.Length);
+    }
+
+    // The labels of the insulated components of all ranks, rising.
+    private static double[] LowestRows(double[] labels, RowLayout layout)
+    {
+        List<double> own = [];
+        for (int row = 0; row < labels.Length; row++)
+        {
+            if (labels[row] == layout.First + row)
+            {
+                own.Add(labels[row]);
+            }
+        }
+
+        long[] starts = layout.Communicator.Starts(own.Count);
+        double[] all = new double[starts[^1]];
+        own.CopyTo(all, (int)starts[layout.Communicator.Rank]);
+        layout.Communicator.Sum(all);
+        return all;
     }
 }

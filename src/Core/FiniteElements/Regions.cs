@@ -55,7 +55,7 @@ internal sealed class Regions
         CellSet rest = owners is null
             ? space.Cells
             : space.Order.Cells([.. Enumerable.Range(0, mesh.CellCount).Where(cell => owners[cell] is null)]);
-        if (rest.Count > 0)
+        if (!rest.IsEmpty())
         {
             parts.Add(new CellData<T>(defaultKey, defaultValue, rest));
         }

@@ -16,42 +16,33 @@ internal sealed class TrueDofs
 
     private readonly int[]? originals;
 
-    /// <param name="dofCount">The number of dofs.</param>
-    /// <param name="order">The dofs that are unknowns, in the global order. Ranks own equal runs of it.</param>
+    /// <summary>Collective.</summary>
+    /// <param name="sharing">The dofs and their owners.</param>
+    /// <param name="order">The unknowns that this rank owns, in the order of its rows.</param>
     /// <param name="links">Tuples of <paramref name="width"/> dofs that the matrices couple.</param>
     /// <param name="width">The dofs per tuple.</param>
-    /// <param name="communicator">The ranks.</param>
     /// <param name="originals">See <see cref="DofMap.Originals"/>. The order and the links hold no copies.</param>
-    public TrueDofs(
-        int dofCount, int[] order, int[] links, int width, Communicator communicator, int[]? originals = null)
-        : this(dofCount, order, EqualRuns(order.Length, communicator.Size), links, width, communicator, originals)
+    public TrueDofs(DofSharing sharing, int[] order, int[] links, int width, int[]? originals = null)
     {
-    }
-
-    private TrueDofs(
-        int dofCount, int[] order, int[] starts, int[] links, int width, Communicator communicator, int[]? originals)
-    {
-        this.originals = originals;
-        DofOfRow = communicator.Size == 1 ? order : order[starts[communicator.Rank]..starts[communicator.Rank + 1]];
-        ColumnOfDof = new int[dofCount];
+        (Sharing, DofOfRow, this.originals) = (sharing, order, originals);
+        ColumnOfDof = new int[sharing.Count];
         Array.Fill(ColumnOfDof, Fixed);
-        foreach (int dof in order)
+        for (int row = 0; row < order.Length; row++)
         {
-            ColumnOfDof[dof] = Remote;
+            ColumnOfDof[order[row]] = row;
         }
 
-        for (int row = 0; row < DofOfRow.Length; row++)
-        {
-            ColumnOfDof[DofOfRow[row]] = row;
-        }
-
-        Layout = new RowLayout(
-            communicator, [.. starts], communicator.Size == 1 ? [] : NumberGhosts(order, links, width));
         for (int dof = 0; dof < originals?.Length; dof++)
         {
             ColumnOfDof[dof] = ColumnOfDof[originals[dof]];
         }
+
+        Communicator ranks = sharing.Ranks;
+        long[] starts = ranks.Starts(order.Length);
+        Layout = new RowLayout(ranks, starts, ranks.Size == 1 ? [] : NumberGhosts(starts[ranks.Rank], links, width));
     }
+
+    public DofSharing Sharing { get; }
 
     public RowLayout Layout { get; }
 
@@ -61,33 +52,13 @@ internal sealed class TrueDofs
 
     public int Rows => DofOfRow.Length;
 
-    public static int[] EqualRuns(int length, int parts)
-    {
-        int[] starts = new int[parts + 1];
-        for (int part = 0; part <= parts; part++)
-        {
-            starts[part] = (int)((long)length * part / parts);
-        }
-
-        return starts;
-    }
-
-    /// <summary>A numbering of all dofs: each rank has these rows, and then a share of the fixed ones.</summary>
-    public TrueDofs WithFixed(FunctionSpace space)
-    {
-        Communicator ranks = Layout.Communicator;
-        double[] places = Gather([.. Enumerable.Range((int)Layout.First + 1, Rows).Select(place => (double)place)]);
-        int[] all = [.. Enumerable.Range(0, places.Length).Where(dof => !IsCopy(dof)).OrderBy(dof => places[dof])];
-        int count = all.Length - (int)Layout.Total;
-        int[] shares = EqualRuns(count, ranks.Size), starts = [.. shares.Zip(Layout.Starts, (a, b) => a + (int)b)];
-        int[] order =
-        [
-            .. Enumerable.Range(0, ranks.Size).SelectMany(rank =>
-                all[(count + (int)Layout.Starts[rank])..(count + (int)Layout.Starts[rank + 1])]
-                    .Concat(all[shares[rank]..shares[rank + 1]])),
-        ];
-        return new TrueDofs(places.Length, order, starts, space.Couplings, space.Element.Count, ranks, originals);
-    }
+    /// <summary>Collective: a numbering of all dofs. Each rank has these rows, and then its own fixed dofs.</summary>
+    public TrueDofs WithFixed(FunctionSpace space) => new(
+        Sharing,
+        [.. DofOfRow, .. Sharing.Owned(dof => ColumnOfDof[dof] == Fixed && !IsCopy(dof))],
+        space.Couplings,
+        space.Element.Count,
+        originals);
 
     public bool IsCopy(int dof) => originals is not null && originals[dof] != dof;
 
@@ -108,7 +79,7 @@ internal sealed class TrueDofs
         return rows;
     }
 
-    /// <summary>The vector over all dofs, zero at the fixed ones, on every rank.</summary>
+    /// <summary>Collective: the vector over this rank's dofs, ghosts included, and zero at the fixed ones.</summary>
     public double[] Gather(double[] rows)
     {
         double[] all = new double[ColumnOfDof.Length];
@@ -117,18 +88,21 @@ internal sealed class TrueDofs
             all[DofOfRow[row]] = rows[row];
         }
 
-        Layout.Communicator.Sum(all);
         for (int dof = 0; dof < originals?.Length; dof++)
         {
             all[dof] = all[originals[dof]];
         }
 
+        Sharing.Update(all);
         return all;
     }
 
-    private long[] NumberGhosts(int[] order, int[] links, int width)
+    // Only its owner knows for sure whether a dof is fixed.
+    private long[] NumberGhosts(long first, int[] links, int width)
     {
-        bool[] touched = new bool[ColumnOfDof.Length];
+        double[] globalRows = Array.ConvertAll(ColumnOfDof, row => row == Fixed ? Fixed : (double)(first + row));
+        Sharing.Update(globalRows);
+        HashSet<long> touched = [];
         for (int start = 0; start < links.Length; start += width)
         {
             bool ours = false;
@@ -137,22 +111,25 @@ internal sealed class TrueDofs
                 ours |= Owns(dof);
             }
 
-            for (int i = 0; ours && i < width; i++)
+            foreach (int dof in ours ? links.AsSpan(start, width) : [])
             {
-                touched[links[start + i]] = true;
+                if (!Owns(dof) && globalRows[dof] != Fixed)
+                {
+                    touched.Add((long)globalRows[dof]);
+                }
             }
         }
 
-        List<long> ghosts = [];
-        for (int global = 0; global < order.Length; global++)
+        long[] ghosts = [.. touched.Order()];
+        for (int dof = 0; dof < ColumnOfDof.Length; dof++)
         {
-            if (touched[order[global]] && !Owns(order[global]))
+            if (!Sharing.Owns(dof) && globalRows[dof] != Fixed)
             {
-                ColumnOfDof[order[global]] = Rows + ghosts.Count;
-                ghosts.Add(global);
+                int ghost = Array.BinarySearch(ghosts, (long)globalRows[dof]);
+                ColumnOfDof[dof] = ghost >= 0 ? Rows + ghost : Remote;
             }
         }
 
-        return [.. ghosts];
+        return ghosts;
     }
 }

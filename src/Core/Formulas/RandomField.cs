@@ -10,7 +10,7 @@ internal sealed class RandomField(double from, double to, int seed) : Field
     /// <summary>The same range with other values, for the species of this index.</summary>
     public RandomField ForSpecies(int index) => new(from, to, unchecked(seed + 1_000_003 * index));
 
-    public double AtNode(int node) =>
+    public double AtNode(long node) =>
         from + (to - from) * (Mix(Mix((ulong)seed) + (ulong)node * 0x9E3779B97F4A7C15) >> 11) / (1UL << 53);
 
     internal override void Evaluate(ReadOnlySpan<Point> points, double time, Span<double> values) =>

@@ -1,17 +1,35 @@
+using FracNative.Foundation;
+
 namespace FracNative.Meshes;
 
 /// <summary>
 /// Kuhn's triangulation of an interval, rectangle or box: each grid box has one simplex for every permutation of
 /// the axes, along its path from the lowest corner to the highest. Its sides are triangulated by the same rule.
 /// </summary>
-internal static class BoxMesher
+/// <param name="Cells">The number of grid boxes along each side.</param>
+/// <param name="Extent">The lengths of the sides.</param>
+internal sealed record BoxMesher(int Cells, double[] Extent)
 {
+    private const string Key = "mesh.cells", Cure = "Use fewer cells.";
+
     private static readonly string[] SideNames = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
+
+    /// <summary>Without the pairs of facets, which follow from its axes.</summary>
+    public MeshSymmetry Symmetry { get; init; } = MeshSymmetry.None;
+
+    public int Dimension => Extent.Length;
+
+    private int SimplicesPerBox => Dimension == 3 ? 6 : Dimension;
+
+    private MeshSize Size => new(
+        Dimension,
+        Math.Pow(Cells + 1.0, Dimension),
+        Math.Pow(Cells, Dimension) * SimplicesPerBox,
+        Math.Pow(Cells, Dimension - 1) * 2 * SimplicesPerBox);
 
     public static Mesh Build(int cells, params ReadOnlySpan<double> extent)
     {
-        int dimension = extent.Length;
-        if (dimension is < 1 or > 3 || !AreLengths([.. extent]))
+        if (extent.Length is < 1 or > 3 || !AreLengths([.. extent]))
         {
             throw new InvalidInputException(
                 "mesh.extent", "needs one to three positive lengths, within a factor of 1e8 of each other.");
@@ -19,62 +37,51 @@ internal static class BoxMesher
 
         if (cells < 1)
         {
-            throw new InvalidInputException(
-                "mesh.cells", FormattableString.Invariant($"must be at least 1, but is {cells}."));
+            throw new InvalidInputException(Key, FormattableString.Invariant($"must be at least 1, but is {cells}."));
         }
 
-        double simplices = Math.Pow(cells, dimension) * (dimension == 3 ? 6 : dimension);
-        MeshCapacity.Require(dimension, Math.Pow(cells + 1.0, dimension), simplices, "mesh.cells", "Use fewer cells.");
+        var box = new BoxMesher(cells, [.. extent]);
+        MeshCapacity.RequireShare(box.Size, Key, Cure);
+        return box.Deferred();
+    }
 
-        int[] strides = new int[dimension];
-        for (int axis = 0; axis < dimension; axis++)
+    public Mesh Deferred() => new(Dimension, [], new MeshRecipe(Whole) { Size = Size, Box = this });
+
+    public bool IsPeriodic(int axis) => Array.Exists(Symmetry.PeriodicAxes, name => name[0] == 'x' + axis);
+
+    /// <summary>This rank's part, which it makes without the others.</summary>
+    public Mesh Part(Communicator ranks)
+    {
+        var blocks = new BoxBlocks(this, ranks.Size);
+        int[][] planes = blocks.PlanesAround(ranks.Rank);
+        (int[] xs, int[] ys, int[] zs) = (planes[0], planes[1], planes[2]);
+        long[] nodes = new long[xs.Length * ys.Length * zs.Length];
+        (int[] owners, bool[] linked) = (new int[nodes.Length], new bool[nodes.Length]);
+        List<long> cells = [];
+        for (int node = 0; node < nodes.Length; node++)
         {
-            strides[axis] = axis == 0 ? 1 : strides[axis - 1] * (cells + 1);
+            (int i, int j, int k) =
+                (xs[node % xs.Length], ys[node / xs.Length % ys.Length], zs[node / xs.Length / ys.Length]);
+            nodes[node] = i + (Cells + 1L) * (j + (Cells + 1L) * k);
+            (owners[node], linked[node]) = (blocks.Owner([i, j, k]), blocks.IsOnPeriodicSide([i, j, k]));
+            bool startsBox = i < xs[^1] && (Dimension < 2 || j < ys[^1]) && (Dimension < 3 || k < zs[^1]);
+            for (int simplex = 0; startsBox && simplex < SimplicesPerBox; simplex++)
+            {
+                cells.Add((i + Cells * (j + (long)Cells * k)) * SimplicesPerBox + simplex);
+            }
         }
 
-        var sides = new MeshGroup[2 * dimension];
-        var boundary = new List<int>();
-        for (int side = 0; side < sides.Length; side++)
-        {
-            int axis = side / 2;
-            int[] along = [.. strides.AsSpan(0, axis), .. strides.AsSpan(axis + 1)];
-            int[] facets = Triangulate(side % 2 * cells * strides[axis], along, cells);
-            sides[side] = new MeshGroup(dimension - 1, side + 1, SideNames[side], facets);
-            boundary.AddRange(facets);
-        }
-
-        int[] cellNodes = Triangulate(0, strides, cells);
-        return new Mesh(dimension, GridNodes(extent, cells), cellNodes, [.. boundary], sides, []);
+        var bounds = new BoundingBox(default, new Point(Position(0, Cells), Position(1, Cells), Position(2, Cells)));
+        var layout = new MeshPart(ranks, nodes, owners, [.. cells], (long)Size.Nodes, bounds) { Linked = linked };
+        return MeshSplitter.Trim(Grid(planes), layout);
     }
 
     // Areas are found from fourth powers of lengths, which must stay in range.
     private static bool AreLengths(double[] extent) =>
         Array.TrueForAll(extent, a => a is > 1e-50 and < 1e50 && Array.TrueForAll(extent, b => a <= 1e8 * b));
 
-    private static double[] GridNodes(ReadOnlySpan<double> extent, int cells)
-    {
-        int dimension = extent.Length;
-        int rows = dimension > 1 ? cells + 1 : 1;
-        int layers = dimension > 2 ? cells + 1 : 1;
-        double[] coordinates = GC.AllocateUninitializedArray<double>(3 * (cells + 1) * rows * layers);
-        int next = 0;
-        for (int row = 0; row < rows * layers; row++)
-        {
-            double y = dimension > 1 ? (double)(row % rows) / cells * extent[1] : 0;
-            double z = dimension > 2 ? (double)(row / rows) / cells * extent[2] : 0;
-            for (int i = 0; i <= cells; i++)
-            {
-                coordinates[next++] = (double)i / cells * extent[0];
-                coordinates[next++] = y;
-                coordinates[next++] = z;
-            }
-        }
-
-        return coordinates;
-    }
-
-    /// <summary>The simplices of the grid that starts at the given node, with a stride per axis.</summary>
-    private static int[] Triangulate(int origin, int[] strides, int cells)
+    /// <summary>The simplices of the grid that starts at a node, with a stride and the boxes per axis.</summary>
+    private static int[] Triangulate(int origin, int[] strides, int[] boxes)
     {
         int[] pattern = strides switch
         {
@@ -83,10 +90,8 @@ internal static class BoxMesher
             [int x, int y] => [0, x, x + y, 0, x + y, y],
             _ => Tetrahedra(strides[0], strides[1], strides[2]),
         };
-        int columns = strides.Length > 0 ? cells : 1;
-        int rows = strides.Length > 1 ? cells : 1;
-        int layers = strides.Length > 2 ? cells : 1;
-        int[] steps = [.. strides, 0, 0, 0];
+        int[] steps = [.. strides, 0, 0, 0], counts = [.. boxes, 1, 1, 1];
+        (int columns, int rows, int layers) = (counts[0], counts[1], counts[2]);
         int[] nodes = GC.AllocateUninitializedArray<int>(pattern.Length * columns * rows * layers);
         int next = 0;
         for (int row = 0; row < rows * layers; row++)
@@ -115,5 +120,79 @@ internal static class BoxMesher
             0, x, x + y, far, 0, y, y + z, far, 0, z, z + x, far,
             0, x + y, y, far, 0, y + z, z, far, 0, z + x, x, far,
         ];
+    }
+
+    private Mesh Whole()
+    {
+        MeshCapacity.Require(Dimension, Size.Nodes, Size.Cells, Key, Cure);
+        int[] all = new int[Cells + 1], flat = [0];
+        for (int plane = 0; plane < all.Length; plane++)
+        {
+            all[plane] = plane;
+        }
+
+        return Grid([all, Dimension > 1 ? all : flat, Dimension > 2 ? all : flat]);
+    }
+
+    private double Position(int axis, int plane) => axis < Dimension ? (double)plane / Cells * Extent[axis] : 0;
+
+    /// <summary>The mesh on some of the grid's planes across x, y and z, with what it has of the box's sides.</summary>
+    private Mesh Grid(int[][] planes)
+    {
+        int[] strides = new int[Dimension], boxes = new int[Dimension];
+        for (int axis = 0; axis < Dimension; axis++)
+        {
+            strides[axis] = axis == 0 ? 1 : strides[axis - 1] * planes[axis - 1].Length;
+            boxes[axis] = planes[axis].Length - 1;
+        }
+
+        var sides = new MeshGroup[2 * Dimension];
+        List<int> boundary = [], facets = [], images = [];
+        for (int axis = 0; axis < Dimension; axis++)
+        {
+            int[] along = [.. strides.AsSpan(0, axis), .. strides.AsSpan(axis + 1)];
+            int[] counts = [.. boxes.AsSpan(0, axis), .. boxes.AsSpan(axis + 1)];
+            int[] low = planes[axis][0] == 0 ? Triangulate(0, along, counts) : [];
+            int[] high = planes[axis][^1] == Cells ? Triangulate(boxes[axis] * strides[axis], along, counts) : [];
+            sides[2 * axis] = Side(2 * axis, low);
+            sides[2 * axis + 1] = Side(2 * axis + 1, high);
+            if (!IsPeriodic(axis) || low.Length == high.Length)
+            {
+                boundary.AddRange(low);
+                boundary.AddRange(high);
+                facets.AddRange(IsPeriodic(axis) ? high : []);
+                images.AddRange(IsPeriodic(axis) ? low : []);
+            }
+        }
+
+        return new Mesh(Dimension, GridNodes(planes), Triangulate(0, strides, boxes), [.. boundary], sides, [])
+        {
+            Symmetry = Symmetry.PeriodicAxes.Length == 0
+                ? Symmetry
+                : Symmetry with { Periodic = new PeriodicFacets([.. facets], [.. images], Dimension) },
+        };
+    }
+
+    private MeshGroup Side(int side, int[] facets) =>
+        new(Dimension - 1, side + 1, SideNames[side], facets) { IsInSomePart = true };
+
+    private double[] GridNodes(int[][] planes)
+    {
+        double[] xs = Array.ConvertAll(planes[0], plane => Position(0, plane));
+        double[] coordinates =
+            GC.AllocateUninitializedArray<double>(3 * xs.Length * planes[1].Length * planes[2].Length);
+        for (int row = 0, next = 0; next < coordinates.Length; row++)
+        {
+            double y = Position(1, planes[1][row % planes[1].Length]);
+            double z = Position(2, planes[2][row / planes[1].Length]);
+            foreach (double x in xs)
+            {
+                coordinates[next++] = x;
+                coordinates[next++] = y;
+                coordinates[next++] = z;
+            }
+        }
+
+        return coordinates;
     }
 }

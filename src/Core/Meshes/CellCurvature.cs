@@ -40,9 +40,12 @@ internal sealed class CellCurvature
     public double Error { get; init; }
 
     /// <summary>A box around the curved cells.</summary>
-    public (Point Min, Point Max) Bounds { get; }
+    public (Point Min, Point Max) Bounds { get; init; }
 
     public bool Bends(int cell) => controlPoints[cell] is not null;
+
+    /// <summary>None for a cell that stays straight.</summary>
+    public ReadOnlySpan<Point> ControlPoints(int cell) => controlPoints[cell];
 
     /// <summary>The offset in a cell that bends, and its derivative by each barycentric coordinate.</summary>
     public Point Offset(int cell, ReadOnlySpan<double> barycentric, Span<Point> derivatives) =>

@@ -6,15 +6,18 @@ namespace FracNative;
 public sealed partial class Mesh
 {
     private ConcurrentDictionary<int, Mesh>? curved;
+    private CellCurvature? curvature;
+    private int[]? curvedCells;
+    private MeshOrigin? origin;
 
     /// <summary>How the cells bend, or null if all are straight. The nodes are those of the straight cells.</summary>
-    internal CellCurvature? Curvature { get; init; }
+    internal CellCurvature? Curvature { get => Made().curvature; init => curvature = value; }
 
     /// <summary>For each cell, the one of <see cref="Curvature"/> that holds it; null if they are the same.</summary>
-    internal int[]? CurvedCells { get; init; }
+    internal int[]? CurvedCells { get => Made().curvedCells; init => curvedCells = value; }
 
     /// <summary>Set by what makes the mesh. Null for one that is all there is to know, and for subdivisions.</summary>
-    internal MeshOrigin? Origin { get; set; }
+    internal MeshOrigin? Origin { get => Made().origin; set => Made().origin = value; }
 
     internal int CurvedCellOf(int cell) => CurvedCells?[cell] ?? cell;
 

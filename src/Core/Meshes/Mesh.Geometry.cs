@@ -9,13 +9,15 @@ public sealed partial class Mesh
     private CellLocator? locator;
     private CurvedCellLocator? curvedLocator;
     private StrongBox<BoundingBox>? bounds;
+    private Mesh? unrefined;
 
-    /// <summary>The corners of the smallest box, with sides along the axes, that holds the mesh.</summary>
+    /// <summary>The corners of the smallest box, with sides along the axes, that holds the whole mesh.</summary>
     internal (Point Min, Point Max) Bounds
     {
         get
         {
-            BoundingBox box = (bounds ??= new(BoundingBox.Around(SimplexGeometry.AsPoints(Coordinates)))).Value;
+            BoundingBox box = Part?.Bounds
+                ?? (bounds ??= new(BoundingBox.Around(SimplexGeometry.AsPoints(Coordinates)))).Value;
             return (box.Min, box.Max);
         }
     }
@@ -31,14 +33,20 @@ public sealed partial class Mesh
         SimplexGeometry.Project(SimplexGeometry.Corners(Coordinates, Cell(cell), stackalloc Point[4]), p, weights);
 
     /// <summary>The mesh that this one refines, whose angles still show where the true shape is curved.</summary>
-    internal Mesh? Unrefined { get; init; }
+    internal Mesh? Unrefined { get => Made().unrefined; init => unrefined = value; }
 
     /// <summary>
     /// The cell that holds a point, or null outside the mesh. A point of a curved boundary, curve or surface that the
-    /// flat cells just miss is moved to the nearest point of the mesh.
+    /// flat cells just miss is moved to the nearest point of the mesh. On a part it is collective, and the cell
+    /// may be <see cref="MeshPart.Elsewhere"/>.
     /// </summary>
     internal CellLocation? Locate(Point p)
     {
+        if (Part is not null)
+        {
+            return Part.Locate(this, locator ??= new CellLocator(this), p);
+        }
+
         if (Curvature is not null)
         {
             return (curvedLocator ??= new CurvedCellLocator(this)).Locate(p);

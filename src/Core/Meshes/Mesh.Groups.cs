@@ -33,7 +33,7 @@ public sealed partial class Mesh
             throw new InvalidInputException(key, NoSuchGroup(nameOrNumber, eligible, regions));
         }
 
-        MeshGroup[] filled = [.. found.Where(group => group.Members.Length > 0).OrderBy(group => -group.Dimension)];
+        MeshGroup[] filled = [.. found.Where(group => !group.IsEmpty).OrderBy(group => -group.Dimension)];
         return filled.Length > 0
             ? filled
             : throw new InvalidInputException(

@@ -51,7 +51,7 @@ public sealed partial class Mesh
     /// </summary>
     /// <param name="times">How often to do so; 0 returns this mesh.</param>
     /// <exception cref="InvalidInputException">The number is negative, or the result would be too large.</exception>
-    public Mesh Refine(int times = 1) => UniformRefinement.Apply(this, times);
+    public Mesh Refine(int times = 1) => UniformRefinement.Deferred(this, times);
 
     /// <summary>A checked mesh without the unused nodes and repeated cells. It may keep the arrays.</summary>
     internal static Mesh FromCells(

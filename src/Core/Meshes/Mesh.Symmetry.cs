@@ -11,11 +11,13 @@ public sealed partial class Mesh
     /// <summary>Over the mesh's diameter, the distance from the axis that counts as none.</summary>
     private const double AxisWidth = 1e-9;
 
+    private MeshSymmetry symmetry = MeshSymmetry.None;
+
     /// <summary>Whether the mesh stands for a body of revolution; see <see cref="Axisymmetric"/>.</summary>
     public bool IsAxisymmetric => Symmetry.IsAxisymmetric;
 
     /// <summary>Set by what makes the mesh.</summary>
-    internal MeshSymmetry Symmetry { get; set; } = MeshSymmetry.None;
+    internal MeshSymmetry Symmetry { get => Made().symmetry; set => Made().symmetry = value; }
 
     /// <summary>For each node, the lowest that periodic sides make the same; null without such sides.</summary>
     internal int[]? OriginalNodes => Symmetry.Periodic is { } pairs
@@ -27,7 +29,9 @@ public sealed partial class Mesh
     /// radius. Norms and integrals are those of that body. The axis is insulated.
     /// </summary>
     /// <exception cref="InvalidInputException">The mesh leaves the half plane z = 0, x ≥ 0.</exception>
-    public Mesh Axisymmetric() => With(Symmetry with { IsAxisymmetric = true }, Warnings);
+    public Mesh Axisymmetric() => Recipe?.Box is { Dimension: < 3 } box && !box.IsPeriodic(0)
+        ? (box with { Symmetry = box.Symmetry with { IsAxisymmetric = true } }).Deferred()
+        : With(Symmetry with { IsAxisymmetric = true }, Warnings);
 
     /// <summary>
     /// This mesh with pairs of sides joined, so that what leaves through one enters through the other. They take no
@@ -44,6 +48,12 @@ public sealed partial class Mesh
         static int Axis(string name) => name is ['x' or 'y' or 'z']
             ? name[0] - 'x'
             : throw new InvalidInputException(PeriodicFacets.Key, $"'{name}' is no axis; give x, y or z");
+        if (Recipe?.Box is { } box && axes.Length > 0
+            && axes.All(name => Axis(name) < Dimension && (Axis(name) > 0 || !box.Symmetry.IsAxisymmetric)))
+        {
+            return (box with { Symmetry = box.Symmetry with { PeriodicAxes = [.. axes] } }).Deferred();
+        }
+
         PeriodicFacets pairs = axes.Length > 0
             ? PeriodicFacets.Across(this, axes.Distinct().Select(Axis))
             : Symmetry.Declared ?? throw new InvalidInputException(

@@ -1,3 +1,4 @@
+using FracNative.Foundation;
 using static System.FormattableString;
 
 namespace FracNative.Meshes;
@@ -6,6 +7,14 @@ namespace FracNative.Meshes;
 internal static class MeshCapacity
 {
     private const double Gigabyte = 1e9;
+
+    /// <summary>For a mesh that may be made in parts: under an MPI launcher, the limits hold for each rank.</summary>
+    public static void RequireShare(MeshSize size, string key, string cure)
+    {
+        int ranks = MpiWorld.Launched?.Size ?? 1;
+        cure = ranks == 1 ? cure : $"That is on each of {ranks} ranks; start more. {cure}";
+        Require(size.Dimension, size.Nodes / ranks, size.Cells / ranks, key, cure);
+    }
 
     /// <summary>The counts are doubles, so that absurd requests do not overflow.</summary>
     public static void Require(

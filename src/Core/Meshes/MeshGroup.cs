@@ -31,6 +31,11 @@ public sealed record MeshGroup
 
     internal int[] Members { get; init; }
 
+    /// <summary>Set in one rank's part of a mesh, if the group has elements in any.</summary>
+    internal bool IsInSomePart { get; init; }
+
+    internal bool IsEmpty => Members.Length == 0 && !IsInSomePart;
+
     /// <summary>The group as messages name it: <c>"inlet" (curve 3)</c>, or <c>curve 3</c> without a name.</summary>
     internal string Label => Name.Length == 0
         ? FormattableString.Invariant($"{KindOf(Dimension)} {Tag}")

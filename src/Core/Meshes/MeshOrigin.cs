@@ -20,11 +20,13 @@ internal sealed class RefinedOrigin(Mesh coarse, int times) : MeshOrigin
 
     public override Mesh Curve(Mesh straight, int degree, CancellationToken cancellation)
     {
-        // The coarse cells do not shrink, so their degree rises to keep up with the solution's error.
-        int raised = Math.Min(degree + times * (degree + 2) / 2, coarse.Dimension == 3 ? 8 : 10);
-        Mesh curved = coarse.Curved(Math.Max(degree, raised), cancellation);
+        Mesh curved = coarse.Curved(CoarseDegree(coarse.Dimension, degree, times), cancellation);
         return curved.Curvature is null ? straight : straight.With(curved.Curvature, CurvedCells(curved, times));
     }
+
+    /// <summary>The coarse cells do not shrink, so their degree rises to keep up with the solution's error.</summary>
+    public static int CoarseDegree(int dimension, int degree, int times) =>
+        Math.Max(degree, Math.Min(degree + times * (degree + 2) / 2, dimension == 3 ? 8 : 10));
 
     /// <summary>For each cell of a mesh's refinement, the curved cell that holds it.</summary>
     public static int[] CurvedCells(Mesh curved, int times)
@@ -35,4 +37,14 @@ internal sealed class RefinedOrigin(Mesh coarse, int times) : MeshOrigin
 
     public override Mesh? Remesh(double factor, CancellationToken cancellation) =>
         coarse.Remeshed(factor, cancellation)?.Refine(times);
+}
+
+/// <summary>A rank's part comes curved as it is needed, and keeps only the warning of the whole mesh's origin.</summary>
+internal sealed class PartOrigin(string linearWarning) : MeshOrigin
+{
+    public override string LinearWarning => linearWarning;
+
+    public static PartOrigin? Of(string? linearWarning) => linearWarning is null or "" ? null : new(linearWarning);
+
+    public override Mesh Curve(Mesh straight, int degree, CancellationToken cancellation) => straight;
 }

@@ -33,45 +33,94 @@ internal sealed class UniformRefinement
         }
     }
 
+    /// <summary>Checks the size now, and refines when the result or a part of it is needed.</summary>
+    public static Mesh Deferred(Mesh mesh, int times)
+    {
+        const string Cure = "Refine fewer times.";
+        if (times <= 0)
+        {
+            return times == 0 ? mesh : throw new InvalidInputException(
+                Key, FormattableString.Invariant($"must be 0 or more, but is {times}."));
+        }
+
+        MeshSize size = mesh.Size.Refined(times);
+        MeshCapacity.RequireShare(size, Key, Cure);
+        return new Mesh(mesh.Dimension, mesh.Warnings, new(Make) { Size = size, Coarse = mesh, Refinements = times });
+
+        Mesh Make()
+        {
+            MeshCapacity.Require(size.Dimension, size.Nodes, size.Cells, Key, Cure);
+            return Apply(mesh, times);
+        }
+    }
+
+    /// <summary>On a part it is collective, and gives the part of the refined mesh.</summary>
     public static Mesh Apply(Mesh mesh, int times)
     {
-        if (times < 0)
-        {
-            throw new InvalidInputException(Key, FormattableString.Invariant($"must be 0 or more, but is {times}."));
-        }
-
-        if (times > 0)
-        {
-            RequireMemory(mesh, times);
-        }
-
         Mesh fine = mesh;
         for (int level = 1; level <= times; level++)
         {
-            fine = new UniformRefinement(fine).Result();
+            var refinement = new UniformRefinement(fine);
+            MeshPart? part = fine.Part;
+            fine = refinement.Result();
             fine.Origin = mesh.Origin is null ? null : new RefinedOrigin(mesh, level);
+            fine = part is null ? fine : MeshSplitter.Trim(fine, refinement.Refined(part));
         }
 
         return fine;
     }
 
     /// <summary>
-    /// With each edge in n parts, an edge gains n − 1 nodes, a triangle C(n − 1, 2) and a tetrahedron C(n − 1, 3).
-    /// The edges are counted by Euler's formula, as for a domain without holes.
+    /// Gives the midpoints the indices that they have in the whole mesh, where edges are sorted by their ends. Each
+    /// rank sorts those that start in one run of the nodes.
     /// </summary>
-    private static void RequireMemory(Mesh mesh, int times)
+    private MeshPart Refined(MeshPart part)
     {
-        double n = Math.Pow(2, Math.Min(times, 64));
-        double cells = mesh.CellCount;
-        double facets = ((mesh.Dimension + 1) * cells + mesh.BoundaryFacets.Length / mesh.Dimension) / 2;
-        (double edges, double triangles, double tetrahedra) = mesh.Dimension switch
+        Communicator ranks = part.Ranks;
+        long run = part.NodeTotal / ranks.Size + 1, total = 0;
+        long[] keys = new long[edgeEnds.Count];
+        int[] sorters = new int[keys.Length], owners = new int[keys.Length];
+        bool[] linked = new bool[keys.Length];
+        for (int node = 0; node < mesh.NodeCount; node++)
         {
-            1 => (cells, 0.0, 0.0),
-            2 => (facets, cells, 0.0),
-            _ => (mesh.NodeCount + facets - cells - 1, facets, cells),
+            for (int edge = firstEdge[node]; edge < firstEdge[node + 1]; edge++)
+            {
+                keys[edge] = checked(part.Nodes[node] % run * part.NodeTotal + part.Nodes[edgeEnds[edge]]);
+                (sorters[edge], owners[edge]) = ((int)(part.Nodes[node] / run), part.OwnerOf([node, edgeEnds[edge]]));
+                linked[edge] = part.Linked[node] && part.Linked[edgeEnds[edge]];
+            }
+        }
+
+        long[] midpoints = ranks.Ask(sorters, keys, asked =>
+        {
+            long[] sorted = [.. asked];
+            Array.Sort(sorted);
+            int count = 0;
+            foreach (long key in sorted)
+            {
+                count += count == 0 || key != sorted[count - 1] ? 1 : 0;
+                sorted[count - 1] = key;
+            }
+
+            long[] starts = ranks.Starts(count);
+            long first = part.NodeTotal + starts[ranks.Rank];
+            total = part.NodeTotal + starts[^1];
+            return Array.ConvertAll(asked, key => first + Array.BinarySearch(sorted, 0, count, key));
+        });
+        long[] cells = new long[part.Cells.Length << mesh.Dimension];
+        for (int i = 0; i < cells.Length; i++)
+        {
+            cells[i] = (part.Cells[i >> mesh.Dimension] << mesh.Dimension) + i % (1 << mesh.Dimension);
+        }
+
+        return part with
+        {
+            Nodes = [.. part.Nodes, .. midpoints],
+            Owners = [.. part.Owners, .. owners],
+            Linked = [.. part.Linked, .. linked],
+            Cells = cells,
+            NodeTotal = total,
         };
-        double nodes = mesh.NodeCount + (n - 1) * (edges + (n - 2) / 2 * (triangles + (n - 3) / 3 * tetrahedra));
-        MeshCapacity.Require(mesh.Dimension, nodes, cells * Math.Pow(n, mesh.Dimension), Key, "Refine fewer times.");
     }
 
     private Mesh Result()

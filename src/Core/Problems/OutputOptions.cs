@@ -12,6 +12,12 @@ public enum FieldFormats
 
     /// <summary><c>solution.csv</c>, with a row per node and a column per time.</summary>
     Csv = 2,
+
+    /// <summary>
+    /// For ParaView too: a <c>.pvtu</c> file per time, with a piece that each MPI rank writes itself, so that none
+    /// holds the whole mesh. <c>solution.pvd</c> lists these unless <see cref="Vtu"/> is written as well.
+    /// </summary>
+    Pvtu = 4,
 }
 
 /// <summary>What to write of a solution.</summary>

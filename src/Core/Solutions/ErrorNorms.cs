@@ -19,8 +19,9 @@ internal sealed class ErrorNorms(FiniteElementFunction function, Field exact, do
 
     public (double L2, double H1Seminorm) Integrate()
     {
-        CellBatch.SweepAll(function.Space, shapes, Add);
-        return (Math.Sqrt(valueSquares), Math.Sqrt(gradientSquares));
+        CellBatch.SweepAll(function.Space, shapes, Add, function.Space.Cells.Owned());
+        Communicator ranks = function.Space.Ranks;
+        return (Math.Sqrt(ranks.Sum(valueSquares)), Math.Sqrt(ranks.Sum(gradientSquares)));
     }
 
     private void Add(CellBatch batch)

@@ -57,6 +57,7 @@ internal sealed class PlainNorms
             Vectors.AddScaled(d, g[j] / size, lifting.Parts[j].Fixed);
         }
 
-        return size * Math.Sqrt(Math.Max(plain.Space.Dot(v, load) + Vectors.Dot(d, fixedLoad), 0));
+        double onFixed = plain.Space.Communicator.Sum(Vectors.Dot(d, fixedLoad));
+        return size * Math.Sqrt(Math.Max(plain.Space.Dot(v, load) + onFixed, 0));
     }
 }

@@ -69,10 +69,15 @@ public sealed class Solution
 
     /// <summary>
     /// Where the <see cref="Values"/> lie: the nodes of the mesh that was solved on and then, above degree 1, evenly
-    /// spaced points in its edges, faces and cells. Empty for matrices.
+    /// spaced points in its edges, faces and cells. Empty for matrices. On several ranks, this and the values are whole
+    /// on each that asks; <see cref="OwnedValues"/> is not.
     /// </summary>
     public IReadOnlyList<Point> Nodes =>
-        field ??= Array.AsReadOnly(SimplexGeometry.AsPoints(Space?.EquispacedCoordinates ?? []).ToArray());
+        field ??= Array.AsReadOnly(SimplexGeometry.AsPoints(Space?.Whole.Space.EquispacedCoordinates ?? []).ToArray());
+
+    /// <summary>Those of the <see cref="Nodes"/> that this MPI rank owns. Each belongs to exactly one rank.</summary>
+    public IReadOnlyList<Point> OwnedNodes => field ??= Array.AsReadOnly(Space is not { } space ? [] : Array.ConvertAll(
+        OwnedDofs, dof => SimplexGeometry.AsPoints(space.EquispacedCoordinates)[dof]));
 
     /// <summary>Whether the values have imaginary parts, which only matrices can bring.</summary>
     public bool IsComplex => evaluator.IsComplex;
@@ -83,7 +88,7 @@ public sealed class Solution
     /// <summary>What the run cost.</summary>
     public SolverStatistics Statistics { get; }
 
-    /// <summary>The mesh on whose nodes the <see cref="Values"/> lie; null for matrices.</summary>
+    /// <summary>This rank's part of the mesh that was solved on; null for matrices.</summary>
     internal Mesh? Mesh => evaluator.Space?.Mesh;
 
     internal Orders Orders { get; init; } = null!;
@@ -106,14 +111,25 @@ public sealed class Solution
     /// <summary>What the tolerance is relative to, at each output time.</summary>
     internal IReadOnlyList<double> ErrorScales => result.Scales;
 
+    private int[] OwnedDofs => Space?.Sharing.Owned(_ => true) ?? [];
+
     /// <summary>The value at each of the <see cref="Nodes"/> or matrix rows; the real part, if complex.</summary>
     /// <param name="snapshot">An index into <see cref="Snapshots"/>.</param>
     public double[] Values(int snapshot) =>
-        IsComplex ? Part(snapshot, 0) : Space is null ? Nodal(snapshot) : Function(snapshot).AtEquispacedNodes();
+        IsComplex ? Part(snapshot, 0) : Space is null ? Nodal(snapshot) : WholeFunction(snapshot).AtEquispacedNodes();
+
+    /// <summary>The value at each of the <see cref="OwnedNodes"/>. No rank holds the whole field for this.</summary>
+    /// <param name="snapshot">An index into <see cref="Snapshots"/>.</param>
+    public double[] OwnedValues(int snapshot)
+    {
+        double[] values = Space is null ? [] : Function(snapshot).AtEquispacedNodes();
+        return Array.ConvertAll(OwnedDofs, dof => values[dof]);
+    }
 
     /// <summary>The imaginary parts that belong to <see cref="Values"/>.</summary>
     /// <param name="snapshot">An index into <see cref="Snapshots"/>.</param>
-    public double[] ImaginaryValues(int snapshot) => IsComplex ? Part(snapshot, 1) : new double[Nodal(snapshot).Length];
+    public double[] ImaginaryValues(int snapshot) =>
+        IsComplex ? Part(snapshot, 1) : new double[Values(snapshot).Length];
 
     /// <summary>The interpolated value at a point, for each of the <see cref="Snapshots"/>.</summary>
     /// <param name="point">A point of the mesh.</param>
@@ -169,8 +185,14 @@ public sealed class Solution
     internal double[][] Record(IReadOnlyList<Probe> probes, int times) => Array.ConvertAll(
         Record(probes), values => (double[])[.. values, .. Enumerable.Repeat(double.NaN, times - Snapshots.Count)]);
 
-    /// <summary>The solution on a mesh at one output time.</summary>
+    /// <summary>Collective: the solution on this rank's part of the mesh at one output time.</summary>
     internal FiniteElementFunction Function(int snapshot) => new(Space!, Nodal(snapshot));
+
+    /// <summary>Collective: the same on the whole mesh.</summary>
+    internal FiniteElementFunction WholeFunction(int snapshot) => Space!.Whole.OnAllRanks(Nodal(snapshot));
+
+    /// <summary>Collective: the same on the first rank only; null on others that have just a part.</summary>
+    internal FiniteElementFunction? GatheredFunction(int snapshot) => Space!.Whole.OnFirstRank(Nodal(snapshot));
 
     /// <summary>The solution of a system.</summary>
     /// <param name="species">That of each species.</param>

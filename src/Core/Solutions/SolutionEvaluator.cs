@@ -79,7 +79,7 @@ internal sealed class SolutionEvaluator
         return values;
     }
 
-    /// <summary>The values at all nodes; for a complex problem, real and imaginary parts in turn.</summary>
+    /// <summary>Collective: the values at this rank's dofs; if complex, real and imaginary parts in turn.</summary>
     public double[] Nodal(Combination field, double time)
     {
         LiftingRemainder layer = Basis.Lifting;
@@ -91,6 +91,11 @@ internal sealed class SolutionEvaluator
             {
                 nodal[layer.FixedNodes[i]] += amplitudes[part] * layer.Parts[part].Fixed[i];
             }
+        }
+
+        if (amplitudes.Length > 0)
+        {
+            Basis.Unknowns.Sharing.Update(nodal);
         }
 
         return nodal;
@@ -144,7 +149,7 @@ internal sealed class SolutionEvaluator
             double weight = weights[i];
             for (int j = 0; j < layer.Parts.Count; j++)
             {
-                bool holdsFixed = row == TrueDofs.Fixed && Basis.Space.Communicator.Rank == 0;
+                bool holdsFixed = row == TrueDofs.Fixed && unknowns.Sharing.Owns(node);
                 values[vectors.Count + j] += unknowns.Owns(node) ? weight * layer.Parts[j].Interior[row]
                     : holdsFixed ? weight * layer.Parts[j].Fixed[Array.BinarySearch(layer.FixedNodes, node)]
                     : 0;

@@ -21,9 +21,7 @@ internal sealed class AssembledProblem : IDisposable
         Problem problem, FunctionSpace? space, SolverOptions options, CancellationToken cancellation)
     {
         double[] times = Check(problem, options);
-        space ??= problem.Mesh is { } mesh
-            ? new FunctionSpace(problem.Degree > 1 ? mesh.Curved(problem.Degree, cancellation) : mesh, problem.Degree)
-            : null;
+        space ??= problem.Mesh is null ? null : FunctionSpace.Of(problem, options.Sharers, cancellation);
         options.World.Join();
         IBackend backend = options.Backend ?? new SuiteSparseBackend();
         Communicator rows = options.Sharers;
@@ -41,7 +39,7 @@ internal sealed class AssembledProblem : IDisposable
             List<string> warnings =
                 space is { Degree: 1, Mesh: { Curvature: null, Origin.LinearWarning: { } flat } } ? [flat] : [];
             DiscreteSystem system = space is not null
-                ? MeshSystem.Assemble(problem, space, rows, workers, warnings)
+                ? MeshSystem.Assemble(problem, space, workers, warnings)
                 : MatrixSystem.Assemble(problem, rows, workers, solvers, warnings);
             string? key = problem.Mesh is null ? MatrixPencil.StiffnessKey : null;
             Run = new Run(system, solvers.Open(system.Matrices.Pencil, key, workers.Count > 1), options, warnings)

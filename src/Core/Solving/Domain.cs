@@ -5,12 +5,11 @@ namespace FracNative.Solving;
 /// <summary>Where a problem will be solved, to check points before the function space exists.</summary>
 internal static class Domain
 {
-    /// <summary>The problem's mesh, curved if the solution's will be; null for matrices.</summary>
+    /// <summary>Collective: this rank's part of the mesh, curved as the solution's; null for matrices.</summary>
     public static Mesh? Of(Problem problem, SolverOptions options, CancellationToken cancellation) =>
         problem.Mesh is not { } mesh ? null
         : options.Accuracy is not null ? True(mesh, cancellation)
-        : problem.Degree is > 1 and <= Limits.Degree ? mesh.Curved(problem.Degree, cancellation)
-        : mesh;
+        : mesh.PartFor(options.Sharers, problem.Degree is > 1 and <= Limits.Degree ? problem.Degree : 1, cancellation);
 
     // An accuracy is free to mesh again where coarse cells cannot follow a curve.
     private static Mesh True(Mesh mesh, CancellationToken cancellation)

@@ -74,7 +74,7 @@ internal sealed class ReactionSolver(Problem problem, SolverOptions options, Can
         TrueDofs unknowns = own.Scale > 0 ? run.System.Unknowns : allDofs;
         DiscreteSystem system = isMain
             ? run.System
-            : MeshSystem.Assemble(WithoutSource(own), space, allDofs.Layout.Communicator, run.Workers, [], unknowns);
+            : MeshSystem.Assemble(WithoutSource(own), space, run.Workers, [], unknowns);
         List<CellData<Field>> sources = new Regions(space, own.Regions)
             .Split(Reactions.Key(problem, name, "source"), own.Source, region => region.Source);
         return new SpeciesEquation(

@@ -21,6 +21,9 @@ internal static class MeshSettings
         _ => coarse ? 3 : 1,
     };
 
+    /// <summary>Whether the table asks for a built-in box, which ranks make in parts.</summary>
+    public static bool IsBox(Setting table) => table["shape"]?.Choice(Shapes) is "interval" or "square" or "cube";
+
     /// <summary>Checks the table now and returns the slow step that makes the mesh.</summary>
     /// <param name="table">The table.</param>
     /// <param name="pathOf">Finds the file that a setting names.</param>

@@ -1,6 +1,7 @@
 using System.Numerics;
 using FracNative.Files.Data;
 using FracNative.Files.ProblemFiles;
+using FracNative.Meshes;
 using FracNative.Problems;
 using FracNative.Solving;
 
@@ -12,11 +13,14 @@ namespace FracNative;
 /// </summary>
 public sealed class ProblemFile
 {
-    internal static readonly string[] KnownFormats = ["vtu", "png", "csv"];
+    internal static readonly string[] KnownFormats = ["vtu", "pvtu", "png", "csv"];
+
+    private const string InPieces =
+        "The first rank would hold it whole to write vtu, png or csv; set formats = [\"pvtu\"].";
 
     private readonly WarningList warnings;
     private readonly FormulaSettings formulas;
-    private readonly Func<CancellationToken, Problem> load;
+    private readonly Func<SolverOptions, CancellationToken, Problem> load;
 
     private ProblemFile(SettingsFile settings, bool allowCommands, WarningList warnings)
     {
@@ -42,6 +46,7 @@ public sealed class ProblemFile
         Output = new OutputOptions
         {
             Formats = (Formats.Contains("vtu") ? FieldFormats.Vtu : 0)
+                | (Formats.Contains("pvtu") ? FieldFormats.Pvtu : 0)
                 | (Formats.Contains("csv") ? FieldFormats.Csv : 0),
             Probes = Probe.Columns(Probes, Species).AsReadOnly(),
             Exact = exact,
@@ -95,14 +100,14 @@ public sealed class ProblemFile
     /// <param name="cancellation">Ends the meshing with <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="InvalidInputException">A file that the problem names cannot be used.</exception>
     /// <exception cref="MissingLibraryException">The mesh needs Gmsh, which is not installed.</exception>
-    public Problem Load(CancellationToken cancellation = default) => Locate(() => load(cancellation));
+    public Problem Load(CancellationToken cancellation = default) => LoadFor(Options, cancellation);
 
     /// <summary>Loads and solves the problem. Bad input is reported with its line in the file.</summary>
     /// <param name="options">By default the file's <see cref="Options"/>.</param>
     /// <param name="cancellation">Ends the run with <see cref="OperationCanceledException"/>.</param>
     /// <inheritdoc cref="Solver.Solve" path="/exception"/>
     public Solution Solve(SolverOptions? options = null, CancellationToken cancellation = default) =>
-        Locate(() => Solver.Solve(load(cancellation), options ?? Options, cancellation));
+        Locate(() => Solver.Solve(load(options ?? Options, cancellation), options ?? Options, cancellation));
 
     /// <summary>Messages call the overrides <paramref name="origin"/>; warnings are passed on as they arise.</summary>
     internal static ProblemFile Read(
@@ -112,6 +117,10 @@ public sealed class ProblemFile
         var settings = new SettingsFile(path, overrides, origin, warnings.Add);
         return settings.Locate(() => new ProblemFile(settings, allowCommands, warnings));
     }
+
+    /// <summary>Collective: with options whose ranks share the mesh, only the first reads it.</summary>
+    internal Problem LoadFor(SolverOptions options, CancellationToken cancellation) =>
+        Locate(() => load(options, cancellation));
 
     /// <inheritdoc cref="SettingsFile.Locate"/>
     internal T Locate<T>(Func<T> step) => Settings.Locate(step);
@@ -147,7 +156,7 @@ public sealed class ProblemFile
             : throw list!.Error("a problem given by matrices has no mesh to draw; use [\"csv\"] or []");
     }
 
-    private Func<CancellationToken, Problem> ReadEquation(Setting root, bool allowCommands)
+    private Func<SolverOptions, CancellationToken, Problem> ReadEquation(Setting root, bool allowCommands)
     {
         bool steady = Times.Count == 0;
         bool system = Species.Count > 0;
@@ -167,7 +176,7 @@ public sealed class ProblemFile
             Validation.CheckTimes(Times);
         }
 
-        Func<CancellationToken, Problem> loadDomain =
+        Func<SolverOptions, CancellationToken, Problem> loadDomain =
             HasMesh ? ReadMesh(root, allowCommands, beta) : ReadMatrices(root["matrices"]!, beta);
         var start = new InitialSettings(Settings, formulas, warnings.Add);
         Field initial = start.ReadField(root["initial"]) ?? 0;
@@ -182,9 +191,9 @@ public sealed class ProblemFile
         Field capacity = formulas.Read(root["operator"]?["capacity"]) ?? 1;
         Dictionary<string, Region> regions = ReadEach(root["region"], formulas.ReadRegion);
         Dictionary<string, BoundaryCondition> boundaries = ReadEach(root["boundary"], formulas.ReadBoundary);
-        return cancellation =>
+        return (options, cancellation) =>
         {
-            Problem domain = loadDomain(cancellation);
+            Problem domain = loadDomain(options, cancellation);
             return domain with
             {
                 Gamma = gamma,
@@ -210,25 +219,36 @@ public sealed class ProblemFile
         };
     }
 
-    private Func<CancellationToken, Problem> ReadMesh(Setting root, bool allowCommands, double beta)
+    private Func<SolverOptions, CancellationToken, Problem> ReadMesh(Setting root, bool allowCommands, double beta)
     {
         Setting table = root.Require("mesh", "{ shape = \"square\", cells = 64 }");
 
         // Nodal values belong to the mesh that the same table gives without an accuracy.
         Setting[] owners = [root, .. Species.Select(name => root["species"]![name]!)];
-        bool coarse = Options.Accuracy is not null && !InitialSettings.NamesFile(root["initial_rate"])
-            && !owners.Any(owner => InitialSettings.NamesFile(owner["initial"]));
-        Func<CancellationToken, Mesh> make = MeshSettings.Read(table, Settings.PathOf, allowCommands, coarse);
-        return cancellation =>
+        bool hasValues = InitialSettings.NamesFile(root["initial_rate"])
+            || owners.Any(owner => InitialSettings.NamesFile(owner["initial"]));
+        Func<CancellationToken, Mesh> make =
+            MeshSettings.Read(table, Settings.PathOf, allowCommands, Options.Accuracy is not null && !hasValues);
+        return (options, cancellation) =>
         {
-            Mesh mesh = make(cancellation);
+            // Each rank needs the whole mesh to match a file's values to it, or to choose spaces.
+            Mesh mesh = hasValues || options.MeasuresTotalError || MeshSettings.IsBox(table)
+                ? make(cancellation)
+                : Mesh.ReadOnce(() => make(cancellation), options.Sharers, Degree, cancellation);
             foreach (string warning in mesh.Warnings)
             {
                 warnings.Add(warning);
             }
 
             var problem = new Problem(mesh) { Beta = beta, Degree = Degree };
-            Mesh domain = Probes.Count == 0 ? mesh : Domain.Of(problem, Options, cancellation)!;
+            Mesh domain = Probes.Count == 0 && options.Accuracy is not null
+                ? mesh
+                : Domain.Of(problem, options, cancellation)!;
+            if (domain.Part is not null && options.World.Rank == 0 && Formats.Any(format => format != "pvtu"))
+            {
+                MeshCapacity.Require(mesh.Dimension, mesh.Size.Nodes, mesh.Size.Cells, "output.formats", InPieces);
+            }
+
             foreach (Probe probe in Probes)
             {
                 CheckProbe(domain, probe, root["probes"]![probe.Name]!);
@@ -248,7 +268,7 @@ public sealed class ProblemFile
         probe.CheckInside(mesh);
     }
 
-    private Func<CancellationToken, Problem> ReadMatrices(Setting table, double beta)
+    private Func<SolverOptions, CancellationToken, Problem> ReadMatrices(Setting table, double beta)
     {
         Func<SparseMatrix> Reader(Setting entry)
         {
@@ -262,7 +282,7 @@ public sealed class ProblemFile
         bool detect = constrained?.Value is string word && !word.Any(char.IsAsciiDigit)
             && constrained.Choice(["detect"]) is not null;
         int[]? rows = detect ? null : constrained?.Items().Select(row => row.Whole(1) - 1).ToArray();
-        return _ => new Problem(stiffness(), mass?.Invoke())
+        return (_, _) => new Problem(stiffness(), mass?.Invoke())
         {
             Beta = beta,
             ConstrainedRows = rows,

@@ -30,6 +30,9 @@ internal sealed class ResultFolder : IDisposable
 
     public IRunContext Context => context;
 
+    /// <summary>Where other ranks put their files, for <see cref="Adopt"/>.</summary>
+    public string StagingPath => Staging().Root;
+
     /// <summary>Checks, before the work starts, that the folder can take the files of these names.</summary>
     public static ResultFolder Open(
         string path, string command, IEnumerable<string> names, IEnumerable<string> inputs, IRunContext context)
@@ -80,6 +83,15 @@ internal sealed class ResultFolder : IDisposable
         {
             return new FileStream(
                 Path.Combine(Staging().Root, name), FileMode.Create, FileAccess.ReadWrite, FileShare.Delete);
+        }
+    }
+
+    /// <summary>Lets files in <see cref="StagingPath"/> appear in the folder on <see cref="Commit"/>.</summary>
+    public void Adopt(IEnumerable<string> names)
+    {
+        lock (gate)
+        {
+            staged.UnionWith(names);
         }
     }
 

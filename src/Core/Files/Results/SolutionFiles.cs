@@ -40,23 +40,32 @@ internal sealed class SolutionFiles
     public double[][] ProbeValues { get; }
 
     /// <summary>The files that will be written.</summary>
-    public static List<string> Names(OutputOptions output, bool hasMesh, int snapshots)
+    public static List<string> Names(OutputOptions output, bool hasMesh, int snapshots, int pieces)
     {
         FieldFormats formats = output.FormatsFor(hasMesh);
         List<string> names = [Report.FileName];
         names.AddRange(formats.HasFlag(FieldFormats.Vtu) ? VtuSeries.Names(snapshots) : []);
+        names.AddRange(formats.HasFlag(FieldFormats.Pvtu) ? PvtuSeries.Names(snapshots, pieces) : []);
         names.AddRange(formats.HasFlag(FieldFormats.Csv) ? [CsvSeries.Name] : []);
         names.AddRange(output.Probes.Count > 0 ? [ProbeTable] : []);
         return names;
     }
 
-    /// <summary>Collective: every rank forms the same fields, and the one that has a folder writes them.</summary>
+    /// <summary>Collective: each rank writes its pieces, and the one that has a folder writes the rest.</summary>
     public void WriteData(ResultFolder? folder)
     {
         FieldFormats formats = output.FormatsFor(solution.Mesh is not null);
-        if (formats != FieldFormats.None)
+        if (formats.HasFlag(FieldFormats.Pvtu) && (folder is not null || solution.Space!.Ranks.Size > 1))
         {
-            WriteFields(folder is null ? [] : Writers(folder, formats));
+            var pieces = new PvtuSeries(folder, solution.Space!, listsTimes: !formats.HasFlag(FieldFormats.Vtu));
+            WriteFields([pieces], (own, snapshot) => own.Function(snapshot).AtEquispacedNodes());
+        }
+
+        if ((formats & (FieldFormats.Vtu | FieldFormats.Csv)) != 0)
+        {
+            WriteFields(folder is null ? [] : Writers(folder, formats), (own, snapshot) => own.Space is null
+                ? own.Values(snapshot)
+                : own.GatheredFunction(snapshot)?.AtEquispacedNodes() ?? []);
         }
 
         if (folder is not null && ProbeValues.Length > 0)
@@ -78,18 +87,18 @@ internal sealed class SolutionFiles
         List<IFieldWriter> writers = [];
         if (formats.HasFlag(FieldFormats.Vtu))
         {
-            writers.Add(new VtuSeries(folder, solution.Space!));
+            writers.Add(new VtuSeries(folder, solution.Space!.Whole.Space));
         }
 
         if (formats.HasFlag(FieldFormats.Csv))
         {
-            writers.Add(new CsvSeries(folder, solution.Space?.EquispacedCoordinates));
+            writers.Add(new CsvSeries(folder, solution.Space?.Whole.Space.EquispacedCoordinates));
         }
 
         return writers;
     }
 
-    private void WriteFields(List<IFieldWriter> writers)
+    private void WriteFields(List<IFieldWriter> writers, Func<Solution, int, double[]> valuesOf)
     {
         try
         {
@@ -97,8 +106,8 @@ internal sealed class SolutionFiles
             {
                 context.Stage("Writing the fields", (double)i / solution.Snapshots.Count);
                 (string?, double[])[] values = solution.Species.Count == 0
-                    ? [(null, solution.Values(i))]
-                    : [.. solution.Species.Select(each => (each.Key, each.Value.Values(i)))];
+                    ? [(null, valuesOf(solution, i))]
+                    : [.. solution.Species.Select(each => (each.Key, valuesOf(each.Value, i)))];
                 double[]? imaginary = solution.IsComplex ? solution.ImaginaryValues(i) : null;
                 writers.ForEach(writer => writer.Add(solution.Snapshots[i].Time, values, imaginary));
             }

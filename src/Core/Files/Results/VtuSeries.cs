@@ -5,7 +5,7 @@ namespace FracNative.Files.Results;
 /// <summary>A VTU file per snapshot, and the PVD file that lists them.</summary>
 internal sealed class VtuSeries(ResultFolder folder, FunctionSpace space) : IFieldWriter
 {
-    private const string Collection = "solution.pvd";
+    public const string Collection = "solution.pvd";
 
     private readonly VtuWriter writer = new(space);
     private readonly List<double> times = [];

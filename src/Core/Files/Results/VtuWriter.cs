@@ -4,11 +4,13 @@ using System.Text;
 using FracNative.FiniteElements;
 using FracNative.Formats;
 using FracNative.Foundation;
+using FracNative.Meshes;
 
 namespace FracNative.Files.Results;
 
 /// <summary>
 /// Writes fields of one function space as VTK XML unstructured grids. Arrays are base64, so files are valid XML.
+/// Of a rank's part it writes the cells that the rank owns, with their nodes.
 /// </summary>
 internal sealed class VtuWriter
 {
@@ -17,14 +19,24 @@ internal sealed class VtuWriter
     private readonly int[] offsets;
     private readonly byte[] types;
 
+    // The dof of each point, unless all are written.
+    private readonly int[]? kept;
+
     public VtuWriter(FunctionSpace space)
     {
         Mesh mesh = space.Mesh;
         points = space.EquispacedCoordinates;
         connectivity = space.Degree == 1 && mesh.Dimension < 3 ? mesh.CellNodes : Connectivity(space);
-        types = new byte[mesh.CellCount];
+        if (mesh.Part is not null)
+        {
+            (connectivity, kept) = OwnCells(space, connectivity);
+            points = MemoryMarshal.Cast<Point, double>(
+                Array.ConvertAll(kept, dof => SimplexGeometry.AsPoints(points)[dof])).ToArray();
+        }
+
+        types = new byte[connectivity.Length / space.Element.Count];
         Array.Fill(types, VtkCells.TypeOf(mesh.Dimension, space.Degree));
-        offsets = new int[mesh.CellCount];
+        offsets = new int[types.Length];
         for (int cell = 0; cell < offsets.Length; cell++)
         {
             offsets[cell] = (cell + 1) * space.Element.Count;
@@ -43,6 +55,17 @@ internal sealed class VtuWriter
         Text(stream, "</Collection>\n</VTKFile>\n");
     }
 
+    /// <summary>Writes the .pvtu file that joins the pieces of one time.</summary>
+    public static void WritePieceList(Stream stream, string[] fields, IEnumerable<string> pieces) => Text(
+        stream,
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"PUnstructuredGrid\" version=\"1.0\">\n"
+            + $"<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData Scalars=\"{fields[0]}\">\n"
+            + string.Concat(fields.Select(name => $"<PDataArray type=\"Float64\" Name=\"{name}\"/>\n"))
+            + "</PPointData>\n<PPoints>\n<PDataArray type=\"Float64\" Name=\"Points\" NumberOfComponents=\"3\"/>\n"
+            + "</PPoints>\n"
+            + string.Concat(pieces.Select(name => $"<Piece Source=\"{name}\"/>\n"))
+            + "</PUnstructuredGrid>\n</VTKFile>\n");
+
     /// <summary>Writes the cells, with point fields at the evenly spaced nodes. Names need no escapes.</summary>
     public void Write(Stream stream, params (string Name, double[] Values)[] fields)
     {
@@ -53,7 +76,7 @@ internal sealed class VtuWriter
             + $"<PointData Scalars=\"{fields[0].Name}\">\n");
         foreach ((string name, double[] values) in fields)
         {
-            DataArray(stream, $"type=\"Float64\" Name=\"{name}\"", values);
+            DataArray(stream, $"type=\"Float64\" Name=\"{name}\"", kept is null ? values : Select(values, kept));
         }
 
         Text(stream, "</PointData>\n<Points>\n");
@@ -88,6 +111,31 @@ internal sealed class VtuWriter
 
         return nodes;
     }
+
+    // The connectivity of this rank's own cells in terms of their nodes alone, and the dof of each such node.
+    private static (int[] Connectivity, int[] Dofs) OwnCells(FunctionSpace space, int[] all)
+    {
+        (List<int> connectivity, List<int> dofs) = (new(all.Length), []);
+        int[] pointOfDof = new int[space.Dofs.Count];
+        Array.Fill(pointOfDof, -1);
+        for (int cell = 0, each = space.Element.Count; cell < space.Mesh.CellCount; cell++)
+        {
+            foreach (int dof in space.Mesh.Owns(space.Mesh.Cell(cell)) ? all.AsSpan(cell * each, each) : [])
+            {
+                if (pointOfDof[dof] < 0)
+                {
+                    pointOfDof[dof] = dofs.Count;
+                    dofs.Add(dof);
+                }
+
+                connectivity.Add(pointOfDof[dof]);
+            }
+        }
+
+        return ([.. connectivity], [.. dofs]);
+    }
+
+    private static double[] Select(double[] values, int[] dofs) => Array.ConvertAll(dofs, dof => values[dof]);
 
     private static bool IsLeftHanded(Mesh mesh, ReadOnlySpan<int> corners)
     {

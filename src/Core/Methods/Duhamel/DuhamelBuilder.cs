@@ -203,19 +203,22 @@ internal sealed class DuhamelBuilder : IDisposable
             FieldChecks.RequireBoundedAt(piece.Key, piece.Field, piece.Samples, times);
         }
 
-        SeparatedData values = Separate(dirichlet.Pieces, [.. dirichlet.Nodes.Select(_ => 1.0)], Communicator.Single);
+        VectorSpace space = system.Matrices.Space;
+        double[] ones = [.. dirichlet.Nodes.Select(_ => 1.0)];
+        var nodal = new WeightedSpace(ones, space.Communicator);
+        SeparatedData values = Separate(dirichlet.Pieces, ones, space.Communicator);
         double[] start = new double[dirichlet.Nodes.Length];
         double gain = 0;
-        foreach (SeparatedTerm term in values.Terms.Where(term => double.IsNormal(Vectors.MaxAbs(term.Vector))))
+        foreach (SeparatedTerm term in values.Terms.Where(term => double.IsNormal(space.MaxAbs(term.Vector))))
         {
             Vectors.AddScaled(start, term.Profile.At(0), term.Vector);
             double[] remainder = duhamel.Lifting.Add(term, system, dirichlet, run.ProjectionTolerance);
             double[] load = dirichlet.LiftLoad(term.Vector, system.Matrices.Rows);
             duhamel.Fluxes?.AddDirichlet(duhamel.Lifting.Parts[^1], duhamel.Lifting.FixedNodes, load);
-            gain = Math.Max(gain, AddLift(term.Profile, load, remainder) / Vectors.Norm(term.Vector));
+            gain = Math.Max(gain, AddLift(term.Profile, load, remainder) / nodal.Norm(term.Vector));
         }
 
-        duhamel.Lifting.StartsAtZero = Vectors.Norm(start) <= values.Error.At(0);
+        duhamel.Lifting.StartsAtZero = nodal.Norm(start) <= values.Error.At(0);
         AddRemainder(TermKind.Lift, values, gain);
     }
 

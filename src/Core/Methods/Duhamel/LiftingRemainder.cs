@@ -1,4 +1,5 @@
 using FracNative.FiniteElements;
+using FracNative.Foundation;
 using FracNative.Methods.Sources;
 using FracNative.Numerics;
 
@@ -30,15 +31,17 @@ internal sealed class LiftingRemainder(int[] fixedNodes)
         double[] interior = system.SolveMass(interiorLoad, tolerance);
         Vectors.Scale(interior, -1);
         VectorSpace space = system.Matrices.Space;
-        double integral = plainLoad.Sum() + space.Dot(system.BasisIntegrals, interior);
+        Communicator ranks = space.Communicator;
+        double own = system.Unknowns.Restrict(plainLoad).Sum() + fixedNodes.Sum(node => plainLoad[node]);
+        double integral = ranks.Sum(own) + space.Dot(system.BasisIntegrals, interior);
         Parts.Add(new Part(values.Profile, values.Vector, interior, integral));
 
-        double size = Vectors.MaxAbs(values.Vector);
+        double size = space.MaxAbs(values.Vector);
         sizes.Add(size);
         Vectors.Scale(fixedLoad, 1 / size);
         Vectors.Scale(interiorLoad, 1 / size);
         gram.Add([.. Parts.Select((part, j) =>
-            (Vectors.Dot(fixedLoad, part.Fixed) + space.Dot(interiorLoad, part.Interior)) / sizes[j])]);
+            (ranks.Sum(Vectors.Dot(fixedLoad, part.Fixed)) + space.Dot(interiorLoad, part.Interior)) / sizes[j])]);
         return interior;
     }
 
@@ -71,6 +74,6 @@ internal sealed class LiftingRemainder(int[] fixedNodes)
         return largest * Math.Sqrt(Math.Max(square, 0));
     }
 
-    /// <summary>g(t) times a function given on the Dirichlet dofs and on this rank's unknowns.</summary>
+    /// <summary>g(t) times a function given on this rank's Dirichlet dofs and unknowns.</summary>
     internal sealed record Part(PiecewisePolynomial Profile, double[] Fixed, double[] Interior, double Integral);
 }

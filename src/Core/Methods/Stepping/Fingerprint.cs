@@ -20,7 +20,10 @@ internal static class Fingerprint
     public static double[] Of(Run run, SpeciesEquation[] equations)
     {
         double[][] someSolution = Array.ConvertAll(equations, each =>
-            each.Whole([.. Enumerable.Range(0, each.Rows).Select(Weights.AtNode)], 0, new double[each.AllDofs.Rows]));
+        {
+            double[] rows = [.. Enumerable.Range(0, each.Rows).Select(row => Weights.AtNode(row))];
+            return each.Whole(rows, 0, new double[each.AllDofs.Rows]);
+        });
         List<double> numbers = [run.Tolerance, run.Options.World.Size, .. Sums(run.Times)];
         foreach (SpeciesEquation equation in equations)
         {
