@@ -133,6 +133,7 @@ fn_status fn_cholesky_analyze(const fn_pencil *pencil, fn_ordering ordering, con
     fn_status status = outcome(&common);
     cholmod_l_free_sparse(&pattern, &common);
     cholmod_l_finish(&common);
+    return_freed_memory(pencil->rows);
 
     made->position = malloc(pencil->rows * sizeof *made->position);
     if (!made->symbolic || !made->position) {
@@ -222,6 +223,7 @@ fn_status fn_cholesky_factor(const fn_cholesky_analysis *analysis, const fn_penc
     cholmod_sparse *lower = permuted_lower(analysis, pencil, weights, &made->common);
     fn_status status = lower ? factorize(made, lower) : outcome(&made->common);
     cholmod_l_free_sparse(&lower, &made->common);
+    return_freed_memory(pencil->rows);
     if (status == FN_STATUS_OK) {
         *factor = made;
     } else {

@@ -10,6 +10,10 @@
 #include <sys/mman.h>
 #endif
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 /* MSVC has names of its own for the processor. */
 #if defined(__SSE2__) || defined(_M_X64) || (defined(_M_IX86_FP) && _M_IX86_FP >= 2)
 #define HAS_SSE2
@@ -98,5 +102,16 @@ void prefer_huge_pages(void *block, size_t bytes)
 #else
     (void)block;
     (void)bytes;
+#endif
+}
+
+void return_freed_memory(size_t rows)
+{
+#ifdef __GLIBC__
+    if (rows > 100000) {
+        malloc_trim(0);
+    }
+#else
+    (void)rows;
 #endif
 }

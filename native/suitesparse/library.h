@@ -19,4 +19,7 @@ void restore_signal_handlers(fn_ordering ordering);
 /* Spares most page faults in a large block that is about to be filled. */
 void prefer_huge_pages(void *block, size_t bytes);
 
+/* After work on a large matrix, glibc would keep the freed workspace: a quarter of a factor's size. */
+void return_freed_memory(size_t rows);
+
 #endif
