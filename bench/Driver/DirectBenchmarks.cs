@@ -12,8 +12,8 @@ internal static class DirectBenchmarks
     {
         Measurement baseline = bench.Baseline("poisson_cholmod", [2, 1024], anyThreads: true);
         Measurement job = bench.Solve("mesh.cells=1024");
-        bench.AtMost("1024 cells over one Poisson solve, time", job.Seconds, baseline.Seconds, "s", 3);
-        bench.AtMost("1024 cells over one Poisson solve, memory", job.Megabytes, baseline.Megabytes, "MB", 3.5);
+        bench.AtMost("1024 cells over one Poisson solve, time", job.Seconds, baseline.Seconds, "s", 2.1);
+        bench.AtMost("1024 cells over one Poisson solve, memory", job.Megabytes, baseline.Megabytes, "MB", 2.2);
         Bench.Note($"{job["factorizations"]} factorisations, {job["solves"]} solves");
 
         Measurement smallBaseline = bench.Baseline("poisson_cholmod", [2, 324], anyThreads: true);
@@ -98,11 +98,24 @@ internal static class DirectBenchmarks
     {
         static double Cost(Measurement job) =>
             1e6 * (job["seconds", "assemble"] + job["seconds", "solve"]) / job["unknowns"];
-        string script = bench.Write("square.geo", "SetFactory(\"OpenCASCADE\");\nRectangle(1) = {0, 0, 0, 1, 1};\n");
-        Measurement gmsh = bench.Solve($"mesh={{ file = '{script}', size = 0.0021 }}");
+        Measurement gmsh = bench.Solve(GmshSquare(bench, "0.0021"));
         Bench.Note(
             $"a Gmsh mesh of {gmsh["unknowns"]} unknowns: {Cost(gmsh):G3} µs per unknown; "
                 + $"built in: {Cost(bench.Solve()):G3}");
+    }
+
+    public static void Irregular(Bench bench)
+    {
+        Measurement job =
+            bench.Solve(GmshSquare(bench, "0.00152"), "beta=0.3", "operator.diffusion=1+0.5*sin(6*x)*cos(5*y)");
+        int cells = 1 + (int)Math.Round(Math.Sqrt(job["unknowns"]));
+        bench.AtMost(
+            "a Gmsh mesh with a variable coefficient, less the meshing, over one Poisson solve of its size",
+            job.Seconds - job["seconds", "mesh"],
+            bench.Baseline("poisson_cholmod", [2, cells], anyThreads: true).Seconds,
+            "s",
+            3);
+        Bench.Note($"{job["unknowns"]} unknowns, {job["factorizations"]} factorisations, {job["solves"]} solves");
     }
 
     public static void Orders(Bench bench)
@@ -138,5 +151,11 @@ internal static class DirectBenchmarks
             NanosecondsPerCall(x => Complex.Exp(new Complex(1e-6 * x, 0.7)).Real),
             "ns",
             50);
+    }
+
+    private static string GmshSquare(Bench bench, string size)
+    {
+        string script = bench.Write("square.geo", "SetFactory(\"OpenCASCADE\");\nRectangle(1) = {0, 0, 0, 1, 1};\n");
+        return $"mesh={{ file = '{script}', size = {size} }}";
     }
 }

@@ -8,12 +8,12 @@ internal static class IterativeBenchmarks
         string[] job = ["solve", bench.StandardJob, .. Bench.Set(Settings("cube", 100, "petsc"))];
         Measurement baseline = bench.Baseline("poisson_petsc", [3, 100]), one = bench.Tool(job);
         Measurement two = bench.Tool(job, ranks: 2);
-        bench.AtMost("cube of 100 cells over one multigrid Poisson solve", one.Seconds, baseline.Seconds, "s", 10);
+        bench.AtMost("cube of 100 cells over one multigrid Poisson solve", one.Seconds, baseline.Seconds, "s", 4);
+        bench.AtMost("2 ranks over 1, time", two.Seconds, one.Seconds, "s", 0.65);
         bench.AtMost("its memory over 4 GB", one.Megabytes, 4000, "MB", 1);
         bench.AtMost("the larger of 2 ranks over 1, memory", two.Megabytes, one.Megabytes, "MB", 0.7);
         Bench.Note(
-            $"{one["solves"]} solves, {one["iterations"]} iterations ({baseline["iterations"]} for Poisson); "
-                + $"{two.Seconds:G3} s on 2 ranks");
+            $"{one["solves"]} solves, {one["iterations"]} iterations ({baseline["iterations"]} for Poisson)");
     }
 
     public static void Iterations(Bench bench)
@@ -25,6 +25,15 @@ internal static class IterativeBenchmarks
             PerSolve(bench.Solve(Settings("cube", 16, "petsc"))),
             "iterations",
             1.5);
+        foreach ((string shape, int cells) in ((string, int)[])[("square", 256), ("cube", 40)])
+        {
+            bench.AtMost(
+                $"{shape}, degree 4 over degree 1 with as many unknowns, iterations per solve",
+                PerSolve(bench.Solve([.. Settings(shape, cells / 4, "petsc"), "mesh.degree=4"])),
+                PerSolve(bench.Solve(Settings(shape, cells, "petsc"))),
+                "iterations",
+                3);
+        }
     }
 
     public static void Crossover(Bench bench)

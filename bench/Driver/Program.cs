@@ -16,6 +16,7 @@ var benchmarks = new OrderedDictionary<string, Action<Bench>>
     ["start-up"] = DirectBenchmarks.StartUp,
     ["mittag-leffler"] = DirectBenchmarks.SpecialFunction,
     ["gmsh"] = DirectBenchmarks.Unstructured,
+    ["irregular"] = DirectBenchmarks.Irregular,
     ["orders"] = DirectBenchmarks.Orders,
     ["reactions"] = ReactionBenchmarks.AgainstPoisson,
     ["scipy-reactions"] = ReactionBenchmarks.AgainstSciPy,

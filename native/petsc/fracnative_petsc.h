@@ -18,14 +18,21 @@ typedef struct fn_petsc_layout {
     int64_t total_rows;
 } fn_petsc_layout;
 
+/* The default, where the user's options name none. */
+typedef enum fn_preconditioner {
+    FN_PRECONDITIONER_MULTIGRID,
+    FN_PRECONDITIONER_AGGRESSIVE_MULTIGRID,
+    FN_PRECONDITIONER_RELAXATION,
+    FN_PRECONDITIONER_FACTORISATION,
+} fn_preconditioner;
+
 /* The matrix is exp(i rotation) times the weighted sum. If it is complex, multigrid works on the real matrix with
  * the same weight of A and the modulus of the weight of M. */
 typedef struct fn_petsc_system {
     fn_weights weights;
     int32_t is_complex;
     double rotation;
-    int32_t dimension; /* of the mesh, or 0 */
-    int32_t factor;    /* whether a factorisation is the default in place of multigrid */
+    fn_preconditioner preconditioner;
 } fn_petsc_system;
 
 FN_API const char *fn_petsc_message(void);

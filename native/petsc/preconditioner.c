@@ -34,11 +34,17 @@ static const char *const one_way_sweeps[][2] = {
     {NULL, NULL},
 };
 
-/* In 3D the second level would outweigh the first. Coarsening it aggressively halves the cost of a cycle, and asking
- * for two paths keeps the iterations nearly as few. */
-static const char *const defaults_3d[][2] = {
+/* Coarsening the first level aggressively halves the cost of a cycle, and asking for two paths keeps the iterations
+ * nearly as few. */
+static const char *const aggressive[][2] = {
     {"-pc_hypre_boomeramg_agg_nl", "1"},
     {"-pc_hypre_boomeramg_agg_num_paths", "2"},
+    {NULL, NULL},
+};
+
+/* A symmetric Gauss-Seidel sweep on each rank. */
+static const char *const relaxation[][2] = {
+    {"-pc_type", PCSOR},
     {NULL, NULL},
 };
 
@@ -106,13 +112,16 @@ static PetscErrorCode create_symmetric_multigrid(fn_petsc_solver *solver)
     PetscCall(PetscOptionsHasName(solver->options, NULL, DOWN_SWEEP, &down_given));
     PetscCall(PetscOptionsHasName(solver->options, NULL, UP_SWEEP, &up_given));
     PetscCall(PetscOptionsHasName(solver->options, NULL, "-pc_type", &type_given));
-    if (solver->system.factor && !type_given) {
+    fn_preconditioner kind = solver->system.preconditioner;
+    if (kind == FN_PRECONDITIONER_FACTORISATION && !type_given) {
         PetscCall(set_default_options(solver->options, factorisation));
+    } else if (kind == FN_PRECONDITIONER_RELAXATION) {
+        PetscCall(set_default_options(solver->options, relaxation));
     }
     PetscCall(set_default_options(solver->options, defaults));
     PetscCall(set_default_options(solver->options, one_way_sweeps));
-    if (solver->system.dimension == 3) {
-        PetscCall(set_default_options(solver->options, defaults_3d));
+    if (kind == FN_PRECONDITIONER_AGGRESSIVE_MULTIGRID) {
+        PetscCall(set_default_options(solver->options, aggressive));
     }
     PetscCall(create_multigrid(solver));
 

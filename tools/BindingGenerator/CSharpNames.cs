@@ -35,6 +35,7 @@ internal static class CSharpNames
             CXType_UInt => "uint",
             CXType_LongLong => "long",
             CXType_ULongLong => "ulong",
+            CXType_Float => "float",
             CXType_Double => "double",
             CXType_Enum or CXType_Record => Pascal(type.Declaration.Spelling.ToString()),
             CXType_Pointer when type.PointeeType.kind == CXType_FunctionProto => FunctionPointer(type.PointeeType),

@@ -25,6 +25,10 @@ internal sealed class IterativeSystems : IShiftedSystems
 
     private Communicator Ranks => pencil.Layout.Communicator;
 
+    // For linear elements λ_max is a few times the largest quotient of the diagonals.
+    private double SpectrumTop =>
+        spectrumTop ??= 4 * LargestOverDiagonal((stiffness, mass) => mass > 0 ? stiffness / mass : 0);
+
     /// <summary>Collective: starts PETSc, unless it runs.</summary>
     public static void Start(string options)
     {
@@ -60,11 +64,20 @@ internal sealed class IterativeSystems : IShiftedSystems
     /// real 2×2 form adds their conjugates, and the two segments enclose the origin. Turning the matrix by
     /// φ = −(arg s + arg(λ_max + s))/2 centres the segment on the positive axis, where it is its own mirror image.
     /// </summary>
-    private double Rotation(Complex shift)
+    private double Rotation(Complex shift) =>
+        shift.Imaginary == 0 ? 0 : -(shift.Phase + (SpectrumTop + shift).Phase) / 2;
+
+    private FnPreconditioner PreconditionerFor(double shift)
     {
-        // For linear elements λ_max is a few times the largest quotient of the diagonals.
-        spectrumTop ??= 4 * LargestOverDiagonal((stiffness, mass) => mass > 0 ? stiffness / mass : 0);
-        return shift.Imaginary == 0 ? 0 : -(shift.Phase + (spectrumTop.Value + shift).Phase) / 2;
+        // Down to this share of λ_max, a sweep takes about as many iterations as multigrid, for a third of the work.
+        const double LeastShare = 1.0 / 64;
+
+        // On thin cells multigrid needs 10 iterations at degree 4, 30 at degree 6 and hundreds at degree 9. In 3D its
+        // second level would outweigh the first, unless the cells' own nodes make the first one dense.
+        return pencil is { HasLayers: true, Degree: > 4 } ? FnPreconditioner.Factorisation
+            : shift > LeastShare * SpectrumTop ? FnPreconditioner.Relaxation
+            : pencil is { Dimension: 3, Degree: 1 } ? FnPreconditioner.AggressiveMultigrid
+            : FnPreconditioner.Multigrid;
     }
 
     private double LargestOverDiagonal(Func<double, double, double> measure)
@@ -89,10 +102,7 @@ internal sealed class IterativeSystems : IShiftedSystems
             Weights = scale.Weights(shift),
             IsComplex = typeof(T) == typeof(Complex) ? 1 : 0,
             Rotation = rotation,
-            Dimension = pencil.Dimension,
-
-            // On thin cells multigrid needs 10 iterations at degree 4, 30 at degree 6 and hundreds at degree 9.
-            Factor = pencil is { HasLayers: true, Degree: > 4 } ? 1 : 0,
+            Preconditioner = PreconditionerFor(shift.Magnitude),
         };
         try
         {

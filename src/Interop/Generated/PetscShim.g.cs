@@ -4,6 +4,14 @@ using System.Runtime.InteropServices;
 
 namespace FracNative.Interop;
 
+internal enum FnPreconditioner
+{
+    Multigrid = 0,
+    AggressiveMultigrid = 1,
+    Relaxation = 2,
+    Factorisation = 3,
+}
+
 internal unsafe struct FnPetscSolver
 {
 }
@@ -25,8 +33,7 @@ internal unsafe struct FnPetscSystem
     public FnWeights Weights;
     public int IsComplex;
     public double Rotation;
-    public int Dimension;
-    public int Factor;
+    public FnPreconditioner Preconditioner;
 }
 
 internal static unsafe class PetscShim
