@@ -36,6 +36,22 @@ internal sealed class GalleryTests : ToolTests
         Assert.That(Reported("l2_norm")[^1], Is.Positive);
     }
 
+    // The data comes from a Laplace inversion that shares nothing with the program.
+    [TestCase("tablet", "gamma,D", new[] { 0.75, 0.12 })]
+    [TestCase("breakthrough", "w,alpha,scale", new[] { 1.5, 0.6, 0.4 })]
+    public void TheFitsFindWhatTheirDataWasMadeFrom(string name, string names, double[] truth)
+    {
+        string problem = Path.Combine(Folder, $"{name}.toml"), data = Path.Combine(Folder, $"{name}-synthetic.csv");
+        Tool.Run("fit", problem, "--data", data, "--fit", names, "--out", Tool.Results).AssertDone();
+        Assert.That(Tool.Report.GetProperty("warnings").EnumerateArray(), Is.Empty);
+        foreach ((string parameter, double value) in names.Split(',').Zip(truth))
+        {
+            double Field(string key) =>
+                Tool.Report.GetProperty("fit").GetProperty(parameter).GetProperty(key).GetDouble();
+            Assert.That(value, Is.InRange(Field("low"), Field("high")).And.EqualTo(Field("value")).Within(2).Percent);
+        }
+    }
+
     [Test]
     public void TheLShapeIsSymmetricAndDecaysAsAPowerOfTime()
     {

@@ -58,7 +58,7 @@ internal sealed class LibraryFilesTests : ToolTests
         Assert.That(Refusal.Of(() => Sweep.Run(rod, [])).Key, Is.EqualTo("probes"));
         Assert.That(Refusal.Of(() => Sweep.Run(rod, RodProbes, gammas: [])).Key, Is.EqualTo("gamma"));
         Assert.That(Refusal.Of(() => Sweep.Run(rod, RodProbes, gammas: [0.5, double.NaN])).Key, Is.EqualTo("gamma"));
-        Assert.That(Refusal.Of(() => Sweep.Run(rod, RodProbes, betas: [0.5, 2])).Key, Is.EqualTo("beta"));
+        Assert.That(Refusal.Of(() => Sweep.Run(rod, RodProbes, betas: [0.5, 3])).Key, Is.EqualTo("beta"));
         Assert.That(Refusal.Of(() => Sweep.Run(rod, [new("far", new Point(2))])).Key, Is.EqualTo("probes.far"));
         Assert.That(Refusal.Of(() => Sweep.Run(rod, [.. RodProbes, RodProbes[0]])).Key, Is.EqualTo("probes.edge"));
     }
@@ -115,7 +115,7 @@ internal sealed class LibraryFilesTests : ToolTests
         InvalidInputException refusal = Refusal.Of(() => ProblemFile.Read(path).Solve());
         Assert.That(refusal.Key, Is.EqualTo("operator.diffusion"));
         Assert.That(refusal.Message, Does.StartWith($"{path}:13: operator.diffusion: "));
-        Assert.That(Refusal.Of(() => ProblemFile.Read(path, ["beta=2"])).Message, Does.StartWith("overrides: beta: "));
+        Assert.That(Refusal.Of(() => ProblemFile.Read(path, ["beta=3"])).Message, Does.StartWith("overrides: beta: "));
     }
 
     [Test]

@@ -85,7 +85,7 @@ internal sealed class FitCommandTests : ToolTests
 
     [TestCase("--fit", "gamma,alpha", "--fit")]
     [TestCase("--gamma", "0.9:0.2", "min:max")]
-    [TestCase("--beta", "0:2", "(0, 1]")]
+    [TestCase("--beta", "0:2", "(0, 2]")]
     [TestCase("--scale", "1:2", "not fitted")]
     [TestCase("--method", "sinc", "Use krylov")]
     public void BadOptionsAreRefused(string option, string value, string words) =>

@@ -73,7 +73,7 @@ internal sealed class SweepCommandTests : ToolTests
     [TestCase("--gamma 0.1:0.9", "from:to:count")]
     [TestCase("--beta 0.1:0.9:1", "count")]
     [TestCase("--beta nan", "--beta")]
-    [TestCase("--beta 0.5:1.5:3", "(0, 1]")]
+    [TestCase("--beta 0.5:2.5:3", "(0, 2]")]
     [TestCase("--gamma 0.1:1:200 --beta 0.1:1:200", "limit of 10000")]
     [TestCase("--method sinc", "Use krylov")]
     [TestCase("--set probes={}", "add a [probes] table")]

@@ -67,7 +67,7 @@ internal sealed class ReducedModelTests
         var centre = new Point(0.5, 0.4);
         double[] solved = Solver.Solve(problem, new() { Tolerance = 1e-9 }).Probe(centre);
         Assert.That(model.Evaluate(0.3, 0.8).Probe(centre), Is.EqualTo(solved).Within(1e-6));
-        Assert.That(model.Probe(0.3, 0.8, 2, [new Probe("centre", centre)])[0], Is.EqualTo(solved).Within(1e-6));
+        Assert.That(model.Probe(new(0.3, 0.8, 2), [new Probe("centre", centre)])[0], Is.EqualTo(solved).Within(1e-6));
         Assert.That(Refusal.Of(() => model.Evaluate(0.7, 0.8)).Key, Is.EqualTo("gamma"));
         Assert.That(Refusal.Of(() => model.Evaluate(0.3, 0.9)).Key, Is.EqualTo("beta"));
         Assert.That(Refusal.Of(() => model.Evaluate(0.3, 0.8, times: [2])).Key, Is.EqualTo("times"));

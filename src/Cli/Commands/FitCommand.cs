@@ -9,7 +9,7 @@ using FracNative.Problems;
 
 namespace FracNative.Cli.Commands;
 
-/// <summary>The orders and the scale from measurements at the probes.</summary>
+/// <summary>The orders, the scale, the decay and constants from measurements at the probes.</summary>
 internal sealed class FitCommand : ReducedModelCommand
 {
     private readonly Option<string> data = new("--data")
@@ -27,22 +27,32 @@ internal sealed class FitCommand : ReducedModelCommand
 
     private readonly Option<string> fit = new("--fit")
     {
-        Description = "Any of gamma,beta,scale [default: gamma,beta]",
+        Description = "Any of gamma,beta,scale,decay and the names under [constants] [default: gamma,beta]",
         HelpName = "NAMES",
     };
 
     private readonly Option<string>[] bounds =
-        Array.ConvertAll(SearchSpace.Names, name => new Option<string>($"--{name}")
+        Array.ConvertAll(SearchSpace.BuiltIn, name => new Option<string>($"--{name}")
         {
-            Description =
-                $"Bounds for {name} [default: {(name == "scale" ? "1e-4 to 1e4 times the guess" : "0.05:1")}]",
+            Description = $"Bounds for {name} [default: " + name switch
+            {
+                "scale" => "1e-4 to 1e4 times the guess]",
+                "decay" => "from 0]",
+                _ => "0.05:1, or further for a guess above 1]",
+            },
             HelpName = "MIN:MAX",
         });
 
-    public FitCommand(CommandContext context)
-        : base("fit", "Find the orders and the scale from measurements", context)
+    private readonly Option<string[]> constantBounds = new("--bounds")
     {
-        foreach ((int i, Option option) in ((Option[])[data, start, fit, .. bounds]).Index())
+        Description = "Bounds for a constant; repeatable [default: 1e-4 to 1e4 times the guess]",
+        HelpName = "NAME=MIN:MAX",
+    };
+
+    public FitCommand(CommandContext context)
+        : base("fit", "Find the orders and other parameters from measurements", context)
+    {
+        foreach ((int i, Option option) in ((Option[])[data, start, fit, .. bounds, constantBounds]).Index())
         {
             Options.Insert(i, option);
         }
@@ -52,14 +62,17 @@ internal sealed class FitCommand : ReducedModelCommand
     [
         "fit plate.toml --data measured.csv",
         "fit plate.toml --data measured.csv --fit gamma,beta,scale --beta 0.5:1",
+        "fit plate.toml --data measured.csv --fit gamma,k --bounds k=0.1:10",
     ];
 
     protected override ExitCode Run(ParseResult parsed)
     {
         ProblemFile file = ReadProblem(parsed);
-        bool[] free = ReadFree(parsed, steady: file.Times.Count == 0);
+        string[] names = ReadNames(parsed, file);
+        bool[] free = Array.ConvertAll(SearchSpace.BuiltIn, name => names.Contains(name));
         (double, double)?[] given = [.. bounds.Select((option, i) => ReadBounds(parsed, option, free[i]))];
-        foreach (string order in SearchSpace.Names[..2].Where((_, i) => free[i]))
+        List<FreeConstant> constants = ReadConstants(parsed, file, [.. names.Except(SearchSpace.BuiltIn)]);
+        foreach (string order in SearchSpace.BuiltIn[..2].Where((_, i) => free[i]))
         {
             file.CheckCopyOfOrder(order, null);
         }
@@ -70,14 +83,17 @@ internal sealed class FitCommand : ReducedModelCommand
             path, file.Output.Probes, file.Times.Count == 0, parsed.GetValue(start), Context.Warn);
         return RunJob(parsed, file, options, FitFiles.Table, [path], problem =>
         {
-            ParameterRange wide = SearchSpace.WideBounds(SharedOrders.Filled(problem), free[0], free[1], free[2]);
+            Problem guess = SharedOrders.Filled(problem) with { Times = [.. measurements.Select(each => each.Time)] };
+            ParameterRange wide = SearchSpace.WideBounds(guess, free[0], free[1], free[2], free[3]);
             var range = new ParameterRange
             {
                 Gamma = given[0] ?? wide.Gamma,
                 Beta = given[1] ?? wide.Beta,
                 Scale = given[2] ?? wide.Scale,
+                Decay = given[3] ?? wide.Decay,
             };
-            FitResult result = Fitter.Fit(problem, measurements, range, options, Context.Cancellation);
+            FitResult result =
+                Fitter.Run(file.Family(problem, constants), measurements, range, options, Context.Cancellation);
             return new Outcome(
                 new FitFiles(result, measurements.Readings),
                 result.Warnings,
@@ -92,19 +108,20 @@ internal sealed class FitCommand : ReducedModelCommand
 
     private static void Print(TextWriter output, FitResult result)
     {
-        // A steady problem may have no γ.
-        (string Name, Estimate Estimate)[] rows =
-            [.. SearchSpace.Names.Zip(result.Estimates).Where(row => !double.IsNaN(row.Second.Value))];
+        // A steady problem or a sum of derivatives has no γ.
+        Estimate[] rows = [.. result.Estimates.Where(row => !double.IsNaN(row.Value))];
         var table = new TextTable(rows.Length);
         table.Add("parameter", row => rows[row].Name, alignLeft: true);
-        table.Add("estimate", row => rows[row].Estimate.Value);
-        table.Add("standard error", row => rows[row].Estimate switch
+        table.Add("estimate", row => rows[row].Value);
+        table.Add("standard error", row => rows[row] switch
         {
+            { IsDerived: true } => "from constants",
             { IsFitted: false } => "fixed",
             { StandardError: { } error } => NumberText.Rounded(error, 2),
             _ => "undetermined",
         });
-        table.Add("", row => rows[row].Estimate.IsOnBound ? "on a bound" : "");
+        table.Add("95% interval", row => rows[row].Interval is var (low, high) ? Between(low, high) : "");
+        table.Add("", row => rows[row].IsOnBound ? "on a bound" : "");
         table.Print(output);
         output.WriteLine();
         foreach ((string first, string second, double? correlation) in FitFiles.Correlations(result))
@@ -114,7 +131,16 @@ internal sealed class FitCommand : ReducedModelCommand
         }
 
         output.WriteLine(
-            $"rms residual: {NumberText.Rounded(result.Rms, 3)} over {result.Residuals.Count} measurements");
+            $"rms residual: {NumberText.Rounded(result.Rms, 3)} over {result.Residuals.Count} measurements"
+            + (result.ChiSquared is { } sum ? $"; chi-squared: {NumberText.Rounded(sum, 3)}" : ""));
+    }
+
+    // With enough digits to show the width.
+    private static string Between(double low, double high)
+    {
+        double ratio = Math.Max(Math.Abs(low), Math.Abs(high)) / (high - low);
+        int digits = (int)Math.Clamp(double.MinNumber(Math.Log10(ratio) + 2.5, 9), 2, 9);
+        return $"{NumberText.Rounded(low, digits)} to {NumberText.Rounded(high, digits)}";
     }
 
     private static (double, double)? ReadBounds(ParseResult parsed, Option<string> option, bool isFree) =>
@@ -123,19 +149,44 @@ internal sealed class FitCommand : ReducedModelCommand
         : throw new InvalidInputException(null, $"{option.Name} bounds a parameter that is not fitted; add it to "
             + $"--fit, or hold it at a value with --set {option.Name[2..]}=VALUE");
 
-    /// <summary>Whether γ, β and K are to be fitted.</summary>
-    private bool[] ReadFree(ParseResult parsed, bool steady)
+    /// <summary>What is to be fitted. A built-in name wins over a constant that is spelt exactly so.</summary>
+    private string[] ReadNames(ParseResult parsed, ProblemFile file)
     {
-        string text = parsed.GetValue(fit) ?? (steady ? "beta" : "gamma,beta");
-        string[] names = text.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries);
-        if (names.Except(SearchSpace.Names).Any())
+        bool steady = file.Times.Count == 0;
+        bool lacksGamma = steady || file.Settings.Root["derivative"] is not null;
+        string text = parsed.GetValue(fit) ?? (lacksGamma ? "beta" : "gamma,beta");
+        string[] names = [.. text.Split(',', StringSplitOptions.TrimEntries)
+            .Select(name => file.ConstantNames.Contains(name) ? name : name.ToLowerInvariant()).Distinct()];
+        if (names.Except([.. SearchSpace.BuiltIn, .. file.ConstantNames]).Any())
         {
-            throw new InvalidInputException(
-                null, $"--fit takes any of gamma, beta and scale, with commas between, not {TextFile.Quote(text)}");
+            string others = file.ConstantNames.Count == 0
+                ? "names under [constants]"
+                : $"the constants {string.Join(", ", file.ConstantNames)}";
+            throw new InvalidInputException(null, $"--fit takes any of gamma, beta, scale, decay and {others}, "
+                + $"with commas between, not {TextFile.Quote(text)}");
         }
 
         return steady && names.Contains("gamma")
             ? throw new InvalidInputException(null, "--fit: gamma has no effect on a steady problem; leave it out")
-            : Array.ConvertAll(SearchSpace.Names, name => names.Contains(name));
+            : names;
+    }
+
+    private List<FreeConstant> ReadConstants(ParseResult parsed, ProblemFile file, List<string> names)
+    {
+        List<FreeConstant> constants = names.ConvertAll(file.Constant);
+        foreach (string text in parsed.GetValue(constantBounds) ?? [])
+        {
+            string[] parts = text.Split('=', 2, StringSplitOptions.TrimEntries);
+            int index = parts.Length == 2 ? names.IndexOf(parts[0]) : -1;
+            if (index < 0)
+            {
+                throw new InvalidInputException(
+                    null, $"--bounds takes NAME=MIN:MAX for a constant in --fit, not {TextFile.Quote(text)}");
+            }
+
+            constants[index] = constants[index] with { Bounds = ParameterText.Bounds(constantBounds.Name, parts[1]) };
+        }
+
+        return constants;
     }
 }

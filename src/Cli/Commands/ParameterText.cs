@@ -3,7 +3,7 @@ using FracNative.Formats;
 
 namespace FracNative.Cli.Commands;
 
-/// <summary>Reads the values of <c>--gamma</c>, <c>--beta</c> and <c>--scale</c>.</summary>
+/// <summary>Reads the values of <c>--gamma</c> and its like.</summary>
 internal static class ParameterText
 {
     /// <summary>A list or <c>from:to:count</c>, in rising order and without repeats.</summary>
@@ -52,10 +52,17 @@ internal static class ParameterText
             throw Malformed(option, text, form);
         }
 
-        bool isOrder = option != "--scale";
-        return value > 0 && (value <= 1 || !isOrder) ? value : throw new InvalidInputException(
+        string? rule = option switch
+        {
+            "--gamma" when value is not (> 0 and < 2) => "lie in (0, 2)",
+            "--beta" when value is not (> 0 and <= 2) => "lie in (0, 2]",
+            "--scale" when value <= 0 => "be positive",
+            "--decay" when value < 0 => "not be negative",
+            _ => null,
+        };
+        return rule is null ? value : throw new InvalidInputException(
             null,
-            $"{option}: {NumberText.Exact(value)} must {(isOrder ? "lie in (0, 1]" : "be positive")}"
+            $"{option}: {NumberText.Exact(value)} must {rule}"
             + (text.Contains(',') && !text.Contains('.') ? "; write decimal points, as in 0.3,0.5" : ""));
     }
 

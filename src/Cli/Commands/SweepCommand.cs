@@ -71,7 +71,7 @@ internal sealed class SweepCommand : ReducedModelCommand
         const int MostProbesShown = 4;
         IReadOnlyList<SweepPoint> points = sweep.Points;
         var table = new TextTable(points.Count) { MostRows = 20 };
-        if (!sweep.Steady)
+        if (!double.IsNaN(sweep.Gammas[0]))
         {
             table.Add("gamma", row => points[row].Gamma);
         }

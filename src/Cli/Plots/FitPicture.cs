@@ -7,9 +7,10 @@ namespace FracNative.Cli.Plots;
 internal sealed class FitPicture
 {
     private const int CurveSteps = 100;
+    private const int MostColumns = 3;
 
-    private readonly LinePlot values;
-    private readonly LinePlot residuals;
+    // The probes of one quantity share a column.
+    private readonly OrderedDictionary<string, (LinePlot Values, LinePlot Residuals)> columns = [];
 
     /// <summary>Collective: it evaluates the model between the measurements.</summary>
     public FitPicture(FitResult result, List<Reading> readings, bool steady)
@@ -17,10 +18,6 @@ internal sealed class FitPicture
         double[] measuredTimes = [.. readings.Select(reading => reading.Time).Distinct().Order()];
         bool logarithmic = LinePlot.SuitsLogAxis(measuredTimes);
         string across = steady ? "probe number" : "t";
-        values = new LinePlot(
-            Title(result), across, steady ? "u" : "u: data (points), model (lines)")
-        { LogX = logarithmic };
-        residuals = new LinePlot("Residuals", across, "data − model") { LogX = logarithmic };
         double[] times = steady ? [] : Between(measuredTimes[0], measuredTimes[^1], logarithmic);
         Solution curves = steady
             ? result.Solution
@@ -28,8 +25,13 @@ internal sealed class FitPicture
         foreach ((int colour, IGrouping<Probe, int> rows) in
             Enumerable.Range(0, readings.Count).GroupBy(row => readings[row].Probe).Index())
         {
+            string quantity = Quantity.Of(rows.Key), title = columns.Count == 0 ? Title(result) : "";
+            columns.TryAdd(quantity, (
+                new(title, across, quantity) { LogX = logarithmic },
+                new("Residuals", across, "data − model") { LogX = logarithmic }));
+            (LinePlot values, LinePlot residuals) = columns[quantity];
             double[] places = [.. rows.Select(row => steady ? colour + 1 : readings[row].Time)];
-            double[] model = curves.Record([rows.Key], Math.Max(1, times.Length))[0];
+            double[] model = curves.Record([result.Fitted(rows.Key)], Math.Max(1, times.Length))[0];
             Curve line = steady
                 ? new Curve("", [colour + 0.7, colour + 1.3], [model[0], model[0]])
                 : new Curve("", times, model);
@@ -43,13 +45,25 @@ internal sealed class FitPicture
         }
     }
 
-    public byte[] ToPng() => PanelGrid.ToPng([values.ToPlot(), residuals.ToPlot()], 1, 1000, 440);
+    public byte[] ToPng()
+    {
+        (LinePlot Values, LinePlot Residuals)[] shown = [.. columns.Values.Take(MostColumns)];
+        return PanelGrid.ToPng(
+            [.. shown.Select(each => each.Values.ToPlot()), .. shown.Select(each => each.Residuals.ToPlot())],
+            shown.Length,
+            1000,
+            440);
+    }
 
     private static string Title(FitResult result) => string.Join(
-        ",   ",
-        ((string[])["γ", "β", "K"]).Zip(result.Estimates).Where(each => each.Second.IsFitted).Select(each =>
-            $"{each.First} = {NumberText.Rounded(each.Second.Value, 4)} "
-            + (each.Second.StandardError is { } error ? $"± {NumberText.Rounded(error, 2)}" : "(undetermined)")));
+        '\n',
+        result.Estimates.Where(each => each.IsFitted).Select(Describe)
+            .Chunk(3).Select(row => string.Join(",   ", row)));
+
+    private static string Describe(Estimate estimate) =>
+        $"{estimate.Name switch { "gamma" => "γ", "beta" => "β", "scale" => "K", var name => name }} = "
+        + $"{NumberText.Rounded(estimate.Value, 4)} "
+        + (estimate.StandardError is { } error ? $"± {NumberText.Rounded(error, 2)}" : "(undetermined)");
 
     private static double[] Between(double first, double last, bool logarithmic) =>
     [

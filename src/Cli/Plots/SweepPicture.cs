@@ -57,7 +57,7 @@ internal static class SweepPicture
         var plot = new LinePlot(Title(sweep, probe, time), overBeta ? "β" : "γ", Quantity.Of(sweep.Probes[probe]));
         foreach ((int j, double other) in across.Index())
         {
-            string label = sweep.Steady ? "" : $"{(overBeta ? "γ" : "β")} = {NumberText.Rounded(other, 4)}";
+            string label = double.IsNaN(other) ? "" : $"{(overBeta ? "γ" : "β")} = {NumberText.Rounded(other, 4)}";
             double[] values =
                 [.. along.Select((_, i) => (overBeta ? sweep.At(j, i) : sweep.At(i, j)).Values(probe)[time])];
             plot.Curves.Add(new Curve(label, along, values));

@@ -51,15 +51,21 @@ internal sealed record EstimatedModel(
             : Compare(orders, times, new double[Comparison.CoarseCells], new Workers(Options.Threads));
         Solution solution = compared.Solution;
         double[] totals = Array.ConvertAll(Totals(compared), total => total + StartError);
+        double worst = Worst(solution, totals);
+        List<string> warnings = [.. solution.Warnings];
+        if (compared.WithFluxes is { } reference)
+        {
+            double error = Math.Max(worst, Options.Accuracy ?? solution.Tolerance);
+            warnings.AddRange(FluxComparison.Warnings(solution, reference, error));
+        }
+
         if (Options.Accuracy is not { } accuracy)
         {
-            return solution.With(totals, solution.Converged, solution.Warnings, Cost(solution));
+            return solution.With(totals, solution.Converged, warnings, Cost(solution));
         }
 
         // A tolerance that we chose ourselves is only a means.
-        double worst = Worst(solution, totals);
         bool excused = solution.Tolerance != Options.GivenTolerance;
-        List<string> warnings = [.. solution.Warnings];
         warnings.RemoveAll(text => excused && worst <= accuracy && ToleranceWarnings.IsMiss(text));
         if (worst > accuracy)
         {
@@ -110,7 +116,10 @@ internal sealed record EstimatedModel(
 
         double Missed(int k) =>
             k < common && reference.Snapshots[k].ErrorEstimate is var error && error > reference.Tolerance ? error : 0;
-        return new Compared(solution, distances, [.. snapshots.Select((_, k) => Missed(k))]);
+        return new Compared(solution, distances, [.. snapshots.Select((_, k) => Missed(k))])
+        {
+            WithFluxes = reference.Unknowns.Any(each => each.Fluxes is not null) ? reference : null,
+        };
     }
 
     private static (double[], double[]) Scaled(Solution solution, Solution reference, int k)
@@ -120,5 +129,9 @@ internal sealed record EstimatedModel(
         return (Of(solution), Of(reference));
     }
 
-    private sealed record Compared(Solution Solution, double[] Distances, double[] ReferenceErrors);
+    private sealed record Compared(Solution Solution, double[] Distances, double[] ReferenceErrors)
+    {
+        /// <summary>The reference, if it records fluxes.</summary>
+        public Solution? WithFluxes { get; init; }
+    }
 }

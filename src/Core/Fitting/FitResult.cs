@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using FracNative.Fitting;
 
 namespace FracNative;
 
@@ -6,11 +7,14 @@ namespace FracNative;
 public sealed class FitResult
 {
     private readonly double?[,] correlations;
+    private readonly Estimate[] all;
 
     internal FitResult(Estimate[] estimates, double?[,] correlations, ReducedModel model, Solution solution)
     {
         this.correlations = correlations;
-        Estimates = estimates;
+        all = estimates;
+        Estimates = Array.FindAll(all, each => each != Decay || each.IsFitted || each.Value != 0);
+        Constants = all[SearchSpace.FirstConstant..].ToDictionary(each => each.Name).AsReadOnly();
         Model = model;
         Solution = solution;
         Statistics = model.Statistics;
@@ -33,6 +37,15 @@ public sealed class FitResult
     /// <summary>K.</summary>
     public Estimate Scale => Estimates[2];
 
+    /// <summary>The decay.</summary>
+    public Estimate Decay => all[SearchSpace.Decay];
+
+    /// <summary>The constants that were fitted, by name.</summary>
+    public IReadOnlyDictionary<string, Estimate> Constants { get; }
+
+    /// <summary>The sum of the squared residuals over their standard deviations; null if the data has none.</summary>
+    public double? ChiSquared { get; internal init; }
+
     /// <summary>Measured minus modelled, in the order of the measurements.</summary>
     public IReadOnlyList<double> Residuals { get; internal init; } = [];
 
@@ -49,8 +62,8 @@ public sealed class FitResult
     public Solution Solution { get; }
 
     /// <summary>
-    /// The model that was fitted, for other times and for other parameters within the bounds. An accuracy may not hold
-    /// for those; each solution says whether it does.
+    /// The model with the fitted constants and decay, for other times and for other parameters within the bounds. An
+    /// accuracy may not hold for those; each solution says whether it does.
     /// </summary>
     public ReducedModel Model { get; }
 
@@ -60,16 +73,19 @@ public sealed class FitResult
     /// <summary>What was fitted, in the order of the <see cref="Residuals"/>.</summary>
     internal IReadOnlyList<Measurement> Measurements { get; set; } = [];
 
-    /// <summary>γ, β and K.</summary>
+    /// <summary>What a probe of the data is with the fitted constants.</summary>
+    internal Func<Probe, Probe> Fitted { get; init; } = probe => probe;
+
+    /// <summary>γ, β, K, the decay unless it is fixed at 0, and the constants.</summary>
     internal IReadOnlyList<Estimate> Estimates { get; }
 
     /// <summary>The correlation of two estimates; null where one was held fixed or has no effect.</summary>
-    /// <param name="first">One of <see cref="Gamma"/>, <see cref="Beta"/> and <see cref="Scale"/>.</param>
+    /// <param name="first">One of this fit's estimates.</param>
     /// <param name="second">Another.</param>
     /// <exception cref="ArgumentException">An estimate belongs to another fit.</exception>
     public double? Correlation(Estimate first, Estimate second) => correlations[IndexOf(first), IndexOf(second)];
 
-    private int IndexOf(Estimate estimate) => Estimates.ToList().IndexOf(estimate) is >= 0 and int index
+    private int IndexOf(Estimate estimate) => Array.IndexOf(all, estimate) is >= 0 and int index
         ? index
         : throw new ArgumentException("The estimate belongs to another fit.", nameof(estimate));
 }

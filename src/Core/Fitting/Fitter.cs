@@ -1,3 +1,4 @@
+using FracNative.FiniteElements;
 using FracNative.Fitting;
 using FracNative.Foundation;
 using FracNative.Methods.Duhamel;
@@ -7,7 +8,7 @@ using FracNative.Solving;
 
 namespace FracNative;
 
-/// <summary>Finds γ, β and K from measurements.</summary>
+/// <summary>Finds γ, β, K, the decay and constants from measurements.</summary>
 public static class Fitter
 {
     private const string Stage = "Fitting";
@@ -19,6 +20,7 @@ public static class Fitter
 
     /// <summary>
     /// Minimises Σ (yᵢ − u(xᵢ, tᵢ; γ, β, K))² within bounds, from several starts, on a <see cref="ReducedModel"/>.
+    /// Each term is divided by the square of its <see cref="Measurement.StandardDeviation"/>, if those are given.
     /// With <see cref="SolverOptions.Accuracy"/>, the function space is chosen for the guess. If it misses the accuracy
     /// at the estimates, it is chosen for those and the fit is repeated.
     /// </summary>
@@ -26,7 +28,7 @@ public static class Fitter
     /// <param name="measurements">The data, in any order.</param>
     /// <param name="bounds">
     /// The parameters to fit, with their bounds; the others keep the problem's values. By default γ and β, from 0.05
-    /// to 1, or for a steady problem β alone.
+    /// to 1, or further if the guess lies above; β alone where there is no γ.
     /// </param>
     /// <param name="options">The tolerance, the back end, progress and so on.</param>
     /// <param name="cancellation">Ends the fit with <see cref="OperationCanceledException"/>.</param>
@@ -39,77 +41,118 @@ public static class Fitter
         CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
+        bounds ??= SearchSpace.WideBounds(
+            SharedOrders.Filled(problem), gamma: HasGamma(problem), beta: true, scale: false, decay: false);
+        return Run(ProblemFamily.Of(problem), measurements, bounds, options ?? new SolverOptions(), cancellation);
+    }
+
+    /// <summary>
+    /// Fits constants, such as a region's diffusivity, with any of the orders. Each of their values takes a solve,
+    /// unless the problems are made from one by <c>with</c> and differ only in the scale, the decay and the derivative.
+    /// </summary>
+    /// <param name="problem">Gives the problem for values of the constants, always on the same mesh object.</param>
+    /// <param name="constants">The constants.</param>
+    /// <param name="measurements">The data, in any order.</param>
+    /// <param name="bounds">The other parameters to fit, with their bounds; by default none.</param>
+    /// <param name="options">The tolerance, the back end, progress and so on.</param>
+    /// <param name="cancellation">Ends the fit with <see cref="OperationCanceledException"/>.</param>
+    /// <inheritdoc cref="Solver.Solve" path="/exception"/>
+    public static FitResult FitConstants(
+        Func<IReadOnlyDictionary<string, double>, Problem> problem,
+        IReadOnlyList<FreeConstant> constants,
+        IReadOnlyList<Measurement> measurements,
+        ParameterRange? bounds = null,
+        SolverOptions? options = null,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(constants);
+        return Run(ProblemFamily.Of(problem, constants), measurements, bounds ?? new(), options ?? new(), cancellation);
+    }
+
+    internal static bool HasGamma(Problem problem) => !problem.Steady && problem.Derivative.Count == 0;
+
+    internal static FitResult Run(
+        ProblemFamily family,
+        IReadOnlyList<Measurement> measurements,
+        ParameterRange bounds,
+        SolverOptions options,
+        CancellationToken cancellation)
+    {
         ArgumentNullException.ThrowIfNull(measurements);
-        options ??= new SolverOptions();
-        problem = SharedOrders.Filled(problem);
-        bounds ??= SearchSpace.WideBounds(problem, gamma: !problem.Steady, beta: true, scale: false);
-        var space = new SearchSpace(problem, bounds);
+        Problem problem = family.At(family.Guesses).Problem;
         Check(problem, Domain.Of(problem, options, cancellation), measurements);
         double[] times = problem.Steady ? [] : TimeGrid.SortedDistinct([.. measurements.Select(each => each.Time)]);
-        IEnumerable<Probe> probes = measurements.DistinctBy(each => each.Measure).Select(each => each.Probe);
-        problem = Probe.Listed(probes, problem with { Times = times });
+        Probe[] probes = [.. measurements.DistinctBy(each => each.Measure).Select(each => each.Probe)];
+        var space = new SearchSpace(family.For(times, probes), bounds);
 
         // A space for all orders within the bounds would be far larger, and only the estimates need the accuracy.
-        Orders? focus = options.Accuracy is null ? null : space.OrdersAt(space.Guess);
+        Orders? Focus(double[] point) => options.Accuracy is null ? null : Orders.Of(space.At(point).Problem);
+        ReducedModel Build(double[] point) => ReducedModel.Build(
+            space.WithConstants(point), bounds, options, Focus(point), space.OrdersOfConstants(), cancellation);
+        (double[] at, ReducedModel model) = (space.Guess, Build(space.Guess));
         SolverStatistics? earlier = null;
         for (int spaces = 1; ; spaces++)
         {
-            var model = ReducedModel.Build(problem, bounds, options, focus, cancellation);
-            var misfit = new Misfit(model, times, measurements, space, cancellation);
-            bool repeats = model.Statistics.Runs > 0;
+            ConstantSolves? solves = !space.NeedsSolves ? null : new(SpaceOf(model, space), options, cancellation);
+
+            // One rank alone may find a coefficient wrong, and the others would wait for it.
+            var misfit = new Misfit(model, times, measurements, space, cancellation, solves)
+            {
+                Forgives = options.World.Size == 1,
+            };
+            bool repeats = model.Statistics.Runs > 0 || solves is not null;
             if (repeats)
             {
                 ShowSolves(model, misfit, options);
             }
 
-            LocalMinimum[] minima = Search(misfit, repeats ? options with { Progress = null } : options);
-            FitResult result = Summarise(model, misfit, minima);
-            result.Statistics = earlier = model.Statistics.After(earlier);
-            if (spaces == MostSpaces || !NeedsAnotherSpace(result, focus, options.Accuracy, isFirst: spaces == 1))
+            LocalMinimum[] minima = spaces > 1 && solves is not null
+                ? [new LocalMinimum(misfit, space.Guess)]
+                : Search(misfit, repeats ? options with { Progress = null } : options);
+            double[] best = Best(minima).Point;
+            ReducedModel last = solves is null ? model : Build(best);
+            FitResult result = Summarise(last, misfit, minima);
+            earlier = solves is null ? earlier : model.Statistics.After(solves.Cost).After(earlier);
+            result.Statistics = last.Statistics.After(earlier);
+            if (spaces == MostSpaces
+                || !NeedsAnotherModel(result, model, Focus(at), options.Accuracy, last != model, isFirst: spaces == 1))
             {
                 result.Measurements = measurements is IImmutableMeasurements ? measurements : [.. measurements];
                 return result;
             }
 
-            focus = Orders.Of(problem) with
-            {
-                Gamma = result.Gamma.Value,
-                Beta = result.Beta.Value,
-                Scale = result.Scale.Value,
-            };
             options.Progress?.Report(new SolverProgress("Choosing the space again, for the fitted orders", 0));
+            (at, space.Guess) = (best, family.Constants.Count > 0 ? best : space.Guess);
+            (model, earlier) = solves is null ? (Build(best), result.Statistics) : (last, earlier);
         }
     }
 
     /// <summary>The best of the local minima, with its errors and warnings.</summary>
+    /// <param name="model">Built for its constants, where those need a solve.</param>
+    /// <param name="misfit">What was minimised.</param>
+    /// <param name="minima">The minima.</param>
     internal static FitResult Summarise(ReducedModel model, Misfit misfit, LocalMinimum[] minima)
     {
-        // Among equally good answers the earliest wins, which is the one from the user's guess.
-        double least = minima.Min(each => each.SumOfSquares);
-        if (!Array.Exists(minima, each => each.IsReached))
-        {
-            throw new SolverException("the solution blows up before the last measurement, at the guess and at all "
-                + "other parameters that were tried; start from a guess at which it does not, or narrow the bounds");
-        }
-
-        LocalMinimum best = Array.Find(
-                minima, each => each.IsReached && each.SumOfSquares <= least * (1 + 1e-9) + 1e-26 + each.Blur)
-            ?? throw new SolverException("the model is not finite at the measurements; rescale the problem's data");
-
+        LocalMinimum best = Best(minima);
         SearchSpace space = misfit.Space;
-        Orders orders = space.OrdersAt(best.Point);
-        Solution solution = model.Evaluate(orders.Gamma, orders.Beta, orders.Scale);
+        (Problem problem, Func<Probe, Probe> fitted) = space.At(best.Point);
+        model = model.Around(Orders.Of(problem));
+        Solution solution = model.Evaluate(problem.Gamma, problem.Beta);
         double[] residuals = misfit.Residuals(best.Point);
         var uncertainty = new Uncertainty(misfit, best.Point, residuals);
-        double[] values = [orders.Gamma, orders.Beta, orders.Scale];
-        Estimate[] estimates = Array.ConvertAll(values, value => new Estimate { Value = value });
+        double[] values = [problem.Gamma, problem.Beta, problem.Scale, problem.Decay, .. space.Constants(best.Point)];
+        Estimate[] estimates = [.. values.Select((value, i) =>
+            new Estimate { Name = space.Names[i], Value = value, IsDerived = !value.Equals(space.Own[i]) })];
         var correlations = new double?[values.Length, values.Length];
         foreach ((int j, FreeParameter each) in space.Free.Index())
         {
             estimates[each.Index] = new Estimate
             {
+                Name = each.Name,
                 Value = values[each.Index],
-                StandardError = uncertainty.StandardError(j) * (each.IsScale ? orders.Scale : 1),
+                StandardError = uncertainty.StandardError(j) * each.Slope(values[each.Index]),
+                Interval = uncertainty.Margin(j) is { } margin ? each.Around(best.Point[j], margin) : null,
                 IsFitted = true,
                 IsOnBound = each.IsOnBound(best.Point[j]),
             };
@@ -121,14 +164,18 @@ public static class Fitter
 
         // Confounded parameters have no isolated minimum to converge to, and get a warning of their own.
         bool converged = best.Converged || uncertainty.IsConfounded.Contains(true);
+        double[] gaps = [.. residuals.Zip(misfit.Units, (residual, unit) => residual * unit)];
         return new FitResult(estimates, correlations, model, solution)
         {
-            Residuals = Array.AsReadOnly(Array.ConvertAll(residuals, residual => residual * misfit.Unit)),
-            Rms = Vectors.Norm(residuals) / Math.Sqrt(residuals.Length) * misfit.Unit,
+            Residuals = Array.AsReadOnly(gaps),
+            Rms = Vectors.Norm(gaps) / Math.Sqrt(gaps.Length),
+            ChiSquared = misfit.Deviation is { } deviation ? Math.Pow(Vectors.Norm(residuals) / deviation, 2) : null,
+            Fitted = fitted,
             Converged = solution.Converged && converged,
             Warnings =
             [
                 .. solution.Warnings,
+                .. misfit.Weighting.Warnings,
                 .. converged ? [] : (string[])["The optimiser did not converge. Start again from these estimates."],
                 .. Identifiability.OfData(misfit, uncertainty, residuals),
                 .. Identifiability.OfEstimates(space, uncertainty, best.Point),
@@ -142,11 +189,12 @@ public static class Fitter
     internal static LocalMinimum[] Search(Misfit misfit, SolverOptions options)
     {
         options.Progress?.Report(new SolverProgress(Stage, 0));
-        var workers = new Workers(options.World.Size > 1 || misfit.Noise > 0 ? 1 : options.Threads);
+        var workers = new Workers(options.World.Size > 1 || misfit.IsDear ? 1 : options.Threads);
         List<double[][]> grid = misfit.Space.Grid();
         var candidates = new (double[] Point, double Norm)[grid.Count];
-        workers.For(grid.Count, i => candidates[i] =
-            grid[i].Select(point => (point, Norm: Vectors.Norm(misfit.Residuals(point)))).MinBy(each => each.Norm));
+        workers.For(grid.Count, i => candidates[i] = grid[i]
+            .Select(point => (point, Norm: Vectors.Norm(misfit.Residuals(point, roughly: true))))
+            .MinBy(each => each.Norm));
 
         double[][] starts =
             [misfit.Space.Guess,
@@ -155,11 +203,47 @@ public static class Fitter
         int done = 0;
         workers.For(starts.Length, i =>
         {
-            minima[i] = new LocalMinimum(misfit, starts[i]);
+            minima[i] = new LocalMinimum(misfit, i > 0 && misfit.CanRoam ? Scan(misfit, starts[i]) : starts[i]);
             options.Progress?.Report(
                 new SolverProgress(Stage, (double)Interlocked.Increment(ref done) / starts.Length));
         });
         return minima;
+    }
+
+    private static LocalMinimum Best(LocalMinimum[] minima)
+    {
+        // Among equally good answers the earliest wins, which is the one from the user's guess.
+        double least = minima.Min(each => each.SumOfSquares);
+        if (!Array.Exists(minima, each => each.IsReached))
+        {
+            throw new SolverException("the solution blows up before the last measurement, at the guess and at all "
+                + "other parameters that were tried; start from a guess at which it does not, or narrow the bounds");
+        }
+
+        return Array.Find(
+                minima, each => each.IsReached && each.SumOfSquares <= least * (1 + 1e-9) + 1e-26 + each.Blur)
+            ?? throw new SolverException("the model is not finite at the measurements; rescale the problem's data");
+    }
+
+    private static FunctionSpace SpaceOf(ReducedModel model, SearchSpace space)
+    {
+        var orders = Orders.Of(space.At(space.Guess).Problem);
+        return model.Around(orders).Evaluate(orders.Gamma, orders.Beta).Space!;
+    }
+
+    // The grid leaves out the decay and the constants, which are tried one at a time over their bounds.
+    private static double[] Scan(Misfit misfit, double[] start)
+    {
+        const int MostLevels = 9;
+        foreach ((int j, FreeParameter each) in misfit.Space.Free.Index().Where(p => p.Item.Index > SearchSpace.Scale))
+        {
+            double[] from = start;
+            start = each.Levels(MostLevels).Prepend(from[j])
+                .Select(level => (double[])[.. from[..j], level, .. from[(j + 1)..]])
+                .MinBy(point => Vectors.Norm(misfit.Residuals(point)))!;
+        }
+
+        return start;
     }
 
     // Where each evaluation is a solve, their number measures the progress better than the starts do.
@@ -168,26 +252,41 @@ public static class Fitter
         SearchSpace space = misfit.Space;
         int done = 0, solves =
             space.Grid().Sum(group => group.Length) + (1 + GridStarts(misfit)) * SolvesPerStart * space.Free.Count;
-        model.AnnounceCost(options, $"the fit solves the problem some {solves} times", solves);
+        if (model.Statistics.Runs > 0)
+        {
+            model.AnnounceCost(options, $"the fit solves the problem some {solves} times", solves);
+        }
+        else
+        {
+            const string Remark = "The constants change the matrices or the data, so each new value takes a solve";
+            options.Progress?.Report(new SolverProgress(Remark, null) { IsRemark = true });
+        }
+
         misfit.Evaluating = () => options.Progress?.Report(
             new SolverProgress(Stage, Math.Min(0.99, (double)Interlocked.Increment(ref done) / solves)));
     }
 
-    // Steps in time make each start dear.
-    private static int GridStarts(Misfit misfit) => misfit.Noise > 0 ? 1 : StartsFromGrid;
+    private static int GridStarts(Misfit misfit) => misfit.IsDear ? 1 : StartsFromGrid;
 
-    private static bool NeedsAnotherSpace(FitResult result, Orders? focus, double? accuracy, bool isFirst)
+    private static bool NeedsAnotherModel(
+        FitResult result, ReducedModel model, Orders? focus, double? accuracy, bool isRebuilt, bool isFirst)
     {
-        (SolverStatistics fitted, SolverStatistics needed) = (result.Model.Statistics, result.Solution.Statistics);
-        if (focus is null || fitted.IsStepped)
+        (SolverStatistics fitted, SolverStatistics needed) = (model.Statistics, result.Solution.Statistics);
+        if (fitted.IsStepped || isRebuilt)
         {
-            // With reactions, the solution for the estimates has chosen a space of its own.
+            // The solution for the estimates has chosen a space of its own.
             return focus is not null && (needed.Unknowns > fitted.Unknowns || needed.Degree > fitted.Degree);
+        }
+
+        // The projection was checked for each constant on its own, and may not serve them together.
+        if (focus is null)
+        {
+            return isFirst && result.Constants.Count > 0 && !result.Solution.Converged;
         }
 
         // An accuracy that is out of reach at the guess may be within reach at the estimates, but not so after that.
         return result.Solution.WorstTotalError > accuracy
-            && (isFirst || result.Model.Evaluate(focus.Gamma, focus.Beta, focus.Scale).WorstTotalError <= accuracy);
+            && (isFirst || model.Around(focus).Evaluate(focus.Gamma, focus.Beta).WorstTotalError <= accuracy);
     }
 
     private static void Check(Problem problem, Mesh? domain, IReadOnlyList<Measurement> measurements)
@@ -204,6 +303,10 @@ public static class Fitter
                 $"the time at index {i} must be finite and not negative, but is {time}");
         }
 
+        Validation.Require(
+            measurements.All(each => each.StandardDeviation is null or (>= 0 and < double.PositiveInfinity)),
+            Key,
+            $"a standard deviation must be finite and not negative");
         foreach (Measurement each in measurements.DistinctBy(each => each.Place))
         {
             each.Probe.OfKnown(problem.Species.Keys, Key).Measure?.Check(mesh, Key);

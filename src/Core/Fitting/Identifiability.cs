@@ -1,4 +1,5 @@
 using FracNative.Numerics;
+using MathNet.Numerics.Distributions;
 using static System.FormattableString;
 
 namespace FracNative.Fitting;
@@ -13,7 +14,17 @@ internal static class Identifiability
         const double LargestMisfit = 0.25;
         List<FreeParameter> free = misfit.Space.Free;
         string counts = Invariant($"{misfit.Count} for {free.Count} parameter{(free.Count == 1 ? "" : "s")}");
-        if (misfit.Count < free.Count + MinDegreesOfFreedom)
+        if (misfit.Deviation is { } stated)
+        {
+            int freedom = uncertainty.DegreesOfFreedom;
+            double ratio = Math.Sqrt(uncertainty.ResidualVariance) / stated;
+            if (ratio > 1.5 && ChiSquared.CDF(freedom, freedom * ratio * ratio) > 0.999)
+            {
+                yield return Invariant($"The residuals are {ratio:G2} times the stated standard deviations: those are ")
+                    + "too small, or the model misses something. The standard errors follow the residuals.";
+            }
+        }
+        else if (misfit.Count < free.Count + MinDegreesOfFreedom)
         {
             yield return $"There are too few measurements, {counts}, "
                 + (misfit.Count <= free.Count ? "to give standard errors." : "for reliable standard errors.");
@@ -46,9 +57,12 @@ internal static class Identifiability
                 yield return $"The data cannot determine {each.Name}, which has no effect on the model at these "
                     + "times and points. Hold it fixed, or measure where and while the solution changes.";
             }
-            else if (uncertainty.StandardError(j) > (each.IsScale ? 0.5 : 0.125))
+            else if (uncertainty.StandardError(j) > (each.IsOrder ? 0.125 : 0.5) && value != 0)
             {
-                yield return $"The data barely determines {each.Name}: its standard error is large. "
+                int partner = Enumerable.Range(0, point.Length)
+                    .FirstOrDefault(k => k != j && Math.Abs(uncertainty.Correlation(j, k) ?? 0) > 0.95, -1);
+                yield return $"The data barely determines {each.Name}: its standard error is large"
+                    + (partner < 0 ? ". " : $", as the data cannot tell it and {space.Free[partner].Name} apart. ")
                     + "Fit fewer parameters, or measure at more times and points.";
             }
 
@@ -57,7 +71,10 @@ internal static class Identifiability
                 bool upper = each.High - point[j] < point[j] - each.Low;
                 yield return Invariant($"{each.Name} sits on its {(upper ? "upper" : "lower")} bound, {value:g6}, ")
                     + "where its standard error is only a guide. "
-                    + (upper && !each.IsScale && each.Max == 1 ? "No order lies above 1." : "Widen the bounds.");
+                    + (each.Index == SearchSpace.Decay && value == 0 ? "The data shows no decay."
+                        : upper && each.IsOrder && value == 1 ? "For orders above 1, give bounds up to 2."
+                        : upper && each.IsOrder && value == 2 ? "No order lies above 2."
+                        : "Widen the bounds.");
             }
         }
     }

@@ -48,7 +48,7 @@ internal sealed class LocalMinimum
     public bool Converged { get; }
 
     /// <summary>Whether the solution exists at all the times of the data.</summary>
-    public bool IsReached => misfit.Noise == 0 || SumOfSquares < Misfit.Unreached * Misfit.Unreached;
+    public bool IsReached => SumOfSquares < Misfit.Unreached * Misfit.Unreached;
 
     /// <summary>How much the errors of the solves can change the sum of squares.</summary>
     public double Blur => misfit.Noise * misfit.DataNorm is > 0 and var error

@@ -9,7 +9,7 @@ public readonly record struct Measurement(Point Point, double Time, double Value
     /// <summary>What was measured in place of the value at the <see cref="Point"/>, if anything.</summary>
     public Measure? Measure { get; init; }
 
-    /// <summary>The value's standard deviation, if known. <see cref="Fitter.Fit"/> does not weight by it.</summary>
+    /// <summary>The value's standard deviation, if known. A fit weights by it.</summary>
     public double? StandardDeviation { get; init; }
 
     /// <summary>In a system, the species that was measured; by default the first.</summary>

@@ -1,4 +1,5 @@
 using FracNative.Numerics;
+using MathNet.Numerics.Distributions;
 
 namespace FracNative.Fitting;
 
@@ -6,20 +7,22 @@ namespace FracNative.Fitting;
 /// The covariance C = (JᵀJ)⁻¹ Jᵀ diag(rᵢ²/(1 − hᵢ)²) J (JᵀJ)⁻¹, where hᵢ is the leverage of measurement i: the
 /// sandwich estimator HC3, which holds whether or not all measurements have the same noise. Row j of (JᵀJ)⁻¹Jᵀ is
 /// dⱼ/‖dⱼ‖², with dⱼ the part of column j that is orthogonal to the others. That form still serves one parameter when
-/// two others are confounded.
+/// two others are confounded. Where the data states its deviations, no error is less than these imply.
 /// </summary>
 internal sealed class Uncertainty
 {
     // Relative to the data, a derivative below this is the rounding error of its difference quotient.
     private const double MinSensitivity = 1e-8;
 
-    // A column whose orthogonal part is relatively smaller than this is identified mainly by discretisation error.
-    private const double MinOrthogonalFraction = 0.01;
+    // A column whose part orthogonal to another is relatively smaller than this is identified mainly by discretisation
+    // error. Several others together come closer to any column.
+    private const double MinOrthogonalFraction = 0.01, MinJointFraction = 0.001;
 
     private readonly double[][] columns;
     private readonly double[][] orthogonalParts;
     private readonly double[] variances;
     private readonly bool hasDegreesOfFreedom;
+    private readonly double? stated;
 
     public Uncertainty(Misfit misfit, double[] point, double[] residuals)
     {
@@ -35,10 +38,13 @@ internal sealed class Uncertainty
 
         // With K free, the length of an order's column depends on the units of x and t; K's own does not.
         IsConfounded = new bool[free.Count];
+        int scale = effective.FirstOrDefault(j => free[j].IsScale, -1);
         foreach (int j in effective.Where(j => !free[j].IsScale))
         {
-            double size = free[^1].IsScale && HasEffect[^1] ? Math.Min(sizes[j], sizes[^1]) : sizes[j];
-            if (Vectors.Norm(orthogonalParts[j]) < MinOrthogonalFraction * size)
+            double size = scale >= 0 && free[j].IsOrder ? Math.Min(sizes[j], sizes[scale]) : sizes[j];
+            bool IsParallel(int k) =>
+                k != j && Vectors.Norm(Orthogonalise(Orthonormal([k]), columns[j])) < MinOrthogonalFraction * size;
+            if (Vectors.Norm(orthogonalParts[j]) < MinJointFraction * size || Array.Exists(effective, IsParallel))
             {
                 Array.ForEach(
                     effective,
@@ -50,6 +56,7 @@ internal sealed class Uncertainty
         double sumOfSquares = Vectors.Dot(residuals, residuals);
         hasDegreesOfFreedom = residuals.Length > free.Count;
         ResidualVariance = hasDegreesOfFreedom ? sumOfSquares / (residuals.Length - basis.Count) : 0;
+        (stated, DegreesOfFreedom) = (misfit.Deviation, residuals.Length - basis.Count);
         variances = new double[residuals.Length];
         for (int i = 0; i < variances.Length; i++)
         {
@@ -65,10 +72,13 @@ internal sealed class Uncertainty
 
     public double ResidualVariance { get; }
 
+    public int DegreesOfFreedom { get; }
+
     /// <summary>In the coordinate of free parameter <paramref name="j"/>.</summary>
-    public double? StandardError(int j) => hasDegreesOfFreedom && HasEffect[j] && !IsConfounded[j]
-        ? Finite(Math.Sqrt(Product(j, j, weighted: true)) / Product(j, j, weighted: false))
-        : null;
+    public double? StandardError(int j) => Widened(j, 1, 1);
+
+    /// <summary>Half the width of the 95% interval, likewise.</summary>
+    public double? Margin(int j) => Widened(j, Quantile(DegreesOfFreedom), Quantile(int.MaxValue));
 
     public double? Correlation(int j, int k)
     {
@@ -83,10 +93,15 @@ internal sealed class Uncertainty
             return -Math.Sign(Vectors.Dot(columns[j], columns[k]));
         }
 
-        bool weighted = ResidualVariance > 0;
+        bool weighted = ResidualVariance > 0 && stated is null;
         double correlation = Product(j, k, weighted) / Math.Sqrt(Product(j, j, weighted) * Product(k, k, weighted));
         return IsConfounded[j] || IsConfounded[k] ? null : Finite(Math.Clamp(correlation, -1, 1));
     }
+
+    // Of Student's distribution at 97.5%.
+    private static double Quantile(int freedom) => freedom > 100_000 ? Normal.InvCDF(0, 1, 0.975)
+        : freedom > 0 ? StudentT.InvCDF(0, 1, freedom, 0.975)
+        : 0;
 
     private static double? Finite(double value) => double.IsFinite(value) ? value : null;
 
@@ -99,6 +114,16 @@ internal sealed class Uncertainty
         }
 
         return rest;
+    }
+
+    // The larger of the error that the scatter shows and of that which the stated deviations imply, each with a factor.
+    private double? Widened(int j, double ofScatter, double ofStated)
+    {
+        double square = Product(j, j, weighted: false);
+        double seen = hasDegreesOfFreedom ? Math.Sqrt(Product(j, j, weighted: true)) / square : 0;
+        return (hasDegreesOfFreedom || stated is not null) && HasEffect[j] && !IsConfounded[j]
+            ? Finite(Math.Max(ofScatter * seen, ofStated * (stated ?? 0) / Math.Sqrt(square)))
+            : null;
     }
 
     private List<double[]> Orthonormal(IEnumerable<int> chosen)

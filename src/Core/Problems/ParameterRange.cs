@@ -3,7 +3,7 @@ using System.ComponentModel;
 namespace FracNative;
 
 /// <summary>
-/// The orders and scales that a <see cref="ReducedModel"/> serves. Null keeps the problem's own value.
+/// The orders, scales and decays that a <see cref="ReducedModel"/> serves. Null keeps the problem's own value.
 /// </summary>
 public sealed record ParameterRange
 {
@@ -23,4 +23,7 @@ public sealed record ParameterRange
 
     /// <summary>K.</summary>
     public (double Min, double Max)? Scale { get; init; }
+
+    /// <summary>The decay.</summary>
+    public (double Min, double Max)? Decay { get; init; }
 }

@@ -40,6 +40,7 @@ internal static class SharedOrders
         Require("gamma", gamma || range.Gamma is null);
         Require("beta", beta || range.Beta is null);
         Require("scale", scale || range.Scale is null);
+        Require("decay", problem.Species.Values.Any(each => each.Decay is null) || range.Decay is null);
 
         void Require(string key, bool holds) => Validation.RequireThat(
             holds || problem.Species.Count == 0,

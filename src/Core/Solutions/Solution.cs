@@ -108,6 +108,9 @@ public sealed class Solution
     /// <summary>The times at which some data jumps or has a kink.</summary>
     internal IReadOnlyList<double> Switches => evaluator.Switches;
 
+    /// <summary>By boundary group and time; null if none is recorded.</summary>
+    internal Dictionary<string, double[]>? Fluxes => result.Fluxes;
+
     /// <summary>What the tolerance is relative to, at each output time.</summary>
     internal IReadOnlyList<double> ErrorScales => result.Scales;
 

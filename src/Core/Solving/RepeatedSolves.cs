@@ -46,7 +46,7 @@ internal sealed class RepeatedSolves : IDiscreteModel
     public SolverStatistics Statistics => first.Solution.Statistics;
 
     /// <summary>A fit takes difference quotients of the probes, which the usual errors would swamp.</summary>
-    public static double ProbeTolerance(SolverStatistics run) => Math.Min(run.Tolerance, run.IsStepped ? 1e-6 : 1e-9);
+    public static double ProbeTolerance(double tolerance, bool stepped) => Math.Min(tolerance, stepped ? 1e-6 : 1e-9);
 
     public Solution Evaluate(Orders orders, double[]? times = null) =>
         times is null && orders == first.Orders ? first.Solution : Solve(orders, times, options);
@@ -54,7 +54,8 @@ internal sealed class RepeatedSolves : IDiscreteModel
     /// <summary>Always in the space of the first solve, so that the values are smooth in the orders.</summary>
     public double[][] Probe(Orders orders, IReadOnlyList<Probe> probes)
     {
-        Solution solution = Solve(orders, null, options with { Tolerance = ProbeTolerance(Statistics) }, inSpace: true);
+        double tolerance = ProbeTolerance(Statistics.Tolerance, Statistics.IsStepped);
+        Solution solution = Solve(orders, null, options with { Tolerance = tolerance }, inSpace: true);
         int times = Math.Max(1, problem.Times.Distinct().Count());
         return solution.Record(probes, times);
     }
@@ -73,7 +74,8 @@ internal sealed class RepeatedSolves : IDiscreteModel
         }
         catch (InvalidInputException failure)
         {
-            string gamma = problem.Steady ? "" : Invariant($"gamma = {orders.Gamma:G6}, ");
+            bool hasGamma = !problem.Steady && orders.Sum is null;
+            string gamma = hasGamma ? Invariant($"gamma = {orders.Gamma:G6}, ") : "";
             throw new InvalidInputException(
                 failure.Key, Invariant($"at {gamma}beta = {orders.Beta:G6}: {failure.Reason}"), failure);
         }

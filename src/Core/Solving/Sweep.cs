@@ -47,7 +47,7 @@ public sealed class Sweep
         ];
     }
 
-    /// <summary>The values of γ in rising order. A steady problem has one, NaN.</summary>
+    /// <summary>The values of γ in rising order. Without a γ, as when steady, there is one: NaN.</summary>
     public IReadOnlyList<double> Gammas { get; }
 
     /// <summary>The values of β in rising order.</summary>
@@ -125,7 +125,7 @@ public sealed class Sweep
         Orders? first = Reactions.ArePresent(problem)
             ? Orders.Of(problem) with { Gamma = gammaGrid[0], Beta = betaGrid[0] }
             : null;
-        var model = ReducedModel.Build(problem, range, options, first, cancellation);
+        var model = ReducedModel.Build(problem, range, options, first, [], cancellation);
         var points = new SweepPoint[gammaGrid.Length * betaGrid.Length];
         int times = Math.Max(1, Rising(problem.Times).Length);
         model.AnnounceCost(

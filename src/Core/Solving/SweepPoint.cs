@@ -20,7 +20,7 @@ public sealed class SweepPoint
         Warnings = solution.Warnings;
     }
 
-    /// <summary>γ; NaN for a steady problem.</summary>
+    /// <summary>γ; NaN for a steady problem and for a sum of derivatives.</summary>
     public double Gamma { get; }
 
     /// <summary>β.</summary>

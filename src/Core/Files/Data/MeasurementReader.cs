@@ -141,11 +141,6 @@ internal sealed class MeasurementReader
             warn($"{path}: the rows of {TextFile.Quote(each.Text)} are not that probe's values, and are ignored");
         }
 
-        if (readings.Exists(reading => reading.StandardDeviation is not null))
-        {
-            warn($"{path} gives standard deviations, but the fit weights all measurements equally");
-        }
-
         return readings;
     }
 

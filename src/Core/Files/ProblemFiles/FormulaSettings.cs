@@ -13,11 +13,13 @@ internal sealed class FormulaSettings
     private readonly Setting root;
 
     /// <summary>Reads the constants, each a formula in the ones above it, and lets numeric keys use them.</summary>
-    public FormulaSettings(Setting root)
+    /// <param name="root">The file's settings.</param>
+    /// <param name="given">Values in place of those that the file has for some constants.</param>
+    public FormulaSettings(Setting root, Dictionary<string, double>? given = null)
     {
         this.root = root;
         Species = [.. root["species"]?.Entries.Keys ?? Enumerable.Empty<string>()];
-        root.EvaluateWith(Evaluate);
+        Attach();
         foreach ((string name, Setting entry) in root["constants"]?.Entries ?? [])
         {
             if (name.Length == 0 || char.IsDigit(name[0]) || !name.All(c => char.IsLetterOrDigit(c) || c == '_'))
@@ -25,7 +27,8 @@ internal sealed class FormulaSettings
                 throw entry.Error("a constant's name is a letter followed by letters, digits or underscores");
             }
 
-            constants[name] = RequireConstant(entry, Read(entry)!);
+            constants[name] =
+                given?.TryGetValue(name, out double value) == true ? value : RequireConstant(entry, Read(entry)!);
         }
     }
 
@@ -37,6 +40,12 @@ internal sealed class FormulaSettings
 
     /// <summary>Likewise for β.</summary>
     public string? KeyFromBeta { get; private set; }
+
+    /// <summary>Makes the numeric keys of the settings use these constants.</summary>
+    public void Attach() => root.EvaluateWith(Evaluate);
+
+    /// <summary>The value of a constant; null if there is none of that name, or it depends on the orders.</summary>
+    public double? ValueOf(string name) => constants.GetValueOrDefault(name)?.Constant;
 
     /// <summary>A warning if a constant has the name of an order, and another value; null stands for many.</summary>
     public string? StaleOrder(string order, double? value)

@@ -11,7 +11,7 @@ namespace FracNative;
 /// A problem file. Reading it checks all that is quick to check; <see cref="Load"/> then makes the mesh or reads the
 /// matrices.
 /// </summary>
-public sealed class ProblemFile
+public sealed partial class ProblemFile
 {
     internal static readonly string[] KnownFormats = ["vtu", "pvtu", "png", "csv"];
 
@@ -22,8 +22,17 @@ public sealed class ProblemFile
     private readonly FormulaSettings formulas;
     private readonly Func<SolverOptions, CancellationToken, Problem> load;
 
-    private ProblemFile(SettingsFile settings, bool allowCommands, WarningList warnings)
+    // Set where the file is read again for other constants: the problem that was loaded before, for its mesh.
+    private readonly Problem? loaded;
+
+    private ProblemFile(
+        SettingsFile settings,
+        bool allowCommands,
+        WarningList warnings,
+        Dictionary<string, double>? constants = null,
+        Problem? loaded = null)
     {
+        this.loaded = loaded;
         Settings = settings;
         this.warnings = warnings;
         Setting root = settings.Root;
@@ -34,7 +43,7 @@ public sealed class ProblemFile
             RefuseMeshKeys(root);
         }
 
-        formulas = new FormulaSettings(root);
+        formulas = new FormulaSettings(root, constants);
         Times = OutputTimes.Read(root.Require("times", "[0.1, 1.0]"));
         Options = SolverSettings.Read(root["solver"]);
         Degree = root["mesh"]?["degree"]?.Whole(1, Limits.Degree) ?? 1;
@@ -176,8 +185,9 @@ public sealed class ProblemFile
             Validation.CheckTimes(Times);
         }
 
-        Func<SolverOptions, CancellationToken, Problem> loadDomain =
-            HasMesh ? ReadMesh(root, allowCommands, beta) : ReadMatrices(root["matrices"]!, beta);
+        Func<SolverOptions, CancellationToken, Problem> loadDomain = loaded is not null
+            ? (_, _) => loaded with { Beta = beta, Measures = [] }
+            : HasMesh ? ReadMesh(root, allowCommands, beta) : ReadMatrices(root["matrices"]!, beta);
         var start = new InitialSettings(Settings, formulas, warnings.Add);
         Field initial = start.ReadField(root["initial"]) ?? 0;
         Func<Problem, Complex[]>? loadValues = system ? null : start.ReadValues(root["initial"]);
@@ -203,9 +213,9 @@ public sealed class ProblemFile
                 Times = Times,
                 Steady = steady,
                 Initial = initial,
-                InitialValues = loadValues?.Invoke(domain),
+                InitialValues = loaded?.InitialValues ?? loadValues?.Invoke(domain),
                 InitialRate = rate,
-                InitialRateValues = loadRates?.Invoke(domain),
+                InitialRateValues = loaded?.InitialRateValues ?? loadRates?.Invoke(domain),
                 Source = source,
                 Species = loadSpecies(domain),
                 Diffusion = diffusion,

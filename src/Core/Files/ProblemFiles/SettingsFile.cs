@@ -41,7 +41,7 @@ internal sealed class SettingsFile
             path = fromWindows;
         }
 
-        inputs.Add(path);
+        inputs.AddRange(inputs.Contains(path) ? [] : [path]);
         return File.Exists(path) ? path : throw setting.Error(name.Any(char.IsControl)
             ? $"there is no file {TextFile.Quote(name)}; write paths with / or between 'single quotes'"
             : $"there is no file '{path}' (paths are relative to the problem file)");

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using FracNative.Files.Data;
-using FracNative.Fitting;
 using FracNative.Formats;
 
 namespace FracNative.Files.Results;
@@ -16,8 +15,7 @@ internal sealed class FitFiles(FitResult result, IReadOnlyList<Reading> readings
         from first in result.Estimates.Index()
         from second in result.Estimates.Index()
         where first.Index < second.Index && first.Item.IsFitted && second.Item.IsFitted
-        select (SearchSpace.Names[first.Index], SearchSpace.Names[second.Index],
-            result.Correlation(first.Item, second.Item));
+        select (first.Item.Name, second.Item.Name, result.Correlation(first.Item, second.Item));
 
     public override void WriteTable(ResultFolder folder)
     {
@@ -33,17 +31,20 @@ internal sealed class FitFiles(FitResult result, IReadOnlyList<Reading> readings
     protected override void WriteSection(Utf8JsonWriter json)
     {
         json.WriteStartObject("fit");
-        foreach ((string name, Estimate estimate) in SearchSpace.Names.Zip(result.Estimates))
+        foreach (Estimate estimate in result.Estimates)
         {
-            json.WriteStartObject(name);
+            json.WriteStartObject(estimate.Name);
             json.WriteFinite("value", estimate.Value);
             json.WriteFinite("stderr", estimate.StandardError);
+            json.WriteFinite("low", estimate.Interval?.Low);
+            json.WriteFinite("high", estimate.Interval?.High);
             json.WriteBoolean("fitted", estimate.IsFitted);
             json.WriteBoolean("on_bound", estimate.IsOnBound);
             json.WriteEndObject();
         }
 
         json.WriteFinite("rms", result.Rms);
+        json.WriteIfAny("chi_squared", result.ChiSquared);
         json.WriteNumber("measurements", result.Residuals.Count);
         json.WriteStartObject("correlations");
         foreach ((string first, string second, double? correlation) in Correlations(result))

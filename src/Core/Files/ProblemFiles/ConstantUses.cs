@@ -1,0 +1,38 @@
+namespace FracNative.Files.ProblemFiles;
+
+/// <summary>Finds where a problem file uses one of its constants.</summary>
+internal static class ConstantUses
+{
+    /// <summary>The settings outside <c>constants</c> that name it, or name a constant that depends on it.</summary>
+    public static List<Setting> Of(Setting root, string name)
+    {
+        HashSet<string> names = [name];
+        foreach ((string other, Setting entry) in root["constants"]!.Entries)
+        {
+            if (Names(entry, names))
+            {
+                names.Add(other);
+            }
+        }
+
+        return [.. root.Entries.Where(each => each.Key != "constants")
+            .SelectMany(each => Leaves(each.Value)).Where(leaf => Names(leaf, names))];
+    }
+
+    private static IEnumerable<Setting> Leaves(Setting setting) =>
+        (setting.IsTable ? setting.Entries.Values : setting.Value as IEnumerable<Setting>)
+            ?.SelectMany(Leaves) ?? [setting];
+
+    private static bool Names(Setting setting, HashSet<string> names)
+    {
+        // These hold words and paths, which may happen to be the names of constants.
+        string last = setting.Key[(setting.Key.LastIndexOf('.') + 1)..];
+        bool isText = !setting.Key.StartsWith("constants.", StringComparison.Ordinal)
+            && last is "file" or "field" or "shape" or "periodic" or "region" or "flux" or "type" or "petsc";
+        return !isText && setting.Value is string text && Words(text).Any(names.Contains);
+    }
+
+    // A word that starts with a digit is a number, such as 1e3.
+    private static string[] Words(string text) =>
+        string.Concat(text.Select(c => char.IsLetterOrDigit(c) || c == '_' ? c : ' ')).Split(' ');
+}

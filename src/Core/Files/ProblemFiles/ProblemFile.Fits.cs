@@ -1,0 +1,103 @@
+using FracNative.Files.Data;
+using FracNative.Files.ProblemFiles;
+using FracNative.Fitting;
+using FracNative.Foundation;
+
+namespace FracNative;
+
+public sealed partial class ProblemFile
+{
+    // A constant that only these tables and keys use changes no matrix and no data.
+    private static readonly string[] WithoutSolve = ["scale", "decay", "derivative", "probes"];
+
+    /// <summary>The names under <c>constants</c>.</summary>
+    internal IReadOnlyList<string> ConstantNames =>
+        [.. Settings.Root["constants"]?.Entries.Keys ?? Enumerable.Empty<string>()];
+
+    /// <summary>A name under <c>constants</c>, with its value as the guess and, for an order, bounds.</summary>
+    /// <param name="name">The name.</param>
+    /// <exception cref="InvalidInputException">There is no such constant, or a fit cannot vary it.</exception>
+    public FreeConstant Constant(string name) => Locate(() =>
+    {
+        List<Setting> uses = UsesOf(name);
+        double guess = formulas.ValueOf(name) ?? throw new InvalidInputException(
+            $"constants.{name}", "is computed from an order, so it cannot be fitted; give a number");
+        string? order = uses.Find(use => (use.Value as string)?.Trim() == name
+            && use.Key.Split('.') is ["gamma" or "beta"] or ["derivative" or "species", .., "gamma" or "beta"])?.Key;
+        return new FreeConstant(name, guess) { Bounds = order is null ? null : SearchSpace.OrderBounds(guess, 1.95) };
+    });
+
+    /// <summary>Loads the problem and fits some of its constants, with any of the orders.</summary>
+    /// <param name="measurements">The data, as from <see cref="MeasurementTable"/> for the file's probes.</param>
+    /// <param name="constants">Each from <see cref="Constant"/>.</param>
+    /// <param name="bounds">The other parameters to fit, with their bounds; by default none.</param>
+    /// <param name="options">By default the file's <see cref="Options"/>.</param>
+    /// <param name="cancellation">Ends the fit with <see cref="OperationCanceledException"/>.</param>
+    /// <inheritdoc cref="Solver.Solve" path="/exception"/>
+    public FitResult Fit(
+        IReadOnlyList<Measurement> measurements,
+        IReadOnlyList<FreeConstant> constants,
+        ParameterRange? bounds = null,
+        SolverOptions? options = null,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(constants);
+        options ??= Options;
+        return Locate(() => Fitter.Run(
+            Family(load(options, cancellation), constants), measurements, bounds ?? new(), options, cancellation));
+    }
+
+    /// <summary>The loaded problem for any values of some constants, by reading the settings again.</summary>
+    internal ProblemFamily Family(Problem problem, IReadOnlyList<FreeConstant> constants)
+    {
+        List<Setting>[] uses = [.. constants.Select(constant => UsesOf(constant.Name))];
+
+        // The other probes keep their identity, by which a model knows their functionals.
+        List<Probe> varied = [.. Output.Probes.Where(probe => uses.SelectMany(each => each).Any(use =>
+            $"{use.Key}.".StartsWith($"probes.{probe.Name}.", StringComparison.Ordinal)
+            || $"probes.{probe.Name}" == $"{use.Key}.{probe.Species}"))];
+        Variant At(double[] values)
+        {
+            var given = constants.Zip(values).ToDictionary(each => each.First.Name, each => each.Second);
+            ProblemFile other;
+            Problem varies;
+            lock (formulas)
+            {
+                try
+                {
+                    other = new ProblemFile(Settings, allowCommands: false, new WarningList(null), given, problem);
+                    varies = other.load(Options, CancellationToken.None);
+                }
+                finally
+                {
+                    formulas.Attach();
+                }
+            }
+
+            return new Variant(varies, probe => varied.Find(each => each with { Name = probe.Name } == probe) is { } own
+                ? other.Output.Probes.First(each => each.Name == own.Name)
+                : probe);
+        }
+
+        return constants.Count == 0 ? ProblemFamily.Of(problem) : new(
+            constants, At, [.. uses.Select(own => own.Exists(use => !WithoutSolve.Contains(use.Key.Split('.')[0])))]);
+    }
+
+    private List<Setting> UsesOf(string name)
+    {
+        string key = $"constants.{name}";
+        if (!ConstantNames.Contains(name))
+        {
+            string? nearest = Spelling.Nearest(name, ConstantNames);
+            throw new InvalidInputException(
+                key, $"there is no such constant{(nearest is null ? "" : $"; did you mean '{nearest}'?")}");
+        }
+
+        List<Setting> uses = ConstantUses.Of(Settings.Root, name)
+            .FindAll(use => use.Key.Split('.')[0] is not ("times" or "solver" or "output" or "exact"));
+        return uses.Find(use => use.Key.StartsWith("mesh.", StringComparison.Ordinal)) is { } ofMesh
+            ? throw ofMesh.Error($"uses {name}, but a fit keeps one mesh. Fit the scale in place of a length")
+            : uses.Count > 0 ? uses
+            : throw new InvalidInputException(key, "is used nowhere in the problem, so it cannot be fitted");
+    }
+}
