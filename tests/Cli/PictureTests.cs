@@ -89,7 +89,7 @@ internal sealed class PictureTests
             _ => Mesh.Cube(2),
         };
         FiniteElementFunction function = Function(mesh, p => size * (p.X + p.Z), degree);
-        AssertColoured(new FieldPicture([new Frame(0.5, function)]).ToPng());
+        AssertColoured(new FieldPicture([new Frame(0.5, function)]).Sample()());
         if (degree > 1)
         {
             AssertColoured(new MeshPicture(function.Space).ToPng());

@@ -96,9 +96,9 @@ internal sealed class ResultFolderTests : ToolTests
     {
         using var text = new MemoryStream();
         using var table = new NodeTable(new MemoryStream(), valuesInMemory: 4);
-        table.Add("a", [1, 2, 3]);
-        table.Add("b", [4, 5, 6e-30]);
-        table.Write(text, null, _ => { });
+        table.Add("a", [[1, 2], [3]]);
+        table.Add("b", [[4, 5, 6e-30]]);
+        table.Write(text, indexed: true, _ => { });
         Assert.That(text.ToArray(), Is.EqualTo("index,a,b\n1,1,4\n2,2,5\n3,3,6e-30\n"u8.ToArray()));
     }
 

@@ -18,7 +18,7 @@ internal sealed class LibraryOnRanksTests : MpiTests
         gamma = 0.7
         beta = 0.8
         times = [0.1]
-        output.formats = ["csv", "pvtu"]
+        output.formats = ["csv", "vtu", "pvtu"]
 
         """;
 
@@ -94,12 +94,11 @@ internal sealed class LibraryOnRanksTests : MpiTests
             var file = ProblemFile.Read(path);
             Solution solution = file.Solve(
                 file.Options with { Backend = new PetscBackend(), Tolerance = Tolerance, Ranks = ranks, Threads = 1 });
-            solution.Write(Path.ChangeExtension(path, "pieces"), file.Output with { Formats = FieldFormats.Pvtu });
+            solution.Write(Path.ChangeExtension(path, "results"), file.Output);
             (IReadOnlyList<Point> nodes, double[] values) = (solution.OwnedNodes, solution.OwnedValues(0));
             Mesh source = solution.Space!.Source;
             bool mayBeWhole = (ranks.Rank == 0 && source.Recipe is null) || file.Options.EstimateTotalError;
             Assert.That(mayBeWhole || !source.IsMade, $"{path} is whole on rank {ranks.Rank}");
-            solution.Write(Path.ChangeExtension(path, "results"), file.Output);
 
             double Moment(IEnumerable<Point> at, double[] u) => at.Zip(u, (p, value) => (2 + p.X) * value).Sum();
             Assert.That(ranks.World.Sum(nodes.Count), Is.EqualTo(solution.Nodes.Count));
@@ -127,6 +126,7 @@ internal sealed class LibraryOnRanksTests : MpiTests
             solution.Write(alone, file.Output);
             double[] expected = Numbers(alone);
             Assert.That(Numbers(shared), Is.EqualTo(expected).Within(Tolerance * solution.Values(0).Max() * 3), path);
+            Assert.That(Cells(shared), Is.EqualTo(Cells(alone)), path);
 
             XElement[] pieces = [.. XDocument.Load(Path.Combine(shared, "solution_0000.pvtu")).Descendants("Piece")
                 .Select(piece => XDocument.Load(Path.Combine(shared, piece.Attribute("Source")!.Value)).Root!)];
@@ -149,6 +149,9 @@ internal sealed class LibraryOnRanksTests : MpiTests
         AssertOnce(output, "error: ");
         Assert.That(output, Does.Contain(message).And.Not.Contain("   at "));
     }
+
+    private static string Cells(string folder) =>
+        XDocument.Load(Path.Combine(folder, "solution_0000.vtu")).Descendants("Cells").Single().Value;
 
     // The field with its nodes, the probes, the number of unknowns and what the report says of each time.
     private static double[] Numbers(string folder)

@@ -13,7 +13,7 @@ internal static class PictureFiles
         new[] { FieldName, DrawsProbes(file) ? ProbesName : null, DrawsMesh(file) ? MeshName : null }
             .OfType<string>().Where(_ => file.Formats.Contains("png"));
 
-    /// <summary>Collective: the rank that has a folder gathers the fields and draws them.</summary>
+    /// <summary>Collective: each rank samples the fields on its part, and the one with a folder draws.</summary>
     public static void DrawSolution(
         ResultFolder? folder, ProblemFile file, Solution solution, SolutionFiles files, CommandContext context)
     {
@@ -22,7 +22,8 @@ internal static class PictureFiles
             return;
         }
 
-        Func<byte[]> fields = Fields(solution);
+        // A failure to draw is only a warning, but not while other ranks wait.
+        Func<byte[]> fields = solution.Mesh!.Part is null ? () => Fields(solution)() : Fields(solution);
         if (folder is null)
         {
             return;
@@ -60,8 +61,8 @@ internal static class PictureFiles
 
     /// <summary>Collective: it forms the fields that the picture shows, and returns what draws it.</summary>
     private static Func<byte[]> Fields(Solution solution) =>
-        solution is { Statistics.Steps: 0, Species.Count: 0 } ? new FieldPicture(solution).ToPng
-        : View.IsStraightLine(solution) ? new SpaceTimePicture(Named(solution)).ToPng
+        solution is { Statistics.Steps: 0, Species.Count: 0 } ? new FieldPicture(solution).Sample()
+        : View.IsStraightLine(solution.Mesh!) ? new SpaceTimePicture(Named(solution)).ToPng
         : new SnapshotStrip(Named(solution)).ToPng;
 
     /// <summary>Each species and each kind of measure has a panel, as their sizes may differ widely.</summary>

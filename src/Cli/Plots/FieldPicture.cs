@@ -9,19 +9,23 @@ internal sealed class FieldPicture(Frame[] frames)
 {
     /// <summary>Collective: it forms the fields that the picture shows.</summary>
     public FieldPicture(Solution solution)
-        : this(Frame.Of(solution, View.IsStraightLine(solution) ? Frame.MostCurves : 1))
+        : this(View.IsStraightLine(solution.Mesh!)
+            ? Frame.Of(solution, Frame.MostCurves, whole: true)
+            : Frame.Of(solution, 1, whole: false))
     {
     }
 
-    public byte[] ToPng()
+    /// <summary>Collective: samples the field, and returns what one rank can then draw alone.</summary>
+    public Func<byte[]> Sample()
     {
         FunctionSpace space = frames[^1].Function.Space;
         if (View.IsStraightLine(space.Mesh))
         {
-            return new LineProfile(space).Curves("Solution", "u", frames).ToPng();
+            return () => new LineProfile(space).Curves("Solution", "u", frames).ToPng();
         }
 
         var scene = Scene.Of(frames[^1].Function);
-        return ColourMap.ToPng(scene.Draw(scene.Bounds), scene.View, $"u at {frames[^1].Label}{scene.Place}");
+        Raster raster = scene.Draw(scene.Bounds);
+        return () => ColourMap.ToPng(raster, scene.View, $"u at {frames[^1].Label}{scene.Place}");
     }
 }

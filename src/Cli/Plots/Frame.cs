@@ -12,21 +12,13 @@ internal sealed record Frame(double? Time, FiniteElementFunction Function)
     public string Label => Time is { } time ? $"t = {NumberText.Rounded(time)}" : "steady state";
 
     /// <summary>
-    /// Collective: up to <paramref name="most"/> snapshots, evenly spread and ending with the last. A rank that does
-    /// not draw may get none.
+    /// Collective: up to <paramref name="most"/> snapshots, evenly spread and ending with the last. They are on this
+    /// rank's part, or on the <paramref name="whole"/> mesh.
     /// </summary>
-    public static Frame[] Of(Solution solution, int most)
+    public static Frame[] Of(Solution solution, int most, bool whole)
     {
         int count = Math.Min(most, solution.Snapshots.Count), last = solution.Snapshots.Count - 1;
-        List<Frame> frames = [];
-        foreach (int snapshot in Enumerable.Range(0, count).Select(i => count == 1 ? last : i * last / (count - 1)))
-        {
-            if (solution.GatheredFunction(snapshot) is { } function)
-            {
-                frames.Add(new Frame(solution.Snapshots[snapshot].Time, function));
-            }
-        }
-
-        return [.. frames];
+        return [.. Enumerable.Range(0, count).Select(i => count == 1 ? last : i * last / (count - 1)).Select(k =>
+            new Frame(solution.Snapshots[k].Time, whole ? solution.WholeFunction(k) : solution.Function(k)))];
     }
 }

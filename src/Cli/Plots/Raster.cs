@@ -92,6 +92,35 @@ internal sealed class Raster
         }
     }
 
+    /// <summary>Collective: each pixel takes what is nearest to the eye on any rank.</summary>
+    public void Merge(Communicator ranks)
+    {
+        if (ranks.Size == 1)
+        {
+            return;
+        }
+
+        double[] nearest = [.. depths];
+        ranks.Max(nearest);
+        double[] Merged(Func<int, double> own)
+        {
+            double[] all = new double[nearest.Length];
+            for (int i = 0; i < all.Length; i++)
+            {
+                all[i] = depths[i] == nearest[i] && !double.IsNaN(Values[i]) ? own(i) : double.NegativeInfinity;
+            }
+
+            ranks.Max(all);
+            return all;
+        }
+
+        (double[] values, double[] light) = (Merged(i => Values[i]), Merged(i => Light[i]));
+        for (int i = 0; i < values.Length; i++)
+        {
+            (Values[i], Light[i]) = double.IsFinite(values[i]) ? (values[i], (float)light[i]) : (double.NaN, 0);
+        }
+    }
+
     private static int Pixels(double length, Point extent, int longSide) =>
         Math.Max(8, (int)Math.Round(length / (Math.Max(extent.X, extent.Y) / longSide)));
 

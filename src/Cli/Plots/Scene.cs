@@ -13,6 +13,9 @@ namespace FracNative.Cli.Plots;
 /// <param name="Place">The words that say where a solid was cut.</param>
 internal sealed record Scene(Vertex[] Vertices, int[] Pieces, int Dimension, View View, string Place)
 {
+    /// <summary>The ranks that each have a share of the pieces. Making, bounding and drawing are collective.</summary>
+    public required Communicator Ranks { get; init; }
+
     /// <summary>A box around all that there is to see.</summary>
     public BoundingBox Bounds
     {
@@ -24,12 +27,15 @@ internal sealed record Scene(Vertex[] Vertices, int[] Pieces, int Dimension, Vie
                 box = box.Union(new BoundingBox(vertex.At, vertex.At));
             }
 
+            double[] far = [-box.Min.X, -box.Min.Y, -box.Min.Z, box.Max.X, box.Max.Y, box.Max.Z];
+            Ranks.Max(far);
+            box = new BoundingBox(new Point(-far[0], -far[1], -far[2]), new Point(far[3], far[4], far[5]));
             return Dimension == 1 ? box.Widened(0.01 * box.Diameter) : box;
         }
     }
 
     public static Scene Of(FiniteElementFunction function) => Tessellation.IsLinear(function.Space)
-        ? Of(function.Space.Mesh, function.Values)
+        ? Of(function.Space.Mesh, function.Values, function.Space.Ranks)
         : Of(function.Space, pieces => pieces.Values(function));
 
     /// <summary>Of a solid, only the cells near the cut are divided.</summary>
@@ -39,13 +45,13 @@ internal sealed record Scene(Vertex[] Vertices, int[] Pieces, int Dimension, Vie
         if (mesh.Dimension < 3)
         {
             var all = new Tessellation(space);
-            return Of(all.Mesh, values(all));
+            return Of(all.Mesh, values(all), space.Ranks);
         }
 
         (int axis, double level, _) = Section.Through(mesh, new double[mesh.NodeCount]);
         var near = new Tessellation(
             space, [.. Enumerable.Range(0, space.Cells.Count).Where(cell => MayCross(space, cell, axis, level))]);
-        return Of(Section.Cut(near.Mesh, values(near), axis, level));
+        return Of(Section.Cut(near.Mesh, values(near), axis, level), space.Ranks);
     }
 
     /// <summary>What lies between two corners and no nearer to the eye than the second.</summary>
@@ -73,32 +79,33 @@ internal sealed record Scene(Vertex[] Vertices, int[] Pieces, int Dimension, Vie
             }
         }
 
+        raster.Merge(Ranks);
         return raster;
     }
 
-    private static Scene Of(Mesh mesh, double[] values)
+    private static Scene Of(Mesh mesh, double[] values, Communicator ranks)
     {
         if (mesh.Dimension == 3)
         {
-            return Of(Section.Through(mesh, values));
+            return Of(Section.Through(mesh, values), ranks);
         }
 
-        var view = View.Of(mesh);
+        var view = View.Of(mesh, ranks);
         var vertices = new Vertex[mesh.NodeCount];
         for (int node = 0; node < vertices.Length; node++)
         {
             vertices[node] = new Vertex(view.Project(mesh.Node(node)), values[node]);
         }
 
-        return new Scene(vertices, mesh.CellNodes, mesh.Dimension, view, "");
+        return new Scene(vertices, mesh.CellNodes, mesh.Dimension, view, "") { Ranks = ranks };
     }
 
-    private static Scene Of(Section cut)
+    private static Scene Of(Section cut, Communicator ranks)
     {
         var facing = View.Facing(Directions.Axis(cut.Axis));
         Vertex[] corners = [.. cut.Triangles.Select(corner => corner with { At = facing.Project(corner.At) })];
         string place = $", on the cut {"xyz"[cut.Axis]} = {NumberText.Rounded(cut.Level, 4)}";
-        return new Scene(corners, [.. Enumerable.Range(0, corners.Length)], 2, facing, place);
+        return new Scene(corners, [.. Enumerable.Range(0, corners.Length)], 2, facing, place) { Ranks = ranks };
     }
 
     private static bool MayCross(FunctionSpace space, int cell, int axis, double level)

@@ -18,7 +18,8 @@ internal sealed record Section(int Axis, double Level, List<Vertex> Triangles)
     public double Area => Triangles.Chunk(3).Sum(v => (v[1].At - v[0].At).Cross(v[2].At - v[0].At).Length / 2);
 
     /// <summary>
-    /// The largest cut through the middle of the bounding box, unless one through a cell is much larger.
+    /// The largest cut through the middle of the bounding box, unless one through a cell is much larger. On a part
+    /// it is collective, and cuts the cells that this rank owns.
     /// </summary>
     public static Section Through(Mesh mesh, double[] values)
     {
@@ -32,10 +33,12 @@ internal sealed record Section(int Axis, double Level, List<Vertex> Triangles)
 
         Point Centre(int cell) =>
             0.25 * mesh.Cell(cell).ToArray().Aggregate(default(Point), (sum, node) => sum + mesh.Node(node));
-        int nearest =
-            Enumerable.Range(0, mesh.CellCount).MinBy(cell => (mesh.Node(mesh.Cell(cell)[0]) - middle).Length);
-        Section other = Largest(mesh, values, Centre(nearest));
-        return other.Area > 2 * best.Area ? other : best;
+        double Distance(int cell) => (mesh.Node(mesh.Cell(cell)[0]) - middle).Length;
+        Point inside = mesh.CellCount > 0 && Enumerable.Range(0, mesh.CellCount).MinBy(Distance) is var nearest
+            ? mesh.Ranks.FromLargest(-Distance(nearest), Centre(nearest))
+            : mesh.Ranks.FromLargest(double.NegativeInfinity, middle);
+        Section other = Largest(mesh, values, inside);
+        return mesh.Ranks.Sum(other.Area) > 2 * mesh.Ranks.Sum(best.Area) ? other : best;
     }
 
     public static Section Cut(Mesh mesh, double[] values, int axis, double level)
@@ -56,6 +59,7 @@ internal sealed record Section(int Axis, double Level, List<Vertex> Triangles)
             // The edges that cross the plane, by their ends, three for each triangle.
             ReadOnlySpan<int> ends = below switch
             {
+                > 0 and < 4 when !mesh.Owns(nodes) => [],
                 1 => [0, 1, 0, 2, 0, 3],
                 2 => [0, 2, 0, 3, 1, 3, 0, 2, 1, 3, 1, 2],
                 3 => [0, 3, 1, 3, 2, 3],
@@ -79,7 +83,7 @@ internal sealed record Section(int Axis, double Level, List<Vertex> Triangles)
         for (int axis = 1; axis >= 0; axis--)
         {
             Section other = Cut(mesh, values, axis, point.Coordinate(axis));
-            best = other.Area > 1.1 * best.Area ? other : best;
+            best = mesh.Ranks.Sum(other.Area) > 1.1 * mesh.Ranks.Sum(best.Area) ? other : best;
         }
 
         return best;

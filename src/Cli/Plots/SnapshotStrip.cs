@@ -7,27 +7,36 @@ internal sealed class SnapshotStrip
 {
     private const int MostColumns = 5, StripWidth = 1400, LongestSide = 600, ShortestSide = 160;
 
-    private readonly (string Name, Frame[] Frames)[] rows;
+    private readonly (string Name, Panel[] Panels)[] rows;
+    private readonly int side;
 
-    /// <summary>Collective: it forms the fields that the picture shows.</summary>
-    public SnapshotStrip(IEnumerable<(string Name, Solution Solution)> species) =>
-        rows = [.. species.Select(each => (each.Name, Frame.Of(each.Solution, MostColumns)))];
+    /// <summary>Collective: it forms and samples the fields that the picture shows.</summary>
+    public SnapshotStrip((string Name, Solution Solution)[] species)
+    {
+        side = Math.Min(LongestSide, StripWidth / Math.Min(MostColumns, species[0].Solution.Snapshots.Count));
+        Panel Sample(Frame frame)
+        {
+            var scene = Scene.Of(frame.Function);
+            return new Panel(scene.Draw(scene.Bounds, 2 * side), scene.View, scene.Place, frame.Label);
+        }
+
+        rows = Array.ConvertAll(
+            species, each => (each.Name, Array.ConvertAll(Frame.Of(each.Solution, MostColumns, whole: false), Sample)));
+    }
 
     public byte[] ToPng()
     {
-        int columns = rows[0].Frames.Length, side = Math.Min(LongestSide, StripWidth / columns), height = 0;
+        int columns = rows[0].Panels.Length, height = 0;
         int[] widths = new int[columns];
         List<ColourMap> maps = [];
         try
         {
-            foreach ((string name, Frame[] frames) in rows)
+            foreach ((string name, Panel[] panels) in rows)
             {
-                var panels = frames.Select(frame => Scene.Of(frame.Function))
-                    .Select(scene => (Raster: scene.Draw(scene.Bounds, 2 * side), scene.View, scene.Place)).ToArray();
                 (double, double) range = PlotStyle.Range(panels.SelectMany(panel => panel.Raster.Values));
-                foreach ((int i, (Raster raster, View view, string place)) in panels.Index())
+                foreach ((int i, (Raster raster, View view, string place, string label)) in panels.Index())
                 {
-                    string title = $"{name} at {frames[i].Label}{place.Replace(", ", "\n", StringComparison.Ordinal)}";
+                    string title = $"{name} at {label}{place.Replace(", ", "\n", StringComparison.Ordinal)}";
                     var map = new ColourMap(raster, view, title, range);
                     maps.Add(map);
                     map.Plot.Axes.Title.Label.FontSize = 17;
@@ -50,4 +59,6 @@ internal sealed class SnapshotStrip
             maps.ForEach(map => map.Dispose());
         }
     }
+
+    private sealed record Panel(Raster Raster, View View, string Place, string Label);
 }

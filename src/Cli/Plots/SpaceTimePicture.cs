@@ -24,7 +24,7 @@ internal sealed class SpaceTimePicture
             Raster? history = levels[^1] > levels[0]
                 ? History(profile.Positions, levels, snapshot => profile.Heights(solution.WholeFunction(snapshot)))
                 : null;
-            rows.Add((name, profile.Curves(name, name, Frame.Of(solution, Frame.MostCurves)), history));
+            rows.Add((name, profile.Curves(name, name, Frame.Of(solution, Frame.MostCurves, whole: true)), history));
         }
     }
 

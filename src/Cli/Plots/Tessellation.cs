@@ -25,7 +25,8 @@ internal sealed class Tessellation
         this.space = space;
         this.cells = cells ??= [.. Enumerable.Range(0, space.Cells.Count)];
         int dimension = space.Mesh.Dimension;
-        double affordable = Math.Pow((double)PiecesWanted[dimension] / Math.Max(1, cells.Length), 1.0 / dimension);
+        double all = space.Ranks.Sum(cells.Count(cell => space.Mesh.Owns(space.Cells.VerticesOf(cell))));
+        double affordable = Math.Pow(PiecesWanted[dimension] / Math.Max(1, all), 1.0 / dimension);
         int divisions = IsLinear(space) ? 1 : Math.Clamp((int)affordable, space.Degree, MostDivisions);
         (lattice, int[] pieces) = Divide(dimension, divisions);
         double[] coordinates = new double[3 * cells.Length * lattice.Length];

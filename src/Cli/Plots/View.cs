@@ -17,11 +17,31 @@ internal sealed record View(Point Right, Point Up, int Span)
     public string UpLabel => Label(Up, "second in-plane coordinate");
 
     /// <summary>Along a straight mesh, square on to a flat one, and from above a corner otherwise.</summary>
-    public static View Of(Mesh mesh)
+    /// <param name="mesh">The mesh, or this rank's share of it.</param>
+    /// <param name="ranks">Those that have the shares; by default the mesh's own.</param>
+    public static View Of(Mesh mesh, Communicator? ranks = null)
     {
-        Point line = Farthest(mesh, offset => offset);
+        ranks ??= mesh.Ranks;
+        Point origin = mesh.NodeCount > 0
+            ? ranks.FromLargest(-mesh.GlobalNode(0), mesh.Node(0))
+            : ranks.FromLargest(double.NegativeInfinity, default(Point));
+
+        // The longest part of any node's offset from the first node.
+        Point Farthest(Func<Point, Point> part)
+        {
+            Point longest = default;
+            for (int node = 0; node < mesh.NodeCount; node++)
+            {
+                Point candidate = part(mesh.Node(node) - origin);
+                longest = candidate.Dot(candidate) > longest.Dot(longest) ? candidate : longest;
+            }
+
+            return ranks.FromLargest(longest.Length, longest);
+        }
+
+        Point line = Farthest(offset => offset);
         Point along = line.Unit;
-        Point across = Farthest(mesh, offset => offset.Without(along));
+        Point across = Farthest(offset => offset.Without(along));
         if (mesh.Dimension == 1 && across.Length <= Flatness * line.Length)
         {
             int main = Enumerable.Range(0, 3).MaxBy(axis => Math.Abs(along.Coordinate(axis)));
@@ -30,7 +50,7 @@ internal sealed record View(Point Right, Point Up, int Span)
         }
 
         Point normal = along.Cross(across).Unit;
-        if (Farthest(mesh, offset => offset.Dot(normal) * normal).Length <= Flatness * line.Length)
+        if (Farthest(offset => offset.Dot(normal) * normal).Length <= Flatness * line.Length)
         {
             return Facing(normal);
         }
@@ -40,11 +60,8 @@ internal sealed record View(Point Right, Point Up, int Span)
         return new View(up.Cross(eye), up, 3);
     }
 
+    /// <summary>Collective on a part.</summary>
     public static bool IsStraightLine(Mesh mesh) => mesh is { Dimension: 1, Curvature: null } && Of(mesh).Span == 1;
-
-    /// <summary>On several ranks, each makes a mesh of lines whole for this.</summary>
-    public static bool IsStraightLine(Solution solution) =>
-        solution.Mesh!.Dimension == 1 && IsStraightLine(solution.Space!.Whole.Mesh);
 
     /// <summary>Square on to a plane, with the picture's axes as near to coordinate axes as they can be.</summary>
     public static View Facing(Point normal)
@@ -59,17 +76,4 @@ internal sealed record View(Point Right, Point Up, int Span)
 
     private static string Label(Point direction, string otherwise) =>
         direction.X > 1 - 1e-10 ? "x" : direction.Y > 1 - 1e-10 ? "y" : direction.Z > 1 - 1e-10 ? "z" : otherwise;
-
-    /// <summary>The longest <paramref name="part"/> of any node's offset from the first node.</summary>
-    private static Point Farthest(Mesh mesh, Func<Point, Point> part)
-    {
-        Point origin = mesh.Node(0), longest = default;
-        for (int node = 1; node < mesh.NodeCount; node++)
-        {
-            Point candidate = part(mesh.Node(node) - origin);
-            longest = candidate.Dot(candidate) > longest.Dot(longest) ? candidate : longest;
-        }
-
-        return longest;
-    }
 }

@@ -5,7 +5,8 @@ namespace FracNative.FiniteElements;
 
 /// <summary>
 /// Numbers the degrees of freedom. Those of the vertices are the mesh's nodes; those inside each edge, face and cell
-/// follow. Within one, they are ordered by its vertices' numbers, so that all cells around it agree.
+/// follow as the mesh's cells come to them. Within one, they are ordered by its vertices' numbers, so that all cells
+/// around it agree.
 /// </summary>
 internal sealed class DofMap
 {
@@ -22,7 +23,8 @@ internal sealed class DofMap
         if (degree > 1)
         {
             firstDofs = [];
-            known[allCells] = Number(allCells);
+            int[] byCell = Number(CellSet.All(mesh));
+            known[allCells] = allCells.Vertices == mesh.CellNodes ? byCell : Reorder(byCell, allCells);
         }
 
         if (mesh.Symmetry.Periodic is { } pairs)
@@ -67,6 +69,17 @@ internal sealed class DofMap
         }
 
         return rank;
+    }
+
+    private static int[] Reorder(int[] byCell, CellSet cells)
+    {
+        int[] dofs = new int[byCell.Length];
+        for (int i = 0, each = byCell.Length / cells.Count; i < cells.Count; i++)
+        {
+            byCell.AsSpan(cells.CellOf(i) * each, each).CopyTo(dofs.AsSpan(i * each));
+        }
+
+        return dofs;
     }
 
     private int[] Number(CellSet set)

@@ -112,20 +112,6 @@ internal sealed class FunctionSpace
             dofs, dof => Mesh.GlobalCell(Cells.CellOf(lastUse[dof] / each)) * each + lastUse[dof] % each);
     }
 
-    /// <summary>The dofs with these <see cref="Addresses"/>, whose cells this rank has.</summary>
-    public int[] DofsAt(long[] addresses)
-    {
-        int[] places = new int[Cells.Count], cellDofs = CellDofs;
-        for (int place = 0; place < places.Length; place++)
-        {
-            places[Cells.CellOf(place)] = place;
-        }
-
-        int each = Element.Count;
-        return Array.ConvertAll(addresses, address =>
-            cellDofs[places[Mesh.Part?.LocalCell(address / each) ?? address / each] * each + address % each]);
-    }
-
     /// <summary>Collective: the number that each of some ranks has for a dof.</summary>
     public int[] DofsOn(int[] ranks, long[] addresses) =>
         Array.ConvertAll(Ranks.Ask(ranks, addresses, asked => [.. DofsAt(asked)]), dof => (int)dof);
@@ -151,6 +137,20 @@ internal sealed class FunctionSpace
         }
 
         keys.AsSpan().Sort(dofs);
+    }
+
+    // The dofs with these addresses, whose cells this rank has.
+    private int[] DofsAt(long[] addresses)
+    {
+        int[] places = new int[Cells.Count], cellDofs = CellDofs;
+        for (int place = 0; place < places.Length; place++)
+        {
+            places[Cells.CellOf(place)] = place;
+        }
+
+        int each = Element.Count;
+        return Array.ConvertAll(addresses, address =>
+            cellDofs[places[Mesh.Part!.LocalCell(address / each)] * each + address % each]);
     }
 
     // The coordinates that the dofs have if their nodes lie at these points of each cell.

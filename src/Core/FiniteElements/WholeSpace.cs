@@ -8,8 +8,7 @@ namespace FracNative.FiniteElements;
 /// </summary>
 internal sealed class WholeSpace(FunctionSpace part)
 {
-    // This rank's own dofs and, on the first rank, those of all ranks in turn as the whole space numbers them.
-    private int[]? owned, targets;
+    private long[]? numbers;
 
     public Mesh Mesh => field ??= part.Mesh.Part is null
         ? part.Mesh
@@ -18,37 +17,18 @@ internal sealed class WholeSpace(FunctionSpace part)
     public FunctionSpace Space =>
         field ??= part.Mesh.Part is null ? part : new FunctionSpace(Mesh, part.Degree) { HasLayers = part.HasLayers };
 
-    /// <summary>Collective: the whole function on the first rank, and null on the others.</summary>
-    public FiniteElementFunction? OnFirstRank(double[] values)
+    /// <summary>Collective: the whole function on every rank, from the values on each part.</summary>
+    public FiniteElementFunction Gather(double[] values)
     {
         if (part.Mesh.Part is null)
         {
             return new(part, values);
         }
 
-        Communicator ranks = part.Ranks;
-        if (owned is null)
-        {
-            owned = part.Sharing.Owned(_ => true);
-            long[] addresses = ranks.GatherOnFirst(part.Addresses(owned));
-            ranks.OnFirstRank(() => targets = Space.DofsAt(addresses));
-        }
-
-        double[] gathered = ranks.GatherOnFirst(Array.ConvertAll(owned, dof => values[dof]));
-        double[] whole = new double[gathered.Length];
-        for (int i = 0; i < gathered.Length; i++)
-        {
-            whole[targets![i]] = gathered[i];
-        }
-
-        return ranks.Rank == 0 ? new(Space, whole) : null;
-    }
-
-    /// <summary>Collective: the whole function on every rank.</summary>
-    public FiniteElementFunction OnAllRanks(double[] values)
-    {
-        FiniteElementFunction whole = OnFirstRank(values) ?? new(Space, new double[Space.Dofs.Count]);
-        part.Ranks.Sum(whole.Values);
-        return whole;
+        numbers ??= GlobalDofs.Of(part);
+        double[] whole = new double[Space.Dofs.Count];
+        Array.ForEach(part.Sharing.Owned(_ => true), dof => whole[numbers[dof]] = values[dof]);
+        part.Ranks.Sum(whole);
+        return new(Space, whole);
     }
 }

@@ -80,6 +80,48 @@ internal static class Collectives
         return Array.ConvertAll(places, place => answers[place]);
     }
 
+    /// <summary>Numbers the distinct keys of all ranks from 0, by their sorters and then by their values.</summary>
+    /// <param name="ranks">The ranks.</param>
+    /// <param name="sorters">The rank that sorts each key.</param>
+    /// <param name="keys">This rank's keys.</param>
+    /// <param name="total">The number of distinct ones.</param>
+    public static long[] Number(this Communicator ranks, int[] sorters, long[] keys, out long total)
+    {
+        long[] starts = [];
+        long[] numbers = ranks.Ask(sorters, keys, asked =>
+        {
+            long[] sorted = [.. asked];
+            Array.Sort(sorted);
+            int count = 0;
+            foreach (long key in sorted)
+            {
+                count += count == 0 || key != sorted[count - 1] ? 1 : 0;
+                sorted[count - 1] = key;
+            }
+
+            starts = ranks.Starts(count);
+            return Array.ConvertAll(asked, key => starts[ranks.Rank] + Array.BinarySearch(sorted, 0, count, key));
+        });
+        total = starts[^1];
+        return numbers;
+    }
+
+    /// <summary>The data of the last rank with the largest key.</summary>
+    public static double[] FromLargest(this Communicator ranks, double key, double[] data)
+    {
+        if (ranks.Max(ranks.Max(key) == key ? ranks.Rank : 0) != ranks.Rank)
+        {
+            Array.Clear(data);
+        }
+
+        ranks.Sum(data);
+        return data;
+    }
+
+    /// <inheritdoc cref="FromLargest(Communicator, double, double[])"/>
+    public static Point FromLargest(this Communicator ranks, double key, Point point) =>
+        ranks.FromLargest(key, [point.X, point.Y, point.Z]) is [var x, var y, var z] ? new Point(x, y, z) : default;
+
     /// <summary>On the first rank, the items of all in turn; nothing on the others. An item has eight bytes.</summary>
     public static T[] GatherOnFirst<T>(this Communicator ranks, T[] items)
         where T : unmanaged

@@ -55,15 +55,13 @@ internal sealed record MeshPart(
         p = new Point(shared[1], shared[2], shared[3]);
         CellLocation? own = shared[0] > 0 ? locator.Locate(p) : null;
         double distance = own is null ? double.PositiveInfinity : (At(mesh, own) - p).Length;
-        double least = -Ranks.Max(-distance);
-        if (double.IsInfinity(least))
+        double[] found = own is null ? new double[mesh.Dimension + 2] : [Cells[own.Cell], .. own.Weights];
+        if (!Ranks.Any(own is not null))
         {
             return null;
         }
 
-        bool isNearest = Ranks.Max(distance == least ? Ranks.Rank : 0) == Ranks.Rank;
-        double[] found = isNearest ? [Cells[own!.Cell], .. own.Weights] : new double[mesh.Dimension + 2];
-        Ranks.Sum(found);
+        found = Ranks.FromLargest(-distance, found);
         return new CellLocation(LocalCell((long)found[0]), found[1..]);
     }
 

@@ -77,7 +77,7 @@ internal sealed class UniformRefinement
     private MeshPart Refined(MeshPart part)
     {
         Communicator ranks = part.Ranks;
-        long run = part.NodeTotal / ranks.Size + 1, total = 0;
+        long run = part.NodeTotal / ranks.Size + 1;
         long[] keys = new long[edgeEnds.Count];
         int[] sorters = new int[keys.Length], owners = new int[keys.Length];
         bool[] linked = new bool[keys.Length];
@@ -91,22 +91,7 @@ internal sealed class UniformRefinement
             }
         }
 
-        long[] midpoints = ranks.Ask(sorters, keys, asked =>
-        {
-            long[] sorted = [.. asked];
-            Array.Sort(sorted);
-            int count = 0;
-            foreach (long key in sorted)
-            {
-                count += count == 0 || key != sorted[count - 1] ? 1 : 0;
-                sorted[count - 1] = key;
-            }
-
-            long[] starts = ranks.Starts(count);
-            long first = part.NodeTotal + starts[ranks.Rank];
-            total = part.NodeTotal + starts[^1];
-            return Array.ConvertAll(asked, key => first + Array.BinarySearch(sorted, 0, count, key));
-        });
+        long[] midpoints = ranks.Number(sorters, keys, out long edges);
         long[] cells = new long[part.Cells.Length << mesh.Dimension];
         for (int i = 0; i < cells.Length; i++)
         {
@@ -115,11 +100,11 @@ internal sealed class UniformRefinement
 
         return part with
         {
-            Nodes = [.. part.Nodes, .. midpoints],
+            Nodes = [.. part.Nodes, .. midpoints.Select(edge => part.NodeTotal + edge)],
             Owners = [.. part.Owners, .. owners],
             Linked = [.. part.Linked, .. linked],
             Cells = cells,
-            NodeTotal = total,
+            NodeTotal = part.NodeTotal + edges,
         };
     }
 

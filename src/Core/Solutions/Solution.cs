@@ -192,10 +192,7 @@ public sealed class Solution
     internal FiniteElementFunction Function(int snapshot) => new(Space!, Nodal(snapshot));
 
     /// <summary>Collective: the same on the whole mesh.</summary>
-    internal FiniteElementFunction WholeFunction(int snapshot) => Space!.Whole.OnAllRanks(Nodal(snapshot));
-
-    /// <summary>Collective: the same on the first rank only; null on others that have just a part.</summary>
-    internal FiniteElementFunction? GatheredFunction(int snapshot) => Space!.Whole.OnFirstRank(Nodal(snapshot));
+    internal FiniteElementFunction WholeFunction(int snapshot) => Space!.Whole.Gather(Nodal(snapshot));
 
     /// <summary>The solution of a system.</summary>
     /// <param name="species">That of each species.</param>

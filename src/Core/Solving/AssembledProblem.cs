@@ -12,6 +12,8 @@ namespace FracNative.Solving;
 /// </summary>
 internal sealed class AssembledProblem : IDisposable
 {
+    private const int LargePart = 100_000;
+
     private readonly LinearSolvers solvers;
     private readonly long started = Stopwatch.GetTimestamp();
     private readonly double assembleSeconds;
@@ -41,6 +43,12 @@ internal sealed class AssembledProblem : IDisposable
             DiscreteSystem system = space is not null
                 ? MeshSystem.Assemble(problem, space, workers, warnings)
                 : MatrixSystem.Assemble(problem, rows, workers, solvers, warnings);
+            if (space?.Mesh is { Part: not null, CellCount: > LargePart })
+            {
+                // Making a part leaves as much garbage as the matrices take, and PETSc cannot reuse that memory.
+                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            }
+
             string? key = problem.Mesh is null ? MatrixPencil.StiffnessKey : null;
             Run = new Run(system, solvers.Open(system.Matrices.Pencil, key, workers.Count > 1), options, warnings)
             {

@@ -1,7 +1,6 @@
 using System.Numerics;
 using FracNative.Files.Data;
 using FracNative.Files.ProblemFiles;
-using FracNative.Meshes;
 using FracNative.Problems;
 using FracNative.Solving;
 
@@ -14,9 +13,6 @@ namespace FracNative;
 public sealed partial class ProblemFile
 {
     internal static readonly string[] KnownFormats = ["vtu", "pvtu", "png", "csv"];
-
-    private const string InPieces =
-        "The first rank would hold it whole to write vtu, png or csv; set formats = [\"pvtu\"].";
 
     private readonly WarningList warnings;
     private readonly FormulaSettings formulas;
@@ -254,11 +250,6 @@ public sealed partial class ProblemFile
             Mesh domain = Probes.Count == 0 && options.Accuracy is not null
                 ? mesh
                 : Domain.Of(problem, options, cancellation)!;
-            if (domain.Part is not null && options.World.Rank == 0 && Formats.Any(format => format != "pvtu"))
-            {
-                MeshCapacity.Require(mesh.Dimension, mesh.Size.Nodes, mesh.Size.Cells, "output.formats", InPieces);
-            }
-
             foreach (Probe probe in Probes)
             {
                 CheckProbe(domain, probe, root["probes"]![probe.Name]!);

@@ -3,30 +3,56 @@ using FracNative.Formats;
 namespace FracNative.Files.Results;
 
 /// <summary>One table with a column per snapshot and species, or two for a complex one.</summary>
-/// <param name="folder">Where it goes.</param>
-/// <param name="nodes">x, y and z of each node in turn; null for matrices.</param>
-internal sealed class CsvSeries(ResultFolder folder, double[]? nodes) : IFieldWriter
+internal sealed class CsvSeries : IFieldWriter
 {
     public const string Name = "solution.csv";
 
-    private readonly NodeTable table = new(folder.CreateScratch(".columns"));
+    private readonly ResultFolder? folder;
+    private readonly Funnel? nodes;
+    private readonly NodeTable table;
+
+    /// <param name="folder">Where it goes; null on other ranks than the first.</param>
+    /// <param name="nodes">Brings the rows together; null for matrices, whose values every rank has whole.</param>
+    /// <param name="coordinates">x, y and z of each of this rank's nodes in turn.</param>
+    public CsvSeries(ResultFolder? folder, Funnel? nodes, double[] coordinates)
+    {
+        (this.folder, this.nodes) = (folder, nodes);
+        table = new(folder?.CreateScratch(".columns") ?? Stream.Null);
+        for (int axis = 0; nodes is not null && axis < 3; axis++)
+        {
+            double[] column = new double[coordinates.Length / 3];
+            for (int node = 0; node < column.Length; node++)
+            {
+                column[node] = coordinates[3 * node + axis];
+            }
+
+            Add($"{"xyz"[axis]}", column);
+        }
+    }
 
     public void Add(double? time, (string? Species, double[] Values)[] fields, double[]? imaginary)
     {
         string column = time is { } t ? $"t={NumberText.Exact(t)}" : "u";
         foreach ((string? species, double[] values) in fields)
         {
-            table.Add((imaginary is null ? species : "re") is { } part ? $"{part}({column})" : column, values);
+            Add((imaginary is null ? species : "re") is { } part ? $"{part}({column})" : column, values);
         }
 
         if (imaginary is not null)
         {
-            table.Add($"im({column})", imaginary);
+            Add($"im({column})", imaginary);
         }
     }
 
-    public void Finish() =>
-        table.Write(folder.Create(Name), nodes, done => folder.Context.Stage($"Writing {Name}", done));
+    public void Finish()
+    {
+        if (folder is not null)
+        {
+            table.Write(folder.Create(Name), nodes is null, done => folder.Context.Stage($"Writing {Name}", done));
+        }
+    }
 
     public void Dispose() => table.Dispose();
+
+    private void Add(string name, double[] column) => table.Add(name, nodes?.Blocks(column) ?? [column]);
 }

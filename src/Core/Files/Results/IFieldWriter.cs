@@ -2,7 +2,8 @@ namespace FracNative.Files.Results;
 
 /// <summary>
 /// Writes the fields of a solution in one format. To add a format, implement this, add a value to
-/// <see cref="FieldFormats"/> and list it in <see cref="SolutionFiles"/>.
+/// <see cref="FieldFormats"/> and list it in <see cref="SolutionFiles"/>. On several ranks every call is collective,
+/// and has the values on that rank's part.
 /// </summary>
 internal interface IFieldWriter : IDisposable
 {

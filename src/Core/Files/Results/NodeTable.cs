@@ -12,37 +12,40 @@ namespace FracNative.Files.Results;
 internal sealed class NodeTable(Stream scratch, int valuesInMemory = 1 << 22) : IDisposable
 {
     private readonly List<string> names = [];
-    private int rows;
+    private long rows;
 
-    public void Add(string name, double[] column)
+    public void Add(string name, IEnumerable<double[]> blocks)
     {
         names.Add(name);
-        rows = column.Length;
-        scratch.Write(MemoryMarshal.AsBytes(column.AsSpan()));
+        rows = 0;
+        foreach (double[] block in blocks)
+        {
+            rows += block.Length;
+            scratch.Write(MemoryMarshal.AsBytes(block.AsSpan()));
+        }
     }
 
-    /// <summary>Each row opens with its node's position or, without nodes, with its index from 1.</summary>
-    public void Write(Stream stream, double[]? nodes, Action<double> progress)
+    /// <summary>If <paramref name="indexed"/>, each row opens with its index from 1.</summary>
+    public void Write(Stream stream, bool indexed, Action<double> progress)
     {
-        using var csv = new CsvWriter(stream, nodes is null ? ["index", .. names] : ["x", "y", "z", .. names]);
-        int blockRows = Math.Min(rows, Math.Max(1, valuesInMemory / Math.Max(1, names.Count)));
+        using var csv = new CsvWriter(stream, indexed ? ["index", .. names] : [.. names]);
+        int blockRows = (int)Math.Min(rows, Math.Max(1, valuesInMemory / Math.Max(1, names.Count)));
         var block = new double[blockRows * names.Count];
-        for (int first = 0; first < rows; first += blockRows)
+        for (long first = 0; first < rows; first += blockRows)
         {
             progress((double)first / rows);
-            int count = Math.Min(blockRows, rows - first);
+            int count = (int)Math.Min(blockRows, rows - first);
             for (int column = 0; column < names.Count; column++)
             {
-                scratch.Position = ((long)column * rows + first) * sizeof(double);
+                scratch.Position = (column * rows + first) * sizeof(double);
                 scratch.ReadExactly(MemoryMarshal.AsBytes(block.AsSpan(column * count, count)));
             }
 
             for (int row = 0; row < count; row++)
             {
-                int node = first + row;
-                foreach (double label in nodes is null ? [node + 1] : nodes.AsSpan(3 * node, 3))
+                if (indexed)
                 {
-                    csv.Cell(label);
+                    csv.Cell((double)(first + row + 1));
                 }
 
                 for (int column = 0; column < names.Count; column++)

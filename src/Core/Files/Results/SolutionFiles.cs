@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using FracNative.FiniteElements;
 using FracNative.Formats;
 
 namespace FracNative.Files.Results;
@@ -51,21 +52,13 @@ internal sealed class SolutionFiles
         return names;
     }
 
-    /// <summary>Collective: each rank writes its pieces, and the one that has a folder writes the rest.</summary>
+    /// <summary>Collective: each rank writes its pieces, and the one with a folder all else.</summary>
     public void WriteData(ResultFolder? folder)
     {
         FieldFormats formats = output.FormatsFor(solution.Mesh is not null);
-        if (formats.HasFlag(FieldFormats.Pvtu) && (folder is not null || solution.Space!.Ranks.Size > 1))
+        if (formats != FieldFormats.None)
         {
-            var pieces = new PvtuSeries(folder, solution.Space!, listsTimes: !formats.HasFlag(FieldFormats.Vtu));
-            WriteFields([pieces], (own, snapshot) => own.Function(snapshot).AtEquispacedNodes());
-        }
-
-        if ((formats & (FieldFormats.Vtu | FieldFormats.Csv)) != 0)
-        {
-            WriteFields(folder is null ? [] : Writers(folder, formats), (own, snapshot) => own.Space is null
-                ? own.Values(snapshot)
-                : own.GatheredFunction(snapshot)?.AtEquispacedNodes() ?? []);
+            WriteFields(folder is null && solution.Mesh?.Part is null ? [] : Writers(folder, formats));
         }
 
         if (folder is not null && ProbeValues.Length > 0)
@@ -82,23 +75,33 @@ internal sealed class SolutionFiles
         json.WriteSeconds(meshSeconds, solution.Statistics, clock.Elapsed.TotalSeconds);
     });
 
-    private List<IFieldWriter> Writers(ResultFolder folder, FieldFormats formats)
+    private static double[] ValuesOf(Solution own, int snapshot) =>
+        own.Space is null ? own.Values(snapshot) : own.Function(snapshot).AtEquispacedNodes();
+
+    private List<IFieldWriter> Writers(ResultFolder? folder, FieldFormats formats)
     {
         List<IFieldWriter> writers = [];
+        FunctionSpace? space = solution.Space;
+        FileLayout? layout = space is null || formats == FieldFormats.Pvtu ? null : new FileLayout(space);
         if (formats.HasFlag(FieldFormats.Vtu))
         {
-            writers.Add(new VtuSeries(folder, solution.Space!.Whole.Space));
+            writers.Add(new VtuSeries(folder, space!, layout!));
+        }
+
+        if (formats.HasFlag(FieldFormats.Pvtu))
+        {
+            writers.Add(new PvtuSeries(folder, space!, listsTimes: !formats.HasFlag(FieldFormats.Vtu)));
         }
 
         if (formats.HasFlag(FieldFormats.Csv))
         {
-            writers.Add(new CsvSeries(folder, solution.Space?.Whole.Space.EquispacedCoordinates));
+            writers.Add(new CsvSeries(folder, layout?.Dofs, space?.EquispacedCoordinates ?? []));
         }
 
         return writers;
     }
 
-    private void WriteFields(List<IFieldWriter> writers, Func<Solution, int, double[]> valuesOf)
+    private void WriteFields(List<IFieldWriter> writers)
     {
         try
         {
@@ -106,8 +109,8 @@ internal sealed class SolutionFiles
             {
                 context.Stage("Writing the fields", (double)i / solution.Snapshots.Count);
                 (string?, double[])[] values = solution.Species.Count == 0
-                    ? [(null, valuesOf(solution, i))]
-                    : [.. solution.Species.Select(each => (each.Key, valuesOf(each.Value, i)))];
+                    ? [(null, ValuesOf(solution, i))]
+                    : [.. solution.Species.Select(each => (each.Key, ValuesOf(each.Value, i)))];
                 double[]? imaginary = solution.IsComplex ? solution.ImaginaryValues(i) : null;
                 writers.ForEach(writer => writer.Add(solution.Snapshots[i].Time, values, imaginary));
             }

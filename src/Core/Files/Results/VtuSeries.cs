@@ -2,12 +2,12 @@ using FracNative.FiniteElements;
 
 namespace FracNative.Files.Results;
 
-/// <summary>A VTU file per snapshot, and the PVD file that lists them.</summary>
-internal sealed class VtuSeries(ResultFolder folder, FunctionSpace space) : IFieldWriter
+/// <summary>A VTU file per snapshot, and the PVD file that lists them. Only the first rank has a folder.</summary>
+internal sealed class VtuSeries(ResultFolder? folder, FunctionSpace space, FileLayout layout) : IFieldWriter
 {
     public const string Collection = "solution.pvd";
 
-    private readonly VtuWriter writer = new(space);
+    private readonly VtuWriter writer = new(space, layout);
     private readonly List<double> times = [];
 
     public static IEnumerable<string> Names(int snapshots) =>
@@ -15,14 +15,14 @@ internal sealed class VtuSeries(ResultFolder folder, FunctionSpace space) : IFie
 
     public void Add(double? time, (string? Species, double[] Values)[] fields, double[]? imaginary)
     {
-        using FileStream stream = folder.Create(GridName(times.Count));
+        using Stream stream = folder?.Create(GridName(times.Count)) ?? Stream.Null;
         writer.Write(stream, Array.ConvertAll(fields, field => (field.Species ?? "u", field.Values)));
         times.Add(time ?? 0);
     }
 
     public void Finish()
     {
-        using FileStream stream = folder.Create(Collection);
+        using Stream stream = folder?.Create(Collection) ?? Stream.Null;
         VtuWriter.WriteCollection(stream, times, GridName);
     }
 

@@ -4,44 +4,43 @@ using System.Text;
 using FracNative.FiniteElements;
 using FracNative.Formats;
 using FracNative.Foundation;
-using FracNative.Meshes;
 
 namespace FracNative.Files.Results;
 
 /// <summary>
 /// Writes fields of one function space as VTK XML unstructured grids. Arrays are base64, so files are valid XML.
-/// Of a rank's part it writes the cells that the rank owns, with their nodes.
 /// </summary>
 internal sealed class VtuWriter
 {
-    private readonly double[] points;
+    private readonly FunctionSpace space;
     private readonly int[] connectivity;
-    private readonly int[] offsets;
-    private readonly byte[] types;
 
-    // The dof of each point, unless all are written.
+    // For one file from several ranks.
+    private readonly FileLayout? shared;
+
+    // For a rank's own piece: the dof of each point.
     private readonly int[]? kept;
 
-    public VtuWriter(FunctionSpace space)
+    /// <param name="space">This rank's space.</param>
+    /// <param name="layout">
+    /// For a file of the whole mesh, which the first rank writes with the help of all. Without it, a file has the cells
+    /// that this rank owns.
+    /// </param>
+    public VtuWriter(FunctionSpace space, FileLayout? layout = null)
     {
+        this.space = space;
         Mesh mesh = space.Mesh;
-        points = space.EquispacedCoordinates;
         connectivity = space.Degree == 1 && mesh.Dimension < 3 ? mesh.CellNodes : Connectivity(space);
-        if (mesh.Part is not null)
+        shared = mesh.Part is null ? null : layout;
+        if (mesh.Part is not null && layout is null)
         {
             (connectivity, kept) = OwnCells(space, connectivity);
-            points = MemoryMarshal.Cast<Point, double>(
-                Array.ConvertAll(kept, dof => SimplexGeometry.AsPoints(points)[dof])).ToArray();
-        }
-
-        types = new byte[connectivity.Length / space.Element.Count];
-        Array.Fill(types, VtkCells.TypeOf(mesh.Dimension, space.Degree));
-        offsets = new int[types.Length];
-        for (int cell = 0; cell < offsets.Length; cell++)
-        {
-            offsets[cell] = (cell + 1) * space.Element.Count;
         }
     }
+
+    private long Points => shared?.Dofs.Count ?? kept?.Length ?? space.Dofs.Count;
+
+    private long Cells => shared?.Cells.Count ?? connectivity.Length / space.Element.Count;
 
     /// <summary>Writes the .pvd file that lists the files of a series with their times.</summary>
     public static void WriteCollection(Stream stream, List<double> times, Func<int, string> fileName)
@@ -72,19 +71,18 @@ internal sealed class VtuWriter
         Text(stream, "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
             + $"byte_order=\"{(BitConverter.IsLittleEndian ? "Little" : "Big")}Endian\" header_type=\"UInt64\">\n"
             + "<UnstructuredGrid>\n"
-            + $"<Piece NumberOfPoints=\"{points.Length / 3}\" NumberOfCells=\"{types.Length}\">\n"
+            + $"<Piece NumberOfPoints=\"{Points}\" NumberOfCells=\"{Cells}\">\n"
             + $"<PointData Scalars=\"{fields[0].Name}\">\n");
         foreach ((string name, double[] values) in fields)
         {
-            DataArray(stream, $"type=\"Float64\" Name=\"{name}\"", kept is null ? values : Select(values, kept));
+            DataArray(stream, $"type=\"Float64\" Name=\"{name}\"", Points, AtPoints(values, 1));
         }
 
         Text(stream, "</PointData>\n<Points>\n");
-        DataArray(stream, "type=\"Float64\" Name=\"Points\" NumberOfComponents=\"3\"", points);
+        const string Positions = "type=\"Float64\" Name=\"Points\" NumberOfComponents=\"3\"";
+        DataArray(stream, Positions, 3 * Points, AtPoints(space.EquispacedCoordinates, 3));
         Text(stream, "</Points>\n<Cells>\n");
-        DataArray(stream, "type=\"Int32\" Name=\"connectivity\"", connectivity);
-        DataArray(stream, "type=\"Int32\" Name=\"offsets\"", offsets);
-        DataArray(stream, "type=\"UInt8\" Name=\"types\"", types);
+        WriteCells(stream);
         Text(stream, "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
     }
 
@@ -135,8 +133,6 @@ internal sealed class VtuWriter
         return ([.. connectivity], [.. dofs]);
     }
 
-    private static double[] Select(double[] values, int[] dofs) => Array.ConvertAll(dofs, dof => values[dof]);
-
     private static bool IsLeftHanded(Mesh mesh, ReadOnlySpan<int> corners)
     {
         Point first = mesh.Node(corners[0]);
@@ -146,27 +142,84 @@ internal sealed class VtuWriter
 
     private static void Text(Stream stream, string text) => stream.Write(Encoding.UTF8.GetBytes(text));
 
-    /// <summary>The length in bytes and then the data, as one run of base64, a block at a time.</summary>
-    private static void DataArray<T>(Stream stream, string attributes, T[] items)
+    /// <summary>The length in bytes and then the data, as one run of base64.</summary>
+    private static void DataArray<T>(Stream stream, string attributes, long count, IEnumerable<T[]> blocks)
         where T : unmanaged
     {
-        const int BlockBytes = 3 << 14; // Whole items, and whole base64 groups.
-        int itemBytes = Marshal.SizeOf<T>();
-        long length = (long)items.Length * itemBytes;
-        var block = new byte[Math.Min(BlockBytes, length + sizeof(long))];
-        var encoded = new byte[Base64.GetMaxEncodedToUtf8Length(block.Length)];
+        const int BufferBytes = 3 << 14; // Whole items, and whole base64 groups.
+        int itemBytes = Marshal.SizeOf<T>(), filled = sizeof(long);
+        long length = count * itemBytes;
+        var buffer = new byte[Math.Min(BufferBytes, length + sizeof(long))];
+        var encoded = new byte[Base64.GetMaxEncodedToUtf8Length(buffer.Length)];
         Text(stream, $"<DataArray {attributes} format=\"binary\">");
-        MemoryMarshal.Write(block, in length);
-        ReadOnlySpan<T> rest = items;
-        for (int filled = sizeof(long); filled > 0 || !rest.IsEmpty; filled = 0)
+        MemoryMarshal.Write(buffer, in length);
+        foreach (T[] block in blocks)
         {
-            int count = Math.Min(rest.Length, (block.Length - filled) / itemBytes);
-            MemoryMarshal.AsBytes(rest[..count]).CopyTo(block.AsSpan(filled));
-            rest = rest[count..];
-            Base64.EncodeToUtf8(block.AsSpan(0, filled + count * itemBytes), encoded, out _, out int written);
-            stream.Write(encoded, 0, written);
+            for (ReadOnlySpan<T> rest = block; !rest.IsEmpty;)
+            {
+                int items = Math.Min(rest.Length, (buffer.Length - filled) / itemBytes);
+                MemoryMarshal.AsBytes(rest[..items]).CopyTo(buffer.AsSpan(filled));
+                rest = rest[items..];
+                filled += items * itemBytes;
+                if (filled == buffer.Length)
+                {
+                    Flush();
+                }
+            }
         }
 
+        Flush();
         Text(stream, "</DataArray>\n");
+
+        void Flush()
+        {
+            Base64.EncodeToUtf8(buffer.AsSpan(0, filled), encoded, out _, out int written);
+            stream.Write(encoded, 0, written);
+            filled = 0;
+        }
+    }
+
+    // An item for each cell, a block at a time.
+    private IEnumerable<T[]> ByCell<T>(Func<long, T> itemOf)
+    {
+        const int BlockCells = 1 << 12;
+        for (long first = 0; first < Cells && (shared is null || space.Ranks.Rank == 0); first += BlockCells)
+        {
+            var block = new T[Math.Min(BlockCells, Cells - first)];
+            for (int i = 0; i < block.Length; i++)
+            {
+                block[i] = itemOf(first + i);
+            }
+
+            yield return block;
+        }
+    }
+
+    private IEnumerable<double[]> AtPoints(double[] values, int width) =>
+        shared is not null ? shared.Dofs.Blocks(values, width)
+        : kept is null ? [values]
+        : [[.. Enumerable.Range(0, kept.Length * width).Select(i => values[kept[i / width] * width + i % width])]];
+
+    private void WriteCells(Stream stream)
+    {
+        int each = space.Element.Count;
+        long corners = Cells * each;
+        IEnumerable<double[]>? gathered = shared?.Cells.Blocks(i => shared.Numbers![connectivity[i]], each);
+        if (corners <= int.MaxValue)
+        {
+            IEnumerable<int[]> blocks =
+                gathered?.Select(block => Array.ConvertAll(block, dof => (int)dof)) ?? new[] { connectivity };
+            DataArray(stream, "type=\"Int32\" Name=\"connectivity\"", corners, blocks);
+            DataArray(stream, "type=\"Int32\" Name=\"offsets\"", Cells, ByCell(cell => (int)(cell + 1) * each));
+        }
+        else
+        {
+            IEnumerable<long[]> blocks = gathered!.Select(block => Array.ConvertAll(block, dof => (long)dof));
+            DataArray(stream, "type=\"Int64\" Name=\"connectivity\"", corners, blocks);
+            DataArray(stream, "type=\"Int64\" Name=\"offsets\"", Cells, ByCell(cell => (cell + 1) * each));
+        }
+
+        byte type = VtkCells.TypeOf(space.Mesh.Dimension, space.Degree);
+        DataArray(stream, "type=\"UInt8\" Name=\"types\"", Cells, ByCell(_ => type));
     }
 }

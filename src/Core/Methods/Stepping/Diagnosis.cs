@@ -12,7 +12,7 @@ internal static class Diagnosis
     public static string? OfSource(SpeciesEquation equation)
     {
         (int part, Point place) = equation.Source.Fault ?? (-1, default);
-        double[] found = FromLargest(equation.Space.Communicator, part, [part, place.X, place.Y, place.Z]);
+        double[] found = equation.Space.Communicator.FromLargest(part, [part, place.X, place.Y, place.Z]);
         return found is [>= 0 and var index, var x, var y, var z]
             ? $"{equation.Source.Sources.ElementAt((int)index).Key} is not finite at {Rounded(x, y, z)}"
             : null;
@@ -49,8 +49,8 @@ internal static class Diagnosis
         double largest = sizes.Length > 0 ? Vectors.MaxAbsOrInfinity(sizes) : -1;
         int row = Math.Max(0, Array.FindIndex(sizes, size => Math.Abs(size) == largest));
         Point node = values.Length > 0 ? equation.System.Space!.Node(equation.System.Unknowns.DofOfRow[row]) : default;
-        double[] found = FromLargest(
-            equation.Space.Communicator, largest, [values.ElementAtOrDefault(row), node.X, node.Y, node.Z]);
+        double[] found = equation.Space.Communicator.FromLargest(
+            largest, [values.ElementAtOrDefault(row), node.X, node.Y, node.Z]);
         return Invariant($"{equation.Name} = {found[0]:G4} at {Rounded(found[1], found[2], found[3])}");
     }
 
@@ -58,17 +58,5 @@ internal static class Diagnosis
     {
         static double Round(double value) => double.Parse(Invariant($"{value:G6}"), CultureInfo.InvariantCulture);
         return new Point(Round(x), Round(y), Round(z));
-    }
-
-    // The data of the last rank with the largest key.
-    private static double[] FromLargest(Communicator ranks, double key, double[] data)
-    {
-        if (ranks.Max(ranks.Max(key) == key ? ranks.Rank : 0) != ranks.Rank)
-        {
-            Array.Clear(data);
-        }
-
-        ranks.Sum(data);
-        return data;
     }
 }

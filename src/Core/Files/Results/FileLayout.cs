@@ -1,0 +1,29 @@
+using FracNative.FiniteElements;
+
+namespace FracNative.Files.Results;
+
+/// <summary>How this rank's dofs and cells go into one file for the whole mesh. Making it is collective.</summary>
+internal sealed class FileLayout
+{
+    public FileLayout(FunctionSpace space)
+    {
+        Mesh mesh = space.Mesh;
+        if (mesh.Part is not { } part)
+        {
+            (Dofs, Cells) = (new Funnel(space.Dofs.Count), new Funnel(mesh.CellCount));
+            return;
+        }
+
+        Numbers = GlobalDofs.Of(space);
+        Dofs = new Funnel(part.Ranks, space.Sharing.Owned(_ => true), Numbers);
+        Cells = new Funnel(
+            part.Ranks, [.. Enumerable.Range(0, mesh.CellCount).Where(cell => mesh.Owns(mesh.Cell(cell)))], part.Cells);
+    }
+
+    public Funnel Dofs { get; }
+
+    public Funnel Cells { get; }
+
+    /// <summary>Each dof's place in the file; null where this process has the whole mesh.</summary>
+    public long[]? Numbers { get; }
+}
