@@ -122,6 +122,7 @@ internal sealed class ProblemFileTests : ToolTests
             ["times.spacing"] = OutputTimes.Spacings,
             ["matrices.constrained"] = ["detect"],
             ["mesh.shape"] = MeshSettings.Shapes,
+            ["mesh.periodic"] = MeshSettings.Axes,
             ["boundary.NAME.type"] = FormulaSettings.BoundaryTypes,
             ["solver.method"] = SolverSettings.Methods,
             ["solver.backend"] = SolverSettings.Backends,

@@ -36,9 +36,10 @@ internal sealed record SparsityPattern(int[] RowStarts, int[] Columns)
             return Array.BinarySearch(Columns, index, length, column);
         }
 
-        while (Columns[index] != column)
+        // Counting takes no branch that depends on the column.
+        foreach (int other in Columns.AsSpan(index, length))
         {
-            index++;
+            index += other < column ? 1 : 0;
         }
 
         return index;
@@ -48,21 +49,23 @@ internal sealed record SparsityPattern(int[] RowStarts, int[] Columns)
     private static void Visit(TrueDofs unknowns, NodeStars stars, int from, int to, int[] starts, int[]? columns)
     {
         int[] columnOfDof = unknowns.ColumnOfDof;
-        int[] seenIn = new int[unknowns.Rows + unknowns.Layout.Ghosts.Length];
-        int[] found = new int[stars.LargestStar * stars.Width];
+
+        // By column, after a first place for all dofs without one.
+        int[] seenIn = new int[1 + unknowns.Rows + unknowns.Layout.Ghosts.Length];
+        int[] found = new int[stars.LargestStar * stars.Width + 1];
         for (int row = from; row < to; row++)
         {
             int count = 0;
+            seenIn[0] = row + 1;
             foreach (int link in stars.Around(unknowns.DofOfRow[row]))
             {
                 foreach (int dof in stars.NodesOf(link))
                 {
-                    int column = columnOfDof[dof];
-                    if (column >= 0 && seenIn[column] != row + 1)
-                    {
-                        seenIn[column] = row + 1;
-                        found[count++] = column;
-                    }
+                    // Without a branch, which an irregular mesh would mispredict.
+                    int column = found[count] = columnOfDof[dof];
+                    ref int seen = ref seenIn[Math.Max(column + 1, 0)];
+                    count += seen != row + 1 ? 1 : 0;
+                    seen = row + 1;
                 }
             }
 

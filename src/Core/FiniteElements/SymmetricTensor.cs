@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FracNative.FiniteElements;
 
 /// <summary>A symmetric 3 × 3 matrix.</summary>
@@ -23,10 +25,12 @@ internal readonly record struct SymmetricTensor(double XX, double YY, double ZZ,
         return determinant <= 0 ? 0 : determinant / (minor + XX * ZZ - XZ * XZ + YY * ZZ - YZ * YZ);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public SymmetricTensor Plus(double weight, SymmetricTensor d) => new(
         XX + weight * d.XX, YY + weight * d.YY, ZZ + weight * d.ZZ,
         XY + weight * d.XY, XZ + weight * d.XZ, YZ + weight * d.YZ);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Point Times(Point p) =>
         new(XX * p.X + XY * p.Y + XZ * p.Z, XY * p.X + YY * p.Y + YZ * p.Z, XZ * p.X + YZ * p.Y + ZZ * p.Z);
 }

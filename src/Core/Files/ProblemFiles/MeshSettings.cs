@@ -6,6 +6,7 @@ namespace FracNative.Files.ProblemFiles;
 internal static class MeshSettings
 {
     public static readonly string[] Shapes = ["interval", "square", "cube", "lshape", "disk", "ball"];
+    public static readonly string[] Axes = ["x", "y", "z"];
 
     /// <summary>
     /// What holds where no size is given: for a mesh to solve on, and for the start of an accuracy. Boxes have cells
@@ -95,7 +96,7 @@ internal static class MeshSettings
     // Null for no periodic sides, and empty for a file's own links.
     private static string[]? ReadAxes(Setting? periodic, int sides)
     {
-        string[] known = ((string[])["x", "y", "z"])[..(sides > 0 ? sides : 3)];
+        string[] known = Axes[..(sides > 0 ? sides : 3)];
         return periodic?.Value switch
         {
             null or List<Setting> { Count: 0 } => null,
