@@ -1,3 +1,4 @@
+using FracNative.Foundation;
 using FracNative.Methods.Duhamel;
 using FracNative.Numerics;
 using FracNative.Operators;
@@ -120,7 +121,7 @@ internal sealed class ShiftSet : IDisposable
         Prepare();
         double[][] solutions = new double[chosen.Count][];
         double[] errors = new double[chosen.Count];
-        run.ShiftWorkers(complex: false).For(chosen.Count, i =>
+        WorkersFor(chosen.Count).For(chosen.Count, i =>
         {
             solutions[i] = new double[load.Length];
             if (Refined)
@@ -144,14 +145,22 @@ internal sealed class ShiftSet : IDisposable
 
     public void Dispose() => shifts.ForEach(shift => shift.Solver?.Dispose());
 
+    // One job more than there are cores would run alone at the end. A run that has all the cores lets them share it.
+    private Workers WorkersFor(int jobs)
+    {
+        const int RowsOfALongJob = 100_000;
+        bool share = run.Workers.Count == Environment.ProcessorCount && jobs == run.Workers.Count + 1 && jobs > 2
+            && run.System.Matrices.Rows > RowsOfALongJob && run.Shifted.Concurrency(complex: false) >= jobs;
+        return share ? new Workers(jobs, run.Workers.Cancellation) : run.ShiftWorkers(complex: false);
+    }
+
     private void Prepare()
     {
         List<Shift> missing = chosen.FindAll(shift => shift.Solver is null);
         if (missing.Count > 0)
         {
             run.Report("Preparing the shifted systems");
-            run.ShiftWorkers(complex: false)
-                .For(missing.Count, i => missing[i].Solver = run.Shifted.Prepare(missing[i].Value));
+            WorkersFor(missing.Count).For(missing.Count, i => missing[i].Solver = run.Shifted.Prepare(missing[i].Value));
         }
     }
 
