@@ -22,8 +22,8 @@ internal sealed class WeightedForms(FunctionSpace space, TrueDofs dofs, Workers 
         return loads;
     }
 
-    /// <summary>The product with the matrix ∫ a φⱼφᵢ, of a function given at this rank's columns.</summary>
-    public Func<double[], double[]> Mass(CellData<Field> weight)
+    /// <summary>Multiplies functions at this rank's columns by the matrix ∫ a φⱼφᵢ, into the products.</summary>
+    public Action<double[][], double[][]> Mass(CellData<Field> weight)
     {
         pattern ??= SparsityPattern.Of(dofs, space.Couplings, space.Element.Count, workers);
         (int[] starts, int[] columns) = pattern;
@@ -33,24 +33,20 @@ internal sealed class WeightedForms(FunctionSpace space, TrueDofs dofs, Workers 
             double[] local = new double[space.Element.Count * space.Element.Count];
             return batch => AddMass(batch, weight, local, entries);
         });
-        return function =>
+        return (functions, products) => workers.For(functions.Length, i =>
         {
-            double[] product = new double[dofs.Rows];
-            workers.ForRanges(product.Length, (from, to) =>
+            (double[] function, double[] product) = (functions[i], products[i]);
+            for (int row = 0; row < product.Length; row++)
             {
-                for (int row = from; row < to; row++)
+                double sum = 0;
+                for (int k = starts[row], end = starts[row + 1]; k < end; k++)
                 {
-                    double sum = 0;
-                    for (int k = starts[row], end = starts[row + 1]; k < end; k++)
-                    {
-                        sum += entries[k] * function[columns[k]];
-                    }
-
-                    product[row] = sum;
+                    sum += entries[k] * function[columns[k]];
                 }
-            });
-            return product;
-        };
+
+                product[row] = sum;
+            }
+        });
     }
 
     private void AddLoads(CellBatch batch, CellData<Field>[] weights, double[][] loads)

@@ -83,11 +83,14 @@ internal sealed class Integrals(SolutionBasis basis)
     // factor·∫ a·qᵢ·qⱼ for the functions q of the basis.
     private double[][] Gram(CellData<Field> weight, double factor)
     {
-        Func<double[], double[]> mass = forms.Mass(weight);
+        Action<double[][], double[][]> multiply = forms.Mass(weight);
+        double[][] Buffers() => [.. Enumerable.Range(0, ProductsAtOnce).Select(_ => new double[basis.AllDofs.Rows])];
+        (double[][] functions, double[][] products) = (Buffers(), Buffers());
         List<double[]> rows = [];
         foreach (int[] some in Enumerable.Range(0, basis.Count).Chunk(ProductsAtOnce))
         {
-            rows.AddRange(basis.Products(Array.ConvertAll(some, j => mass(basis.WithGhosts(basis.Whole(j)))), some[0]));
+            multiply([.. some.Select((j, i) => basis.WithGhosts(basis.Whole(j, functions[i])))], products);
+            rows.AddRange(basis.Products(products[..some.Length], some[0]));
         }
 
         basis.Reduce(rows);

@@ -55,15 +55,17 @@ internal sealed class SolutionBasis(
         return rows;
     }
 
-    /// <summary>One function of the basis on those rows.</summary>
-    public double[] Whole(int index)
+    /// <summary>One function of the basis on those rows. A buffer for it must be 0 at the fixed dofs.</summary>
+    public double[] Whole(int index, double[]? buffer = null)
     {
-        double[] amplitudes = new double[lifting.Parts.Count];
         if (index < vectors.Count)
         {
-            return Whole(new Combination(index, [1]), amplitudes);
+            buffer ??= new double[AllDofs.Rows];
+            vectors[index].CopyTo(buffer, 0);
+            return buffer;
         }
 
+        double[] amplitudes = new double[lifting.Parts.Count];
         amplitudes[index - vectors.Count] = 1;
         return Whole(new Combination(0, []), amplitudes);
     }
