@@ -1,5 +1,4 @@
 using FracNative.Foundation;
-using FracNative.Numerics;
 
 namespace FracNative.FiniteElements;
 
@@ -76,9 +75,16 @@ internal sealed class WeightedForms(FunctionSpace space, TrueDofs dofs, Workers 
                 ReadOnlySpan<double> own = values.AsSpan(simplex * each, each);
                 foreach (double[] shape in batch.Shapes.Values)
                 {
+                    // These sums are too short to repay a call.
+                    double sum = 0;
+                    for (int q = 0; q < own.Length; q++)
+                    {
+                        sum += own[q] * shape[q];
+                    }
+
                     if (rows[next++] is >= 0 and int row)
                     {
-                        load[row] += Vectors.Dot(own, shape);
+                        load[row] += sum;
                     }
                 }
             }
@@ -87,24 +93,18 @@ internal sealed class WeightedForms(FunctionSpace space, TrueDofs dofs, Workers 
 
     private void AddMass(CellBatch batch, CellData<Field> weight, double[] local, double[] entries)
     {
-        double[] values = batch.Sample(weight.Key, weight.Value, 0);
-        Span<double> weighted = stackalloc double[batch.Rule.Count];
-        for (int cell = 0, index = 0; cell < batch.Count; cell++)
+        double[] values = weight.Value.Constant == 1 ? [] : batch.Sample(weight.Key, weight.Value, 0);
+        (SparsityPattern places, int[] columns) = (pattern!, dofs.ColumnOfDof);
+        for (int cell = 0; cell < batch.Count; cell++)
         {
-            batch.Weights(cell, weighted);
-            for (int q = 0; q < weighted.Length; q++)
-            {
-                weighted[q] *= values[index++];
-            }
-
-            batch.Shapes.WeightedMass(weighted, local);
+            ReadOnlySpan<double> mass = batch.Mass(cell, local, out double factor, values);
             ReadOnlySpan<int> own = batch.Dofs(cell);
             for (int i = 0; i < own.Length; i++)
             {
-                int row = dofs.ColumnOfDof[own[i]];
-                for (int j = 0; j < own.Length && batch.Writes(row); j++)
+                int row = columns[own[i]];
+                for (int j = 0, end = batch.Writes(row) ? own.Length : 0; j < end; j++)
                 {
-                    entries[pattern!.IndexOf(row, dofs.ColumnOfDof[own[j]])] += local[i * own.Length + j];
+                    entries[places.IndexOf(row, columns[own[j]])] += factor * mass[i * own.Length + j];
                 }
             }
         }

@@ -25,32 +25,43 @@ internal sealed class Integrals(SolutionBasis basis)
     /// <param name="coefficients">Those of each integrand, from <see cref="Quadratic"/>.</param>
     public Functional[] OfBasis(List<Probe> probes, List<Field?[]> coefficients)
     {
-        // Multiples of 1 on the same cells share a load.
-        List<CellData<Field>> weights = [];
-        (int Load, double Factor) Need(Probe probe, Field? weight)
+        // Constant weights on the same cells share a load, or a matrix, with the weight 1.
+        List<CellData<Field>> linear = [], square = [];
+        (int Index, double Factor) Need(List<CellData<Field>> known, Probe probe, Field? weight)
         {
-            CellData<Field> data = Data(probe, weight is { DependsOnSpace: true } ? weight : One);
-            int found = weights.FindIndex(each => each.Value == data.Value && each.Cells == data.Cells);
-            weights.AddRange(found < 0 ? [data] : []);
-            double factor = weight is null ? 0
-                : weight.DependsOnSpace ? 1
-                : FieldChecks.Finite(data.Key, weight, default, 0);
-            return (found < 0 ? weights.Count - 1 : found, factor);
+            if (weight is null)
+            {
+                return (-1, 0);
+            }
+
+            CellData<Field> data = Data(probe, weight.DependsOnSpace ? weight : One);
+            int found = known.FindIndex(each => each.Value == data.Value && each.Cells == data.Cells);
+            known.AddRange(found < 0 ? [data] : []);
+            double factor = weight.DependsOnSpace ? 1 : FieldChecks.Finite(data.Key, weight, default, 0);
+            return (found < 0 ? known.Count - 1 : found, factor);
         }
 
-        (int Load, double Factor)[][] needs = [.. probes.Select((probe, i) =>
-            new[] { Need(probe, One), Need(probe, coefficients[i][0]), Need(probe, coefficients[i][1]) })];
-        double[][] loads = forms.Loads(weights), products = basis.Products(loads);
+        // For each measure: its three coefficients, and the volume of a mean.
+        (int Index, double Factor)[][] needs = [.. probes.Select((probe, i) => new[]
+        {
+            Need(linear, probe, coefficients[i][0]),
+            Need(linear, probe, coefficients[i][1]),
+            Need(square, probe, coefficients[i][2]),
+            Need(linear, probe, probe.Measure!.Kind == MeasureKind.Mean ? One : null),
+        })];
+        double[][] loads = forms.Loads(linear), products = basis.Products(loads);
         double[] totals = Array.ConvertAll(loads, load => load.Sum());
         basis.Reduce([totals, .. products]);
-        return [.. probes.Select((probe, i) =>
+        List<double[][]> grams = square.ConvertAll(Gram);
+        return Array.ConvertAll(needs, need =>
         {
-            double share = probe.Measure!.Kind == MeasureKind.Mean ? 1 / totals[needs[i][0].Load] : 1;
+            double volume = need[3].Index < 0 ? 1 : totals[need[3].Index];
+            double[] Scaled(double[] row, int term) => Array.ConvertAll(row, each => need[term].Factor * each / volume);
             return new Functional(
-                Array.ConvertAll(products[needs[i][2].Load], product => share * needs[i][2].Factor * product),
-                share * needs[i][1].Factor * totals[needs[i][1].Load],
-                coefficients[i][2] is { } weight ? Gram(Data(probe, weight), share) : null);
-        })];
+                need[1].Index < 0 ? new double[basis.Count] : Scaled(products[need[1].Index], 1),
+                need[0].Index < 0 ? 0 : Scaled(totals, 0)[need[0].Index],
+                need[2].Index < 0 ? null : Array.ConvertAll(grams[need[2].Index], row => Scaled(row, 2)));
+        });
     }
 
     /// <summary>Collective: a measure of the fields themselves.</summary>
@@ -80,8 +91,8 @@ internal sealed class Integrals(SolutionBasis basis)
         return sums;
     }
 
-    // factor·∫ a·qᵢ·qⱼ for the functions q of the basis.
-    private double[][] Gram(CellData<Field> weight, double factor)
+    // ∫ a·qᵢ·qⱼ for the functions q of the basis.
+    private double[][] Gram(CellData<Field> weight)
     {
         Action<double[][], double[][]> multiply = forms.Mass(weight);
         double[][] Buffers() => [.. Enumerable.Range(0, ProductsAtOnce).Select(_ => new double[basis.AllDofs.Rows])];
@@ -96,9 +107,9 @@ internal sealed class Integrals(SolutionBasis basis)
         basis.Reduce(rows);
         for (int i = 0; i < rows.Count; i++)
         {
-            for (int j = i; j < rows.Count; j++)
+            for (int j = 0; j < i; j++)
             {
-                rows[i][j] = rows[j][i] = factor * rows[i][j];
+                rows[i][j] = rows[j][i];
             }
         }
 
