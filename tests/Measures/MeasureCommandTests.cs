@@ -58,6 +58,29 @@ internal sealed class MeasureCommandTests : ToolTests
         Assert.That(found, Is.EqualTo(new[] { u, u, gain, 1 + gain }).Within(1e-5));
     }
 
+    // u = exp(−(π² + 1)t)·sin πx feeds v, which stays, and w = x is at rest.
+    [Test]
+    public void EachSpeciesHasAFlux()
+    {
+        Tool.Solve("""
+            gamma = 1
+            beta = 1
+            times = [0.1]
+            mesh = { shape = "interval", cells = 2, degree = 8 }
+            species.u = { initial = "sin(pi*x)", source = "-u" }
+            species.v = { scale = 0, source = "u" }
+            species.w = { scale = 3, initial = "x", boundary.default.value = "x" }
+            probes.out = { flux = "xmax" }
+            output.formats = []
+            """).AssertDone();
+        Assert.That(File.ReadLines(Tool.Result("probes.csv")).First(), Is.EqualTo("t,out.u,out.v,out.w"));
+        double flux = Math.PI * Math.Exp(-0.1 * (Math.PI * Math.PI + 1));
+        Assert.That(Tool.Rows("probes.csv")[0], Is.EqualTo(new[] { 0.1, flux, 0, -3 }).Within(1e-5));
+    }
+
+    [Test]
+    public void APeriodicSideHasNoFlux() => Tool.Solve(Slab, "mesh.periodic=true").AssertRefused("periodic side");
+
     [TestCase("{ integral = 'u', mean = 'u' }", "probes.bad: needs exactly one")]
     [TestCase("{ region = 'core' }", "probes.bad: needs exactly one")]
     [TestCase("{ integrl = 'u' }", "did you mean 'integral'")]

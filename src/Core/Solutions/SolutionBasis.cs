@@ -34,7 +34,13 @@ internal sealed class SolutionBasis(
     public double[] Rows(Combination field, double[] amplitudes, int length)
     {
         double[] rows = new double[length];
-        Space.AddCombination(rows, [.. field.Weights.Select((_, j) => vectors[field.First + j])], field.Weights);
+        double[][] used = new double[field.Weights.Length][];
+        for (int j = 0; j < used.Length; j++)
+        {
+            used[j] = vectors[field.First + j];
+        }
+
+        Space.AddCombination(rows, used, field.Weights);
         Space.AddCombination(rows, lifting.Parts.ConvertAll(part => part.Interior), amplitudes);
         return rows;
     }

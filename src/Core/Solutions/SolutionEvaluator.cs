@@ -31,7 +31,10 @@ internal sealed class SolutionEvaluator
         plain = system.PlainMass is null ? null : new PlainNorms(system, duhamel.Lifting);
         integral = new Functional(Basis.VectorProducts([system.BasisIntegrals])[0]);
         Basis.Space.Communicator.Sum(integral.Linear);
-        duhamel.Lifting.Parts.ConvertAll(part => part.Integral).CopyTo(integral.Linear, vectors.Count);
+        for (int part = 0; part < duhamel.Lifting.Parts.Count; part++)
+        {
+            integral.Linear[vectors.Count + part] = duhamel.Lifting.Parts[part].Integral;
+        }
     }
 
     public SolutionBasis Basis { get; }
