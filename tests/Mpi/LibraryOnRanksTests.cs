@@ -61,6 +61,7 @@ internal sealed class LibraryOnRanksTests : MpiTests
             """,
         ["pipe"] = """
             source = 1
+            initial.file = "start.csv"
             mesh = { shape = "square", cells = 1, degree = 3, axisymmetric = true }
             probes = { axis = [0, 0.5], wall = { flux = "xmax" } }
             """,
@@ -97,7 +98,8 @@ internal sealed class LibraryOnRanksTests : MpiTests
             solution.Write(Path.ChangeExtension(path, "results"), file.Output);
             (IReadOnlyList<Point> nodes, double[] values) = (solution.OwnedNodes, solution.OwnedValues(0));
             Mesh source = solution.Space!.Source;
-            bool mayBeWhole = (ranks.Rank == 0 && source.Recipe is null) || file.Options.EstimateTotalError;
+            bool hasRead = source.Recipe is null || File.ReadAllText(path).Contains("initial.file");
+            bool mayBeWhole = (ranks.Rank == 0 && hasRead) || file.Options.EstimateTotalError;
             Assert.That(mayBeWhole || !source.IsMade, $"{path} is whole on rank {ranks.Rank}");
 
             double Moment(IEnumerable<Point> at, double[] u) => at.Zip(u, (p, value) => (2 + p.X) * value).Sum();
@@ -115,6 +117,7 @@ internal sealed class LibraryOnRanksTests : MpiTests
     {
         Dictionary<string, string> problems = all ? Problems.Union(Longer).ToDictionary() : Problems;
         Tool.Files.Write("strips.geo", Strips);
+        Tool.Files.Write("start.csv", "x,y,u\n1,1,4\n0,0,1\n1,0,2\n0,1,-3\n");
         string[] paths = [.. problems.Select(each => Tool.Files.Write($"{each.Key}.toml", Common + each.Value))];
         (int status, string output) = ChildProgram.Run(ranks, ["library", Tool.Files.Root]);
         Assert.That(status, Is.Zero, output);

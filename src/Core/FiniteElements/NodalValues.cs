@@ -1,5 +1,6 @@
 using System.Numerics;
 using FracNative.Formulas;
+using FracNative.Foundation;
 using FracNative.Numerics;
 using static FracNative.Problems.Validation;
 
@@ -8,15 +9,26 @@ namespace FracNative.FiniteElements;
 /// <summary>Data with a value for each node of the whole mesh, as a function on this rank's part. Collective.</summary>
 internal static class NodalValues
 {
+    /// <summary>Only the first rank need have the values.</summary>
     public static FiniteElementFunction Given(FunctionSpace space, IReadOnlyList<Complex> values, string key)
     {
         long nodes = space.Mesh.NodeTotal;
-        Require(values.Count == nodes, key, $"has {values.Count} values for {nodes} nodes");
-        Require(
-            values.All(value => Complex.IsFinite(value) && value.Imaginary == 0),
-            key,
-            $"on a mesh, every value must be a finite real number");
-        return Linear(space, node => values[(int)space.Mesh.GlobalNode(node)].Real);
+        space.Ranks.OnFirstRank(() =>
+        {
+            Require(values.Count == nodes, key, $"has {values.Count} values for {nodes} nodes");
+            Require(
+                values.All(value => Complex.IsFinite(value) && value.Imaginary == 0),
+                key,
+                $"on a mesh, every value must be a finite real number");
+        });
+        if (space.Mesh.Part is not { } part)
+        {
+            return Linear(space, node => values[node].Real);
+        }
+
+        long[] bits = part.Ranks.Ask(new int[part.Nodes.Length], part.Nodes, asked =>
+            Array.ConvertAll(asked, node => BitConverter.DoubleToInt64Bits(values[(int)node].Real)));
+        return Linear(space, node => BitConverter.Int64BitsToDouble(bits[node]));
     }
 
     public static FiniteElementFunction Drawn(FunctionSpace space, RandomField random) =>

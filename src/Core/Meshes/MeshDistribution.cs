@@ -8,7 +8,7 @@ namespace FracNative.Meshes;
 /// </summary>
 internal static class MeshDistribution
 {
-    /// <summary>A coarser mesh would give ragged and uneven parts, so it is refined this far before it is cut.</summary>
+    /// <summary>A coarser mesh would give ragged and uneven parts, so it is first refined this far.</summary>
     private const int LeastCellsPerRank = 500;
 
     /// <summary>Collective.</summary>

@@ -39,7 +39,7 @@ internal sealed class RefinedOrigin(Mesh coarse, int times) : MeshOrigin
         coarse.Remeshed(factor, cancellation)?.Refine(times);
 }
 
-/// <summary>A rank's part comes curved as it is needed, and keeps only the warning of the whole mesh's origin.</summary>
+/// <summary>A rank's part comes curved already, and keeps only the warning of the whole mesh's origin.</summary>
 internal sealed class PartOrigin(string linearWarning) : MeshOrigin
 {
     public override string LinearWarning => linearWarning;

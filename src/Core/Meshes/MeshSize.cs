@@ -1,6 +1,6 @@
 namespace FracNative.Meshes;
 
-/// <summary>The counts of a mesh that may never be made. They are doubles, so that absurd ones do not overflow.</summary>
+/// <summary>The counts of a mesh that may never be made. As doubles, absurd ones do not overflow.</summary>
 internal sealed record MeshSize(int Dimension, double Nodes, double Cells, double BoundaryFacets)
 {
     /// <summary>

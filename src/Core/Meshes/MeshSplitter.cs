@@ -1,6 +1,6 @@
 namespace FracNative.Meshes;
 
-/// <summary>Cuts the ranks' parts out of a mesh whose nodes have owners, each in a time that follows its size.</summary>
+/// <summary>Cuts the ranks' parts out of a mesh whose nodes have owners, in time linear in their size.</summary>
 internal sealed class MeshSplitter
 {
     private readonly Mesh mesh;

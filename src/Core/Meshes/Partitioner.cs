@@ -2,7 +2,7 @@ using FracNative.Foundation;
 
 namespace FracNative.Meshes;
 
-/// <summary>Shares a mesh's nodes among ranks by cutting across the longest side of their box, again and again.</summary>
+/// <summary>Shares a mesh's nodes among ranks by recursive bisection across the longest side of their box.</summary>
 internal static class Partitioner
 {
     public static int[] Owners(Mesh mesh, int ranks)

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Numerics;
+using FracNative.Foundation;
 
 namespace FracNative;
 
@@ -121,6 +122,9 @@ public sealed record Problem
 
     /// <summary>Likewise for β.</summary>
     internal string? KeyFromBeta { get; init; }
+
+    /// <summary>The ranks of which only the first has read the problem's files, and has its nodal values.</summary>
+    internal Communicator Readers { get; init; } = Communicator.Single;
 
     internal SparseMatrix? Stiffness { get; }
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using FracNative.Files.Data;
 using FracNative.Formulas;
+using FracNative.Foundation;
 
 namespace FracNative.Files.ProblemFiles;
 
@@ -46,10 +47,17 @@ internal sealed class InitialSettings(SettingsFile settings, FormulaSettings for
         string? field = initial["field"]?.Text();
         return domain =>
         {
+            Complex[] values = [];
+            domain.Readers.OnFirstRank(() => values = Read(domain));
+            return values;
+        };
+
+        Complex[] Read(Problem domain)
+        {
             Complex[] values = file.WithKey(() => InitialValuesFile.Read(path, field, domain.Mesh, warn, species));
             int needed = domain.Mesh?.NodeCount ?? domain.Stiffness!.Size;
             return values.Length == needed ? values : throw file.Error($"{path} has {values.Length} values, but "
                 + (domain.Mesh is null ? $"the matrices have {needed} rows" : $"the mesh has {needed} nodes"));
-        };
+        }
     }
 }

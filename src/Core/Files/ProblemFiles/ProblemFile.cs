@@ -1,6 +1,7 @@
 using System.Numerics;
 using FracNative.Files.Data;
 using FracNative.Files.ProblemFiles;
+using FracNative.Foundation;
 using FracNative.Problems;
 using FracNative.Solving;
 
@@ -237,16 +238,17 @@ public sealed partial class ProblemFile
             MeshSettings.Read(table, Settings.PathOf, allowCommands, Options.Accuracy is not null && !hasValues);
         return (options, cancellation) =>
         {
-            // Each rank needs the whole mesh to match a file's values to it, or to choose spaces.
-            Mesh mesh = hasValues || options.MeasuresTotalError || MeshSettings.IsBox(table)
+            // To choose spaces, each rank needs the whole mesh.
+            Communicator readers = options.MeasuresTotalError ? Communicator.Single : options.Sharers;
+            Mesh mesh = MeshSettings.IsBox(table)
                 ? make(cancellation)
-                : Mesh.ReadOnce(() => make(cancellation), options.Sharers, Degree, cancellation);
+                : Mesh.ReadOnce(() => make(cancellation), readers, Degree, cancellation);
             foreach (string warning in mesh.Warnings)
             {
                 warnings.Add(warning);
             }
 
-            var problem = new Problem(mesh) { Beta = beta, Degree = Degree };
+            var problem = new Problem(mesh) { Beta = beta, Degree = Degree, Readers = readers };
             Mesh domain = Probes.Count == 0 && options.Accuracy is not null
                 ? mesh
                 : Domain.Of(problem, options, cancellation)!;

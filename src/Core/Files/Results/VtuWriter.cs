@@ -21,7 +21,7 @@ internal sealed class VtuWriter
     // For a rank's own piece: the dof of each point.
     private readonly int[]? kept;
 
-    /// <param name="space">This rank's space.</param>
+    /// <param name="space">This rank's space. On a part, writing is collective.</param>
     /// <param name="layout">
     /// For a file of the whole mesh, which the first rank writes with the help of all. Without it, a file has the cells
     /// that this rank owns.
@@ -197,8 +197,24 @@ internal sealed class VtuWriter
 
     private IEnumerable<double[]> AtPoints(double[] values, int width) =>
         shared is not null ? shared.Dofs.Blocks(values, width)
-        : kept is null ? [values]
-        : [[.. Enumerable.Range(0, kept.Length * width).Select(i => values[kept[i / width] * width + i % width])]];
+        : [kept is null ? values : OnPiece(values, width)];
+
+    // Copies of a point in other pieces get the same bits, so that readers can merge them.
+    private double[] OnPiece(double[] values, int width)
+    {
+        double[] piece = new double[kept!.Length * width];
+        for (int i = 0; i < width; i++)
+        {
+            double[] component = [.. Enumerable.Range(0, space.Dofs.Count).Select(dof => values[dof * width + i])];
+            space.Sharing.Update(component);
+            for (int point = 0; point < kept.Length; point++)
+            {
+                piece[point * width + i] = component[kept[point]];
+            }
+        }
+
+        return piece;
+    }
 
     private void WriteCells(Stream stream)
     {
