@@ -79,6 +79,24 @@ internal static class DirectBenchmarks
             1.3);
     }
 
+    public static void Kernels(Bench bench)
+    {
+        // A file has either gamma or derivative.
+        string job = bench.Write("kernel.toml", File.ReadAllText(bench.StandardJob).Replace("gamma = 0.5", ""));
+        (string Name, string Setting, double Target)[] kernels =
+        [
+            ("two derivatives", "derivative=[{ gamma = 1 }, { gamma = 0.5, weight = 0.5 }]", 1.3),
+            ("a tempered derivative", "derivative=[{ gamma = 0.5, tempering = 1 }]", 1.3),
+            ("γ = 1.5", "gamma=1.5", 2),
+        ];
+        foreach ((string name, string setting, double target) in kernels)
+        {
+            Measurement wider = bench.Tool(["solve", job, .. Bench.Set(setting)]), plain = bench.Solve();
+            bench.AtMost($"{name} over the plain job", wider.Seconds, plain.Seconds, "s", target);
+            Bench.Note($"{wider["solves"]} solves against {plain["solves"]}");
+        }
+    }
+
     public static void Source(Bench bench) => bench.AtMost(
         "with a source over without",
         bench.Solve("source=sin(5*t)*exp(-20*((x-0.5)^2+(y-0.5)^2))").Seconds,

@@ -12,6 +12,7 @@ var benchmarks = new OrderedDictionary<string, Action<Bench>>
     ["cube"] = DirectBenchmarks.Cube,
     ["times"] = DirectBenchmarks.Times,
     ["measures"] = DirectBenchmarks.Measures,
+    ["kernels"] = DirectBenchmarks.Kernels,
     ["source"] = DirectBenchmarks.Source,
     ["start-up"] = DirectBenchmarks.StartUp,
     ["mittag-leffler"] = DirectBenchmarks.SpecialFunction,

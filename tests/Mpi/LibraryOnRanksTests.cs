@@ -80,6 +80,12 @@ internal sealed class LibraryOnRanksTests : MpiTests
             boundary.xmin = { type = "dirichlet", value = "y*t" }
             probes = { left = { flux = "xmin" }, rest = { flux = "default" } }
             """,
+        ["wider"] = """
+            decay = 0.5
+            mesh = { shape = "square", cells = 5 }
+            species.u = { gamma = 1.5, beta = 1.2, scale = 0.1, initial = "x", initial_rate = "y", source = "-v" }
+            species.v = { derivative = [{ gamma = 1 }, { gamma = 0.5, tempering = 2 }], source = "u^2" }
+            """,
         ["estimate"] = """
             initial = 1
             solver.estimate = true

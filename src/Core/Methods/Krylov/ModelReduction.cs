@@ -54,8 +54,11 @@ internal static class ModelReduction
         bool couldImprove = method.CanTighten && duhamel.LimitsHit.Count == 0;
         if (Array.Exists(method.Projection.Spaces, space => space.Size >= KrylovMethod.LargestSpace))
         {
+            string cure = duhamel.Oscillates
+                ? "waves with gamma near 2 keep their fine detail, so smooth the data"
+                : "lower the contrast in the coefficients";
             duhamel.LimitsHit.Add($"The Krylov space reached its limit of {KrylovMethod.LargestSpace} vectors; "
-                + "lower the contrast in the coefficients, or ask for a looser tolerance.");
+                + $"{cure}, or ask for a looser tolerance.");
         }
 
         return new Attempt(method.Projection, timeGrid, last, worst, fluxError, couldImprove);
