@@ -5,7 +5,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { leaf_rows = 8, few_rows = 2000, median_samples = 63 };
+enum {
+    leaf_rows = 8,
+    few_rows = 2000,
+    median_samples = 63
+};
 
 /* The diagonals of the plane follow the axes. */
 static const float directions[][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {0.7071F, 0.7071F, 0}, {0.7071F, -0.7071F, 0}};
@@ -27,7 +31,11 @@ typedef struct {
     float level;
 } cut;
 
-typedef enum { below, above, separator } side;
+typedef enum {
+    below,
+    above,
+    separator
+} side;
 
 static float along(const float *direction, const float *point)
 {

@@ -5,7 +5,10 @@
 #include <stdint.h>
 #include <string.h>
 
-enum { panel_width = 4, prefetch_bytes = 3072 };
+enum {
+    panel_width = 4,
+    prefetch_bytes = 3072
+};
 
 /* The processor's own prefetcher stops at each page. The address may lie outside the factor. */
 static inline void prefetch(const double *values, intptr_t offset)

@@ -84,7 +84,7 @@ internal sealed class BlockGramSchmidt
 
         system.Matrices.Space.Recombine(vectors, scales, all, weights);
         DropStale();
-        
+
         // Over thirty decades of eigenvalues, even the last rounding errors carry energy.
         return mayEnd && (Project(steps, forms[1]) || round >= 3);
     }
