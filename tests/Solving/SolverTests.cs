@@ -14,7 +14,7 @@ internal sealed class SolverTests
             Plain with { Boundaries = SolverFixture.Conditions(("xmin", condition)) };
         (string Key, Problem Problem)[] faults =
         [
-            ("gamma", Plain with { Gamma = 1.01 }),
+            ("gamma", Plain with { Gamma = 2 }),
             ("beta", Plain with { Beta = 0 }),
             ("scale", Plain with { Scale = double.NaN }),
             ("times", Plain with { Times = [-1] }),

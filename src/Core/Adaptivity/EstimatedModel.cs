@@ -34,7 +34,8 @@ internal sealed record EstimatedModel(
     public double WorstError => known.Values.Max(each => Worst(each.Solution, Totals(each)));
 
     /// <summary>The largest error that the method left in a reference that missed its tolerance.</summary>
-    public double WorstAlgebraicError => known.Values.Max(each => Worst(each.Solution, each.ReferenceErrors));
+    public double WorstAlgebraicError =>
+        known.Values.Max(each => Worst(each.Solution, [.. each.Distances.Select((_, k) => each.Missed(k))]));
 
     /// <summary>More where θ is seen to be large. Such errors are nearly orthogonal, which gives 1/√(1 − θ²).</summary>
     public static double SafetyFor(double rate) =>
@@ -84,8 +85,15 @@ internal sealed record EstimatedModel(
 
     private SolverStatistics Cost(Solution solution) => Statistics with { Sinc = solution.Statistics.Sinc };
 
-    private double[] Totals(Compared compared) =>
-        [.. compared.Distances.Zip(compared.ReferenceErrors, (distance, error) => Safety * distance + error)];
+    private double[] Totals(Compared compared)
+    {
+        // The nearer γ is to 2, the longer the waves live that neither space resolves.
+        double safety = Safety * compared.Solution.Unknowns.Max(each => double.MaxNumber(each.Orders.Gamma, 1));
+
+        // Where the solution has all but vanished, both methods may stop at once, and agree to any number of digits.
+        return [.. compared.Distances.Select((distance, k) =>
+            Math.Max(safety * distance + compared.Missed(k), compared.ReferenceErrors[k]))];
+    }
 
     private Compared Compare(Orders orders, double[]? times, double[] byCell, Workers workers)
     {
@@ -114,9 +122,8 @@ internal sealed record EstimatedModel(
             }
         }
 
-        double Missed(int k) =>
-            k < common && reference.Snapshots[k].ErrorEstimate is var error && error > reference.Tolerance ? error : 0;
-        return new Compared(solution, distances, [.. snapshots.Select((_, k) => Missed(k))])
+        double[] errors = [.. snapshots.Select((_, k) => k < common ? reference.Snapshots[k].ErrorEstimate : 0)];
+        return new Compared(solution, distances, errors, reference.Tolerance)
         {
             WithFluxes = reference.Unknowns.Any(each => each.Fluxes is not null) ? reference : null,
         };
@@ -129,9 +136,12 @@ internal sealed record EstimatedModel(
         return (Of(solution), Of(reference));
     }
 
-    private sealed record Compared(Solution Solution, double[] Distances, double[] ReferenceErrors)
+    private sealed record Compared(Solution Solution, double[] Distances, double[] ReferenceErrors, double Tolerance)
     {
         /// <summary>The reference, if it records fluxes.</summary>
         public Solution? WithFluxes { get; init; }
+
+        /// <summary>What the method left in the reference, if that is more than its tolerance.</summary>
+        public double Missed(int k) => ReferenceErrors[k] > Tolerance ? ReferenceErrors[k] : 0;
     }
 }

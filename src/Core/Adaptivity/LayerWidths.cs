@@ -18,6 +18,7 @@ internal sealed class LayerWidths
     {
         Length = diameter / 4;
         drivenByBoundary = problem.Boundaries.Values.Any(condition => condition.Value.Constant != 0);
+        HasWaves = !problem.Steady && cases.Any(orders => orders.Gamma > 1);
         double root = Math.Sqrt(materials.SmallestDiffusion);
         double widest = Math.Min(Length, root / Math.Sqrt(materials.LargestReaction));
         double Rate(Orders orders) =>
@@ -34,6 +35,9 @@ internal sealed class LayerWidths
 
     /// <summary>The length over which the solution varies in the end.</summary>
     public double Length { get; }
+
+    /// <summary>Whether fronts travel, and do not only spread.</summary>
+    public bool HasWaves { get; }
 
     /// <summary>The narrowest width for each β.</summary>
     public IReadOnlyList<(double Beta, double Width)> Cases { get; }

@@ -28,6 +28,9 @@ internal sealed class RefinementStrategy
     // What each layer may leave, by the model.
     private double level;
 
+    // The least error that has led to a bisection.
+    private double bisectedAt = double.PositiveInfinity;
+
     /// <param name="macro">The mesh to start from.</param>
     /// <param name="widths">The solution's length scales.</param>
     /// <param name="degree">The lowest degree to use.</param>
@@ -114,7 +117,10 @@ internal sealed class RefinementStrategy
         (Degree, level) = (Degree + steps, nextLevel);
         if (bisect)
         {
-            Macro = Macro.Refine(marked);
+            // A wave carries its error away from the cells that made it, so marking may miss them.
+            bool travels = Widths.HasWaves && error > SlowRate * bisectedAt;
+            Macro = Macro.Refine(travels ? Enumerable.Range(0, Macro.Mesh.CellCount) : marked);
+            bisectedAt = Math.Min(bisectedAt, error);
             models = Macro.Models(Widths);
         }
     }
