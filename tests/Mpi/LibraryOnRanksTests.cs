@@ -118,7 +118,7 @@ internal sealed class LibraryOnRanksTests : MpiTests
 
     [TestCase(3, false)]
     [TestCase(2, true, Category = "Slow")]
-    [TestCase(8, true, Category = "Slow")]
+    [TestCase(8, true, Category = "Slow,Crowded")]
     public void RanksAgreeWithOneProcess(int ranks, bool all)
     {
         Dictionary<string, string> problems = all ? Problems.Union(Longer).ToDictionary() : Problems;
