@@ -72,6 +72,16 @@ internal sealed class CellBatch
 
     public ReadOnlySpan<int> Dofs(int simplex) => dofs.AsSpan(members[simplex] * Shapes.Count, Shapes.Count);
 
+    /// <summary>Writes the column of each of a simplex's dofs, which for this rank's own is also its row.</summary>
+    public void Columns(int simplex, TrueDofs unknowns, Span<int> columns)
+    {
+        ReadOnlySpan<int> own = Dofs(simplex);
+        for (int i = 0; i < own.Length; i++)
+        {
+            columns[i] = unknowns.ColumnOfDof[own[i]];
+        }
+    }
+
     /// <summary>The index in the mesh of the cell that a simplex is or bounds.</summary>
     public int Cell(int simplex) => set.CellOf(members[simplex]);
 

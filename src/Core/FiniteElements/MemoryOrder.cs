@@ -16,6 +16,7 @@ internal sealed class MemoryOrder
 
     // Null where the mesh's own order will do.
     private readonly double? layerThickness;
+    private int[]? places;
 
     public MemoryOrder(Mesh mesh)
     {
@@ -41,7 +42,7 @@ internal sealed class MemoryOrder
             return;
         }
 
-        Keys(nodes).AsSpan().Sort(nodes);
+        SortBy(nodes, nodes.ToArray());
     }
 
     /// <summary>All cells, in a good order to visit them.</summary>
@@ -54,25 +55,52 @@ internal sealed class MemoryOrder
         if (layerThickness is not null)
         {
             cells = [.. cells];
-            Array.Sort(Keys(Array.ConvertAll(cells, cell => mesh.Cell(cell)[0])), cells);
+            SortBy(cells, Array.ConvertAll(cells, cell => mesh.Cell(cell)[0]));
         }
 
         return CellSet.OfCells(mesh, cells);
     }
 
-    private long[] Keys(ReadOnlySpan<int> nodes)
+    // A counting sort by the place of each item's node, which it overwrites.
+    private void SortBy(Span<int> items, int[] nodes)
+    {
+        int[] place = places ??= Places(), next = new int[place.Length + 1], given = items.ToArray();
+        foreach (ref int node in nodes.AsSpan())
+        {
+            next[(node = place[node]) + 1]++;
+        }
+
+        for (int i = 1; i < next.Length; i++)
+        {
+            next[i] += next[i - 1];
+        }
+
+        for (int i = 0; i < given.Length; i++)
+        {
+            items[next[nodes[i]]++] = given[i];
+        }
+    }
+
+    private int[] Places()
     {
         Point origin = mesh.Bounds.Min;
         double finest = (mesh.Bounds.Max - origin).LargestCoordinate / ((1 << BitsPerAxis) - 1);
         double layer = Math.Max(layerThickness.GetValueOrDefault(), finest);
-        long[] keys = new long[nodes.Length];
-        for (int i = 0; i < keys.Length; i++)
+        long[] keys = new long[mesh.NodeCount];
+        int[] nodes = new int[keys.Length], place = new int[keys.Length];
+        for (int node = 0; node < keys.Length; node++)
         {
-            Point p = mesh.Node(nodes[i]) - origin;
-            keys[i] =
+            Point p = mesh.Node(nodes[node] = node) - origin;
+            keys[node] =
                 ((long)(p.Z / layer) << 2 * BitsPerAxis) | ((long)(p.Y / layer) << BitsPerAxis) | (long)(p.X / finest);
         }
 
-        return keys;
+        Array.Sort(keys, nodes);
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            place[nodes[i]] = i;
+        }
+
+        return place;
     }
 }

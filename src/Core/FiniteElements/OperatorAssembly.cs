@@ -130,15 +130,7 @@ internal sealed class OperatorAssembly
             batch.Weights(cell, weights, density);
             batch.Shapes.WeightedMass(weights, local);
             distortion = Math.Max(distortion, batch.Distortion(weights));
-            ReadOnlySpan<int> dofs = batch.Dofs(cell);
-            for (int at = 0; at < local.Length; at++)
-            {
-                int row = unknowns.ColumnOfDof[dofs[at / dofs.Length]];
-                if (batch.Writes(row) && unknowns.ColumnOfDof[dofs[at % dofs.Length]] is >= 0 and int column)
-                {
-                    mass[pattern.IndexOf(row, column)] += local[at];
-                }
-            }
+            pattern.Add(mass, batch, cell, unknowns, local);
         }
 
         return distortion;
@@ -166,34 +158,33 @@ internal sealed class OperatorAssembly
     private void Scatter(
         CellBatch batch, int simplex, ReadOnlySpan<double> local, ReadOnlySpan<double> localMass, double massFactor)
     {
-        ReadOnlySpan<int> dofs = batch.Dofs(simplex);
-        int[] columnOfDof = unknowns.ColumnOfDof;
-        int n = dofs.Length;
-        bool diffusion = !localMass.IsEmpty;
+        int n = batch.Shapes.Count;
+        Span<int> columns = stackalloc int[SparsityPattern.Padded(n)], places = stackalloc int[columns.Length];
+        batch.Columns(simplex, unknowns, columns);
+        (double[] a, double[] m, bool diffusion) = (stiffness, mass, !localMass.IsEmpty);
         for (int i = 0; i < n; i++)
         {
-            int row = columnOfDof[dofs[i]];
+            int row = columns[i];
             if (!batch.Writes(row))
             {
                 continue;
             }
 
+            pattern.Find(row, columns, places);
             double rowSum = 0, integral = 0;
             for (int j = 0; j < n; j++)
             {
-                int column = columnOfDof[dofs[j]];
                 double value = local[i * n + j], weight = diffusion ? massFactor * localMass[i * n + j] : 0;
                 integral += weight;
-                if (column == TrueDofs.Fixed)
+                if (columns[j] == TrueDofs.Fixed)
                 {
                     rowSum -= diffusion ? value : 0;
-                    KeepFixedColumn(row, dofs[j], value);
+                    KeepFixedColumn(row, batch.Dofs(simplex)[j], value);
                     continue;
                 }
 
-                int index = pattern.IndexOf(row, column);
-                stiffness[index] += value;
-                mass[index] += weight;
+                a[places[j]] += value;
+                m[places[j]] += weight;
                 rowSum += diffusion ? 0 : value;
             }
 

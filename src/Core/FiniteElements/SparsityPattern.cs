@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using FracNative.Foundation;
 using FracNative.Meshes;
 
@@ -6,6 +8,8 @@ namespace FracNative.FiniteElements;
 /// <summary>Compressed rows with a place for each pair of unknowns that are linked; columns rise in a row.</summary>
 internal sealed record SparsityPattern(int[] RowStarts, int[] Columns)
 {
+    private const int RowsInBlock = 1024;
+
     /// <param name="unknowns">The numbering.</param>
     /// <param name="links">
     /// Tuples of <paramref name="width"/> dofs, such as cells. Each dof is in one at least.
@@ -16,68 +20,132 @@ internal sealed record SparsityPattern(int[] RowStarts, int[] Columns)
     {
         var stars = new NodeStars(unknowns.ColumnOfDof.Length, links, width);
         int[] starts = new int[unknowns.Rows + 1];
-        workers.ForRanges(unknowns.Rows, (from, to) => Visit(unknowns, stars, from, to, starts, null));
+        int[][] blocks = new int[(unknowns.Rows + RowsInBlock - 1) / RowsInBlock][];
+        workers.ForRanges(unknowns.Rows, (from, to) =>
+        {
+            // The blocks that start in this range.
+            var lister = new RowLister(unknowns, stars);
+            for (int block = (from + RowsInBlock - 1) / RowsInBlock; block * RowsInBlock < to; block++)
+            {
+                int first = block * RowsInBlock;
+                blocks[block] =
+                    lister.List(first, starts.AsSpan(first + 1, Math.Min(RowsInBlock, unknowns.Rows - first)));
+            }
+        });
         for (int row = 0; row < unknowns.Rows; row++)
         {
             starts[row + 1] = checked(starts[row + 1] + starts[row]);
         }
 
         int[] columns = GC.AllocateUninitializedArray<int>(starts[^1]);
-        workers.ForRanges(unknowns.Rows, (from, to) => Visit(unknowns, stars, from, to, starts, columns));
+        for (int block = 0; block < blocks.Length; block++)
+        {
+            blocks[block].CopyTo(columns, starts[block * RowsInBlock]);
+        }
+
         return new SparsityPattern(starts, columns);
     }
 
-    public int IndexOf(int row, int column)
+    /// <summary>The length that <see cref="Find"/> wants for so many columns.</summary>
+    public static int Padded(int count) => (count + 3) & ~3;
+
+    public int IndexOf(int row, int column) =>
+        Array.BinarySearch(Columns, RowStarts[row], RowStarts[row + 1] - RowStarts[row], column);
+
+    /// <summary>The places of several columns in a row. That of a column which it lacks has no meaning.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Find(int row, ReadOnlySpan<int> columns, Span<int> places)
     {
-        const int LongRow = 32;
-        int index = RowStarts[row], length = RowStarts[row + 1] - index;
-        if (length > LongRow)
+        const int LongRow = 128;
+        int start = RowStarts[row];
+        ReadOnlySpan<int> entries = Columns.AsSpan(start, RowStarts[row + 1] - start);
+        if (entries.Length > LongRow)
         {
-            return Array.BinarySearch(Columns, index, length, column);
+            for (int j = 0; j < columns.Length; j++)
+            {
+                places[j] = IndexOf(row, columns[j]);
+            }
+
+            return;
         }
 
-        // Counting takes no branch that depends on the column.
-        foreach (int other in Columns.AsSpan(index, length))
+        // Counting the lower entries takes no branch that depends on the column.
+        for (int j = 0; j < columns.Length; j += 4)
         {
-            index += other < column ? 1 : 0;
-        }
+            Vector128<int> wanted = Vector128.Create(columns[j..]), place = Vector128.Create(start);
+            foreach (int entry in entries)
+            {
+                place -= Vector128.LessThan(Vector128.Create(entry), wanted);
+            }
 
-        return index;
+            place.CopyTo(places[j..]);
+        }
     }
 
-    // Counts each row's columns or, once there is room for them, lists them.
-    private static void Visit(TrueDofs unknowns, NodeStars stars, int from, int to, int[] starts, int[]? columns)
+    /// <summary>Adds a factor times a cell's matrix to the rows that a batch writes.</summary>
+    public void Add(
+        double[] entries, CellBatch batch, int cell, TrueDofs unknowns, ReadOnlySpan<double> local, double factor = 1)
     {
-        int[] columnOfDof = unknowns.ColumnOfDof;
-
-        // By column, after a first place for all dofs without one.
-        int[] seenIn = new int[1 + unknowns.Rows + unknowns.Layout.Ghosts.Length];
-        int[] found = new int[stars.LargestStar * stars.Width + 1];
-        for (int row = from; row < to; row++)
+        int n = batch.Shapes.Count;
+        Span<int> columns = stackalloc int[Padded(n)], places = stackalloc int[columns.Length];
+        batch.Columns(cell, unknowns, columns);
+        for (int i = 0; i < n; i++)
         {
-            int count = 0;
-            seenIn[0] = row + 1;
+            if (batch.Writes(columns[i]))
+            {
+                Find(columns[i], columns, places);
+                for (int j = 0; j < n; j++)
+                {
+                    if (columns[j] >= 0)
+                    {
+                        entries[places[j]] += factor * local[i * n + j];
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>Lists the columns of rows, for one thread.</summary>
+    private sealed class RowLister(TrueDofs unknowns, NodeStars stars)
+    {
+        // By column, after a first place for all dofs without one: the last row that had it, counted from 1.
+        private readonly int[] seenIn = new int[1 + unknowns.Rows + unknowns.Layout.Ghosts.Length];
+        private int[] found = [];
+
+        public int[] List(int firstRow, Span<int> lengths)
+        {
+            int end = 0;
+            for (int i = 0; i < lengths.Length; i++)
+            {
+                if (end + stars.LargestStar * stars.Width is var room && room >= found.Length)
+                {
+                    Array.Resize(ref found, 2 * room + 1);
+                }
+
+                end += lengths[i] = ListRow(firstRow + i, found.AsSpan(end));
+            }
+
+            return found.AsSpan(0, end).ToArray();
+        }
+
+        private int ListRow(int row, Span<int> columns)
+        {
+            (int[] columnOfDof, int[] marks, int count) = (unknowns.ColumnOfDof, seenIn, 0);
+            marks[0] = row + 1;
             foreach (int link in stars.Around(unknowns.DofOfRow[row]))
             {
                 foreach (int dof in stars.NodesOf(link))
                 {
                     // Without a branch, which an irregular mesh would mispredict.
-                    int column = found[count] = columnOfDof[dof];
-                    ref int seen = ref seenIn[Math.Max(column + 1, 0)];
+                    int column = columns[count] = columnOfDof[dof];
+                    ref int seen = ref marks[Math.Max(column + 1, 0)];
                     count += seen != row + 1 ? 1 : 0;
                     seen = row + 1;
                 }
             }
 
-            if (columns is null)
-            {
-                starts[row + 1] = count;
-            }
-            else
-            {
-                found.AsSpan(0, count).Sort();
-                found.AsSpan(0, count).CopyTo(columns.AsSpan(starts[row]));
-            }
+            columns[..count].Sort();
+            return count;
         }
     }
 }

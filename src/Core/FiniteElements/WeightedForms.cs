@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using FracNative.Foundation;
 
 namespace FracNative.FiniteElements;
@@ -15,7 +17,8 @@ internal sealed class WeightedForms(FunctionSpace space, TrueDofs dofs, Workers 
         {
             (CellData<Field>[] own, double[][] targets) =
                 ([.. group.Select(i => weights[i])], [.. group.Select(i => loads[i])]);
-            CellBatch.Sweep(space, dofs, workers, group.Key, () => batch => AddLoads(batch, own, targets));
+            Vector<double>[] shapes = InLanes(space.ElementOn(group.Key).Table);
+            CellBatch.Sweep(space, dofs, workers, group.Key, () => batch => AddLoads(batch, shapes, own, targets));
         }
 
         return loads;
@@ -25,66 +28,77 @@ internal sealed class WeightedForms(FunctionSpace space, TrueDofs dofs, Workers 
     public Action<double[][], double[][]> Mass(CellData<Field> weight)
     {
         pattern ??= SparsityPattern.Of(dofs, space.Couplings, space.Element.Count, workers);
-        (int[] starts, int[] columns) = pattern;
-        double[] entries = new double[columns.Length];
+        double[] entries = new double[pattern.Columns.Length];
         CellBatch.Sweep(space, dofs, workers, weight.Cells, () =>
         {
             double[] local = new double[space.Element.Count * space.Element.Count];
             return batch => AddMass(batch, weight, local, entries);
         });
-        return (functions, products) => workers.For(functions.Length, i =>
-        {
-            (double[] function, double[] product) = (functions[i], products[i]);
-            for (int row = 0; row < product.Length; row++)
-            {
-                double sum = 0;
-                for (int k = starts[row], end = starts[row + 1]; k < end; k++)
-                {
-                    sum += entries[k] * function[columns[k]];
-                }
 
-                product[row] = sum;
-            }
+        // Short rows cost by their number, so functions go in pairs. An odd one at the end is paired with itself.
+        return (functions, products) => workers.For((functions.Length + 1) / 2, pair =>
+        {
+            (int i, int j) = (2 * pair, Math.Min(2 * pair + 1, functions.Length - 1));
+            Multiply(entries, functions[i], functions[j], products[i], products[j]);
         });
     }
 
-    private void AddLoads(CellBatch batch, CellData<Field>[] weights, double[][] loads)
+    // At each point in turn, the values of as many shape functions as a vector holds; then those of the next ones.
+    private static Vector<double>[] InLanes(ShapeTable shapes) =>
+    [
+        .. from some in shapes.Values.Chunk(Vector<double>.Count)
+           from q in Enumerable.Range(0, shapes.Rule.Count)
+           select new Vector<double>([.. some.Select(shape => shape[q]), .. new double[Vector<double>.Count]]),
+    ];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Multiply(double[] entries, double[] x, double[] y, double[] ofX, double[] ofY)
     {
-        int each = batch.Rule.Count, points = batch.Count * each, n = batch.Shapes.Count;
-        Span<double> rule = stackalloc double[points];
+        (int[] starts, int[] columns) = pattern!;
+        for (int row = 0; row < ofX.Length; row++)
+        {
+            double first = 0, second = 0;
+            for (int k = starts[row], end = starts[row + 1]; k < end; k++)
+            {
+                (first, second) = (first + entries[k] * x[columns[k]], second + entries[k] * y[columns[k]]);
+            }
+
+            (ofX[row], ofY[row]) = (first, second);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddLoads(CellBatch batch, Vector<double>[] shapes, CellData<Field>[] weights, double[][] loads)
+    {
+        int each = batch.Rule.Count, n = batch.Shapes.Count;
+        Span<double> rule = stackalloc double[batch.Count * each], sums = stackalloc double[Vector<double>.Count];
         Span<int> rows = stackalloc int[batch.Count * n];
-        for (int simplex = 0, next = 0; simplex < batch.Count; simplex++)
+        for (int simplex = 0; simplex < batch.Count; simplex++)
         {
             batch.Weights(simplex, rule.Slice(simplex * each, each));
-            foreach (int dof in batch.Dofs(simplex))
-            {
-                rows[next++] = batch.Writes(dofs.ColumnOfDof[dof]) ? dofs.ColumnOfDof[dof] : -1;
-            }
+            batch.Columns(simplex, dofs, rows[(simplex * n)..]);
         }
 
         for (int w = 0; w < weights.Length; w++)
         {
             (double[] values, double[] load) = (batch.Sample(weights[w].Key, weights[w].Value, 0), loads[w]);
-            for (int q = 0; q < points; q++)
+            for (int simplex = 0; simplex < batch.Count; simplex++)
             {
-                values[q] *= rule[q];
-            }
-
-            for (int simplex = 0, next = 0; simplex < batch.Count; simplex++)
-            {
-                ReadOnlySpan<double> own = values.AsSpan(simplex * each, each);
-                foreach (double[] shape in batch.Shapes.Values)
+                for (int first = 0, next = 0; first < n; first += sums.Length)
                 {
-                    // These sums are too short to repay a call.
-                    double sum = 0;
-                    for (int q = 0; q < own.Length; q++)
+                    Vector<double> sum = default;
+                    for (int q = simplex * each; q < (simplex + 1) * each; q++)
                     {
-                        sum += own[q] * shape[q];
+                        sum += values[q] * rule[q] * shapes[next++];
                     }
 
-                    if (rows[next++] is >= 0 and int row)
+                    sum.CopyTo(sums);
+                    for (int i = first; i < Math.Min(first + sums.Length, n); i++)
                     {
-                        load[row] += sum;
+                        if (rows[simplex * n + i] is var row && batch.Writes(row))
+                        {
+                            load[row] += sums[i - first];
+                        }
                     }
                 }
             }
@@ -94,19 +108,9 @@ internal sealed class WeightedForms(FunctionSpace space, TrueDofs dofs, Workers 
     private void AddMass(CellBatch batch, CellData<Field> weight, double[] local, double[] entries)
     {
         double[] values = weight.Value.Constant == 1 ? [] : batch.Sample(weight.Key, weight.Value, 0);
-        (SparsityPattern places, int[] columns) = (pattern!, dofs.ColumnOfDof);
         for (int cell = 0; cell < batch.Count; cell++)
         {
-            ReadOnlySpan<double> mass = batch.Mass(cell, local, out double factor, values);
-            ReadOnlySpan<int> own = batch.Dofs(cell);
-            for (int i = 0; i < own.Length; i++)
-            {
-                int row = columns[own[i]];
-                for (int j = 0, end = batch.Writes(row) ? own.Length : 0; j < end; j++)
-                {
-                    entries[places.IndexOf(row, columns[own[j]])] += factor * mass[i * own.Length + j];
-                }
-            }
+            pattern!.Add(entries, batch, cell, dofs, batch.Mass(cell, local, out double factor, values), factor);
         }
     }
 }

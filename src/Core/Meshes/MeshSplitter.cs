@@ -18,8 +18,8 @@ internal sealed class MeshSplitter
         (this.mesh, this.layout) = (mesh, layout);
         (localNode, localCell) = (new int[mesh.NodeCount], new int[mesh.CellCount]);
         PeriodicFacets? pairs = mesh.Symmetry.Periodic;
-        var stars = new NodeStars(mesh.NodeCount, mesh.CellNodes, mesh.Dimension + 1);
-        cellsByRank = ByRank(mesh.CellCount, mesh.Cell);
+        (cellsByRank, int[] shared) = CellsByRank();
+        var stars = new NodeStars(mesh.NodeCount, shared, mesh.Dimension + 1);
         pairsByRank = ByRank(pairs?.Facets ?? [], mesh.Dimension, facet => facet);
 
         // A periodic facet without its image would pass for part of the boundary.
@@ -81,10 +81,10 @@ internal sealed class MeshSplitter
         };
     }
 
-    // The corners of the cells that have a face.
+    // The corners of a face, and of those of some cells that have it.
     private static int[] NodesAround(NodeStars cells, ReadOnlySpan<int> face)
     {
-        int[] nodes = [];
+        int[] nodes = face.ToArray();
         foreach (int cell in cells.Around(face[0]))
         {
             nodes = face.ContainsAnyExcept(cells.NodesOf(cell)) ? nodes : [.. nodes, .. cells.NodesOf(cell)];
@@ -107,12 +107,37 @@ internal sealed class MeshSplitter
         return selected;
     }
 
+    // Also gives the corners of the cells with several owners. Only those can take a face to a further rank.
+    private (List<int>?[] Lists, int[] Shared) CellsByRank()
+    {
+        var lists = new List<int>?[layout.Ranks.Size];
+        (int[] corners, int[] owners, int width) = (mesh.CellNodes, layout.Owners, mesh.Dimension + 1);
+        List<int> shared = [];
+        for (int cell = 0, at = 0; at < corners.Length; cell++, at += width)
+        {
+            (int first, bool alike) = (owners[corners[at]], true);
+            for (int i = 1; i < width; i++)
+            {
+                alike &= owners[corners[at + i]] == first;
+            }
+
+            Enlist(lists, cell, corners.AsSpan(at, alike ? 1 : width));
+            if (!alike)
+            {
+                shared.AddRange(corners.AsSpan(at, width));
+            }
+        }
+
+        return (lists, [.. shared]);
+    }
+
     private int[] NumberNodes(List<int> cells)
     {
         List<int> nodes = [];
+        (int[] corners, int width) = (mesh.CellNodes, mesh.Dimension + 1);
         foreach (int cell in cells)
         {
-            foreach (int node in mesh.Cell(cell))
+            foreach (int node in corners.AsSpan(cell * width, width))
             {
                 if (localNode[node] >= 0)
                 {
@@ -140,16 +165,21 @@ internal sealed class MeshSplitter
         var lists = new List<int>?[layout.Ranks.Size];
         for (int simplex = 0; simplex < count; simplex++)
         {
-            foreach (int node in nodesFor(simplex))
-            {
-                List<int> list = lists[layout.Owners[node]] ??= [];
-                if (list.Count == 0 || list[^1] != simplex)
-                {
-                    list.Add(simplex);
-                }
-            }
+            Enlist(lists, simplex, nodesFor(simplex));
         }
 
         return lists;
+    }
+
+    private void Enlist(List<int>?[] lists, int simplex, ReadOnlySpan<int> nodes)
+    {
+        foreach (int node in nodes)
+        {
+            List<int> list = lists[layout.Owners[node]] ??= [];
+            if (list.Count == 0 || list[^1] != simplex)
+            {
+                list.Add(simplex);
+            }
+        }
     }
 }
