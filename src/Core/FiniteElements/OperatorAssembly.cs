@@ -23,10 +23,10 @@ internal sealed class OperatorAssembly
         this.unknowns = unknowns;
         this.workers = workers;
         pattern = SparsityPattern.Of(unknowns, space.Couplings, space.Element.Count, workers);
-        stiffness = new double[pattern.Columns.Length];
-        mass = new double[pattern.Columns.Length];
-        RowSums = new double[unknowns.Rows];
-        BasisIntegrals = new double[unknowns.Rows];
+        stiffness = workers.Zeros(pattern.Columns.Length);
+        mass = workers.Zeros(pattern.Columns.Length);
+        RowSums = workers.Zeros(unknowns.Rows);
+        BasisIntegrals = workers.Zeros(unknowns.Rows);
     }
 
     /// <summary>Free of the cancellation in the diffusion term, and so exactly zero on an insulated piece.</summary>
@@ -68,7 +68,7 @@ internal sealed class OperatorAssembly
     public PlainMass WeighMass(Capacity capacity)
     {
         PencilOperator plain = ToOperator();
-        mass = new double[mass.Length];
+        mass = workers.Zeros(mass.Length);
         double least = double.PositiveInfinity, greatest = 0;
         CellBatch.Sweep(space, unknowns, workers, space.Cells, () =>
         {

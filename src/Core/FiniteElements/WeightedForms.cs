@@ -12,7 +12,7 @@ internal sealed class WeightedForms(FunctionSpace space, TrueDofs dofs, Workers 
     /// <summary>∫ a φᵢ for each weight. Those on the same cells share one pass over them.</summary>
     public double[][] Loads(List<CellData<Field>> weights)
     {
-        double[][] loads = [.. weights.Select(_ => new double[dofs.Rows])];
+        double[][] loads = [.. weights.Select(_ => workers.Zeros(dofs.Rows))];
         foreach (IGrouping<CellSet, int> group in Enumerable.Range(0, loads.Length).GroupBy(i => weights[i].Cells))
         {
             (CellData<Field>[] own, double[][] targets) =
@@ -28,7 +28,7 @@ internal sealed class WeightedForms(FunctionSpace space, TrueDofs dofs, Workers 
     public Action<double[][], double[][]> Mass(CellData<Field> weight)
     {
         pattern ??= SparsityPattern.Of(dofs, space.Couplings, space.Element.Count, workers);
-        double[] entries = new double[pattern.Columns.Length];
+        double[] entries = workers.Zeros(pattern.Columns.Length);
         CellBatch.Sweep(space, dofs, workers, weight.Cells, () =>
         {
             double[] local = new double[space.Element.Count * space.Element.Count];

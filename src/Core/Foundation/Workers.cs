@@ -33,6 +33,17 @@ internal sealed class Workers(int count, CancellationToken cancellation = defaul
         For(parts, part => range((int)((long)length * part / parts), (int)((long)length * (part + 1) / parts)));
     }
 
+    /// <summary>
+    /// An array for all threads to add to. A fresh page that is read before it is written faults twice, and the second
+    /// fault interrupts the other threads.
+    /// </summary>
+    public double[] Zeros(int length)
+    {
+        double[] zeros = GC.AllocateUninitializedArray<double>(length);
+        ForRanges(length, (from, to) => zeros.AsSpan(from, to - from).Clear());
+        return zeros;
+    }
+
     // The caller works too, and waits only for jobs that have started, so nested calls cannot starve. This loads
     // faster than Parallel.For, which counts in a tiny run.
     private void InParallel(int jobs, Action<int> job)

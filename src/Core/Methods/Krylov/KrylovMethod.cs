@@ -14,7 +14,7 @@ internal sealed class KrylovMethod : IDisposable
     private const double TruncationShare = 0.3;
 
     // Of the tolerance, the share that one inexact solve may spoil.
-    private const double SolveShare = 0.02;
+    private const double SolveShare = 0.05;
 
     // Past this, a solve's error distorts the projection itself, beyond what the error estimate accounts for.
     private const double LoosestSolve = 1e-3;

@@ -42,9 +42,12 @@ internal sealed class ShiftSet : IDisposable
             : ratio > 1e11 ? 4
             : ratio > 3e7 ? 3
             : 2;
+
+        // In a solid, a lower first shift saves a tenth of the solves. In the plane it saves none.
+        double first = pencil.Dimension == 3 && !IsAdaptive ? 0.33 : 0.45;
         for (int i = 0; i < count; i++)
         {
-            shifts.Add(new Shift(low * Math.Pow(ratio, (i + 0.45) / count)));
+            shifts.Add(new Shift(low * Math.Pow(ratio, (i == 0 ? first : i + 0.45) / count)));
         }
 
         chosen = IsAdaptive ? shifts[..2] : shifts;
@@ -160,7 +163,8 @@ internal sealed class ShiftSet : IDisposable
         if (missing.Count > 0)
         {
             run.Report("Preparing the shifted systems");
-            WorkersFor(missing.Count).For(missing.Count, i => missing[i].Solver = run.Shifted.Prepare(missing[i].Value));
+            WorkersFor(missing.Count)
+                .For(missing.Count, i => missing[i].Solver = run.Shifted.Prepare(missing[i].Value));
         }
     }
 
