@@ -149,7 +149,7 @@ internal sealed class ConstantFitTests : ToolTests
                     StandardDeviation = statedShare * 0.03 * value,
                 })];
             var misfit = new Misfit(model, Rod.Times, data, space, default);
-            FitResult fit = Fitter.Summarise(model, misfit, [new LocalMinimum(misfit, space.Guess)]);
+            FitResult fit = FitSummary.Of(model, misfit, [new LocalMinimum(misfit, space.Guess)]);
             foreach ((int j, Estimate each) in new[] { fit.Gamma, fit.Scale }.Index())
             {
                 covered[j] += each.Interval?.Low <= truth[j] && truth[j] <= each.Interval?.High ? 1 : 0;

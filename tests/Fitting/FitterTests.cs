@@ -70,7 +70,7 @@ internal sealed class FitterTests
             Measurement[] noisy = Array.ConvertAll(exact, each =>
                 each with { Value = each.Value + Normal.Sample(random, 0, 0.01 * (proportional ? each.Value : 1)) });
             var misfit = new Misfit(model, Rod.Times, noisy, space, default);
-            FitResult fit = Fitter.Summarise(model, misfit, [new LocalMinimum(misfit, space.Guess)]);
+            FitResult fit = FitSummary.Of(model, misfit, [new LocalMinimum(misfit, space.Guess)]);
             foreach ((int j, Estimate estimate) in fit.Estimates.Take(covered.Length).Index())
             {
                 covered[j] += Math.Abs(estimate.Value - truth[j]) <= 2 * estimate.StandardError ? 1 : 0;
@@ -126,7 +126,7 @@ internal sealed class FitterTests
                 Measurement[] data = [.. Rod.Places.Select(x => new Point(x)).SelectMany(point =>
                     Rod.Times.Zip(truth.Probe(point), (t, value) => new Measurement(point, t, value)))];
                 var misfit = new Misfit(model, Rod.Times, data, space, default);
-                FitResult fit = Fitter.Summarise(model, misfit, Fitter.Search(misfit, Quick));
+                FitResult fit = FitSummary.Of(model, misfit, MultiStart.Search(misfit, Quick));
                 Assert.That(
                     fit.Estimates.Select(each => each.Value), Is.EqualTo([gamma, beta, scale]).Within(1e-4).Percent);
             },

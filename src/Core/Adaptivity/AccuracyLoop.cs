@@ -25,8 +25,8 @@ internal sealed class AccuracyLoop
     private readonly IReadOnlyList<Orders> cases;
     private readonly Func<FunctionSpace?, SolverOptions, IDiscreteModel> solve;
     private readonly Workers workers;
-    private readonly List<SolverStatistics> costs = [];
     private readonly long started = Stopwatch.GetTimestamp();
+    private SolverStatistics? spent;
     private double delay;
 
     private AccuracyLoop(
@@ -184,7 +184,7 @@ internal sealed class AccuracyLoop
             Tolerance = Math.Clamp(tolerance, 1e-10, 1e-2),
             Progress = options.Progress is { } progress ? new LabelledProgress(progress, label) : null,
         });
-        costs.Add(model.Statistics);
+        spent = model.Statistics.After(spent);
         return model;
     }
 
@@ -205,14 +205,10 @@ internal sealed class AccuracyLoop
     }
 
     // All rounds together, with the unknowns of the space that is kept.
-    private SolverStatistics Cost(IDiscreteModel kept) => kept.Statistics with
+    private SolverStatistics Cost(IDiscreteModel kept) => kept.Statistics.Idle.After(spent) with
     {
-        Factorizations = costs.Sum(cost => cost.Factorizations),
-        Steps = costs.Sum(cost => cost.Steps),
-        Solves = costs.Sum(cost => cost.Solves),
-        Iterations = costs.Sum(cost => cost.Iterations),
-        AssembleSeconds = costs.Sum(cost => cost.AssembleSeconds),
-        SolveSeconds = Stopwatch.GetElapsedTime(started).TotalSeconds - costs.Sum(cost => cost.AssembleSeconds),
+        Runs = kept.Statistics.Runs,
+        SolveSeconds = Stopwatch.GetElapsedTime(started).TotalSeconds - spent!.AssembleSeconds,
     };
 
     private double ShortestDelay(IReadOnlyList<double> switches) => problem.Times

@@ -1,8 +1,6 @@
 using FracNative.FiniteElements;
 using FracNative.Fitting;
-using FracNative.Foundation;
 using FracNative.Methods.Duhamel;
-using FracNative.Numerics;
 using FracNative.Problems;
 using FracNative.Solving;
 
@@ -11,12 +9,7 @@ namespace FracNative;
 /// <summary>Finds γ, β, K, the decay and constants from measurements.</summary>
 public static class Fitter
 {
-    private const string Stage = "Fitting";
-    private const int StartsFromGrid = 4;
     private const int MostSpaces = 4;
-
-    // Roughly the solves of one local minimum, for each free parameter.
-    private const int SolvesPerStart = 15;
 
     /// <summary>
     /// Minimises Σ (yᵢ − u(xᵢ, tᵢ; γ, β, K))² within bounds, from several starts, on a <see cref="ReducedModel"/>.
@@ -104,15 +97,15 @@ public static class Fitter
             bool repeats = model.Statistics.Runs > 0 || solves is not null;
             if (repeats)
             {
-                ShowSolves(model, misfit, options);
+                MultiStart.ShowSolves(model, misfit, options);
             }
 
             LocalMinimum[] minima = spaces > 1 && solves is not null
                 ? [new LocalMinimum(misfit, space.Guess)]
-                : Search(misfit, repeats ? options with { Progress = null } : options);
-            double[] best = Best(minima).Point;
+                : MultiStart.Search(misfit, repeats ? options with { Progress = null } : options);
+            double[] best = MultiStart.Best(minima).Point;
             ReducedModel last = solves is null ? model : Build(best);
-            FitResult result = Summarise(last, misfit, minima);
+            FitResult result = FitSummary.Of(last, misfit, minima);
             earlier = solves is null ? earlier : model.Statistics.After(solves.Cost).After(earlier);
             result.Statistics = last.Statistics.After(earlier);
             if (spaces == MostSpaces
@@ -128,145 +121,11 @@ public static class Fitter
         }
     }
 
-    /// <summary>The best of the local minima, with its errors and warnings.</summary>
-    /// <param name="model">Built for its constants, where those need a solve.</param>
-    /// <param name="misfit">What was minimised.</param>
-    /// <param name="minima">The minima.</param>
-    internal static FitResult Summarise(ReducedModel model, Misfit misfit, LocalMinimum[] minima)
-    {
-        LocalMinimum best = Best(minima);
-        SearchSpace space = misfit.Space;
-        (Problem problem, Func<Probe, Probe> fitted) = space.At(best.Point);
-        model = model.Around(Orders.Of(problem));
-        Solution solution = model.Evaluate(problem.Gamma, problem.Beta);
-        double[] residuals = misfit.Residuals(best.Point);
-        var uncertainty = new Uncertainty(misfit, best.Point, residuals);
-        double[] values = [problem.Gamma, problem.Beta, problem.Scale, problem.Decay, .. space.Constants(best.Point)];
-        Estimate[] estimates = [.. values.Select((value, i) =>
-            new Estimate { Name = space.Names[i], Value = value, IsDerived = !value.Equals(space.Own[i]) })];
-        var correlations = new double?[values.Length, values.Length];
-        foreach ((int j, FreeParameter each) in space.Free.Index())
-        {
-            estimates[each.Index] = new Estimate
-            {
-                Name = each.Name,
-                Value = values[each.Index],
-                StandardError = uncertainty.StandardError(j) * each.Slope(values[each.Index]),
-                Interval = uncertainty.Margin(j) is { } margin ? each.Around(best.Point[j], margin) : null,
-                IsFitted = true,
-                IsOnBound = each.IsOnBound(best.Point[j]),
-            };
-            foreach ((int k, FreeParameter other) in space.Free.Index())
-            {
-                correlations[each.Index, other.Index] = uncertainty.Correlation(j, k);
-            }
-        }
-
-        // Confounded parameters have no isolated minimum to converge to, and get a warning of their own.
-        bool converged = best.Converged || uncertainty.IsConfounded.Contains(true);
-        double[] gaps = [.. residuals.Zip(misfit.Units, (residual, unit) => residual * unit)];
-        return new FitResult(estimates, correlations, model, solution)
-        {
-            Residuals = Array.AsReadOnly(gaps),
-            Rms = Vectors.Norm(gaps) / Math.Sqrt(gaps.Length),
-            ChiSquared = misfit.Deviation is { } deviation ? Math.Pow(Vectors.Norm(residuals) / deviation, 2) : null,
-            Fitted = fitted,
-            Converged = solution.Converged && converged,
-            Warnings =
-            [
-                .. solution.Warnings,
-                .. misfit.Weighting.Warnings,
-                .. converged ? [] : (string[])["The optimiser did not converge. Start again from these estimates."],
-                .. Identifiability.OfData(misfit, uncertainty, residuals),
-                .. Identifiability.OfEstimates(space, uncertainty, best.Point),
-                .. Identifiability.OfOtherMinima(
-                    space, uncertainty, best, Array.FindAll(minima, each => each.IsReached)),
-            ],
-        };
-    }
-
-    /// <summary>Minimises from the guess, and from the best points of a coarse grid.</summary>
-    internal static LocalMinimum[] Search(Misfit misfit, SolverOptions options)
-    {
-        options.Progress?.Report(new SolverProgress(Stage, 0));
-        var workers = new Workers(options.World.Size > 1 || misfit.IsDear ? 1 : options.Threads);
-        List<double[][]> grid = misfit.Space.Grid();
-        var candidates = new (double[] Point, double Norm)[grid.Count];
-        workers.For(grid.Count, i => candidates[i] = grid[i]
-            .Select(point => (point, Norm: Vectors.Norm(misfit.Residuals(point, roughly: true))))
-            .MinBy(each => each.Norm));
-
-        double[][] starts =
-            [misfit.Space.Guess,
-                .. candidates.OrderBy(each => each.Norm).Take(GridStarts(misfit)).Select(each => each.Point)];
-        var minima = new LocalMinimum[starts.Length];
-        int done = 0;
-        workers.For(starts.Length, i =>
-        {
-            minima[i] = new LocalMinimum(misfit, i > 0 && misfit.CanRoam ? Scan(misfit, starts[i]) : starts[i]);
-            options.Progress?.Report(
-                new SolverProgress(Stage, (double)Interlocked.Increment(ref done) / starts.Length));
-        });
-        return minima;
-    }
-
-    private static LocalMinimum Best(LocalMinimum[] minima)
-    {
-        // Among equally good answers the earliest wins, which is the one from the user's guess.
-        double least = minima.Min(each => each.SumOfSquares);
-        if (!Array.Exists(minima, each => each.IsReached))
-        {
-            throw new SolverException("the solution blows up before the last measurement, at the guess and at all "
-                + "other parameters that were tried; start from a guess at which it does not, or narrow the bounds");
-        }
-
-        return Array.Find(
-                minima, each => each.IsReached && each.SumOfSquares <= least * (1 + 1e-9) + 1e-26 + each.Blur)
-            ?? throw new SolverException("the model is not finite at the measurements; rescale the problem's data");
-    }
-
     private static FunctionSpace SpaceOf(ReducedModel model, SearchSpace space)
     {
         var orders = Orders.Of(space.At(space.Guess).Problem);
         return model.Around(orders).Evaluate(orders.Gamma, orders.Beta).Space!;
     }
-
-    // The grid leaves out the decay and the constants, which are tried one at a time over their bounds.
-    private static double[] Scan(Misfit misfit, double[] start)
-    {
-        const int MostLevels = 9;
-        foreach ((int j, FreeParameter each) in misfit.Space.Free.Index().Where(p => p.Item.Index > SearchSpace.Scale))
-        {
-            double[] from = start;
-            start = each.Levels(MostLevels).Prepend(from[j])
-                .Select(level => (double[])[.. from[..j], level, .. from[(j + 1)..]])
-                .MinBy(point => Vectors.Norm(misfit.Residuals(point)))!;
-        }
-
-        return start;
-    }
-
-    // Where each evaluation is a solve, their number measures the progress better than the starts do.
-    private static void ShowSolves(ReducedModel model, Misfit misfit, SolverOptions options)
-    {
-        SearchSpace space = misfit.Space;
-        int done = 0, solves =
-            space.Grid().Sum(group => group.Length) + (1 + GridStarts(misfit)) * SolvesPerStart * space.Free.Count;
-        if (model.Statistics.Runs > 0)
-        {
-            model.AnnounceCost(options, $"the fit solves the problem some {solves} times", solves);
-        }
-        else
-        {
-            const string Remark = "The constants change the matrices or the data, so each new value takes a solve";
-            options.Progress?.Report(new SolverProgress(Remark, null) { IsRemark = true });
-        }
-
-        misfit.Evaluating = () => options.Progress?.Report(
-            new SolverProgress(Stage, Math.Min(0.99, (double)Interlocked.Increment(ref done) / solves)));
-    }
-
-    private static int GridStarts(Misfit misfit) => misfit.IsDear ? 1 : StartsFromGrid;
 
     private static bool NeedsAnotherModel(
         FitResult result, ReducedModel model, Orders? focus, double? accuracy, bool isRebuilt, bool isFirst)
