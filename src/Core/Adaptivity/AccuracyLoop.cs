@@ -193,6 +193,7 @@ internal sealed class AccuracyLoop
     {
         var estimated = new EstimatedModel(model, reference, new SpaceComparison(space, rich), options)
         {
+            Measures = problem.Measures,
             Statistics = model.Statistics,
         };
         byCell = new double[space.Parents.Length];

@@ -34,9 +34,9 @@ internal sealed record DataResolution(DataInterfaces Interfaces, int[] Parents, 
         [
             .. from datum in data.Index()
                from field in Fields(datum.Item, start.Mesh)
-               from probe in Probes(field, field != datum.Item.Field, problem, start)
+               from probe in Probes(field, datum.Item.IsConductivity && field != datum.Item.Field, problem, start)
                where probe.IsNeeded
-               select new Survey(datum.Index, probe, tolerance),
+               select new Survey(datum.Index, probe, tolerance, datum.Item.IsWeight),
         ];
         var result = new DataResolution(start, [.. Enumerable.Range(0, start.Mesh.CellCount)], 0, "", 1);
         int most = start.Mesh.CellCount + (start.Mesh.Dimension == 3 ? MostNewTetrahedra : MostNewCells);
@@ -63,10 +63,23 @@ internal sealed record DataResolution(DataInterfaces Interfaces, int[] Parents, 
         return result;
     }
 
-    // The solution's gradient follows 1/D, which shows the core of a barrier. Where D vanishes, that has no integral.
     private static Field[] Fields(Datum datum, Mesh mesh)
     {
+        // Waves in other data show in the solution. Those in a weight do not, and as code they are sampled densely.
         Field field = datum.Field;
+        if (datum.IsWeight && field is FormulaField formula)
+        {
+            return
+            [
+                field,
+                .. from node in formula.Root.Nodes()
+                   where node is { Operation: Operation.Sin or Operation.Cos, DependsOnTime: false }
+                   let wave = Field.From(node)
+                   select Field.Of(point => wave.At(point)),
+            ];
+        }
+
+        // The gradient follows 1/D, which shows the core of a barrier. Where D vanishes, that has no integral.
         if (!datum.IsConductivity || datum.Cells.Vertices.Any(node => !(field.At(mesh.Node(node)) > 0)))
         {
             return [field];
@@ -103,7 +116,7 @@ internal sealed record DataResolution(DataInterfaces Interfaces, int[] Parents, 
     }
 
     /// <summary>What one probe has found in each simplex so far.</summary>
-    private sealed class Survey(int datum, DataProbe probe, double tolerance)
+    private sealed class Survey(int datum, DataProbe probe, double tolerance, bool isWeight)
     {
         private readonly Dictionary<Face, Norms> sizes = [], misses = [];
         private readonly List<int> resolved = [];
@@ -156,7 +169,9 @@ internal sealed record DataResolution(DataInterfaces Interfaces, int[] Parents, 
             {
                 cancellation.ThrowIfCancellationRequested();
                 map.MoveTo(set, simplex);
-                return probe.QuadratureError(map, degree + 1);
+
+                // A measure is taken in the poorer space, and of a product with u.
+                return probe.QuadratureError(map, isWeight ? Math.Max(degree - 1, 1) : degree + 1);
             });
             int highest = mesh.Dimension == 3 ? 4 : 8;
             return Enumerable.Range(1, highest - 1)

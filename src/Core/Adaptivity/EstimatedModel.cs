@@ -28,6 +28,9 @@ internal sealed record EstimatedModel(
     /// <summary>Why no better space was tried, if the accuracy is missed.</summary>
     public string Limit { get; init; } = "The space was chosen for other orders or times; build the model for these.";
 
+    /// <summary>Those that the problem lists.</summary>
+    public required IReadOnlyList<Measure> Measures { get; init; }
+
     public required SolverStatistics Statistics { get; init; }
 
     /// <summary>The largest estimate after t = 0 for the orders that were kept.</summary>
@@ -54,10 +57,10 @@ internal sealed record EstimatedModel(
         double[] totals = Array.ConvertAll(Totals(compared), total => total + StartError);
         double worst = Worst(solution, totals);
         List<string> warnings = [.. solution.Warnings];
-        if (compared.WithFluxes is { } reference)
+        if (compared.Reference is { } reference)
         {
             double error = Math.Max(worst, Options.Accuracy ?? solution.Tolerance);
-            warnings.AddRange(FluxComparison.Warnings(solution, reference, error));
+            warnings.AddRange(MeasureComparison.Warnings(Measures, solution, reference, error));
         }
 
         if (Options.Accuracy is not { } accuracy)
@@ -125,7 +128,7 @@ internal sealed record EstimatedModel(
         double[] errors = [.. snapshots.Select((_, k) => k < common ? reference.Snapshots[k].ErrorEstimate : 0)];
         return new Compared(solution, distances, errors, reference.Tolerance)
         {
-            WithFluxes = reference.Unknowns.Any(each => each.Fluxes is not null) ? reference : null,
+            Reference = Measures.Count > 0 ? reference : null,
         };
     }
 
@@ -138,8 +141,8 @@ internal sealed record EstimatedModel(
 
     private sealed record Compared(Solution Solution, double[] Distances, double[] ReferenceErrors, double Tolerance)
     {
-        /// <summary>The reference, if it records fluxes.</summary>
-        public Solution? WithFluxes { get; init; }
+        /// <summary>Kept only where there are measures to check.</summary>
+        public Solution? Reference { get; init; }
 
         /// <summary>What the method left in the reference, if that is more than its tolerance.</summary>
         public double Missed(int k) => ReferenceErrors[k] > Tolerance ? ReferenceErrors[k] : 0;

@@ -77,7 +77,9 @@ public static class Fitter
         Check(problem, Domain.Of(problem, options, cancellation), measurements);
         double[] times = problem.Steady ? [] : TimeGrid.SortedDistinct([.. measurements.Select(each => each.Time)]);
         Probe[] probes = [.. measurements.DistinctBy(each => each.Measure).Select(each => each.Probe)];
-        var space = new SearchSpace(family.For(times, probes), bounds);
+        bool hasWaves =
+            (bounds.Gamma?.Max ?? problem.Gamma) > 1 || problem.Species.Values.Any(species => species.Gamma > 1);
+        var space = new SearchSpace(family.For(times, probes, hasWaves), bounds);
 
         // A space for all orders within the bounds would be far larger, and only the estimates need the accuracy.
         Orders? Focus(double[] point) => options.Accuracy is null ? null : Orders.Of(space.At(point).Problem);

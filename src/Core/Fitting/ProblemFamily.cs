@@ -48,13 +48,16 @@ internal sealed record ProblemFamily(
     }
 
     /// <summary>The same, as a fit solves it: at the times of the data, and with its measures listed.</summary>
-    public ProblemFamily For(double[] times, Probe[] probes) => this with
+    /// <param name="times">Those of the data.</param>
+    /// <param name="probes">Those of the data.</param>
+    /// <param name="hasWaves">Whether the guess or the bounds have a γ above 1.</param>
+    public ProblemFamily For(double[] times, Probe[] probes, bool hasWaves = false) => this with
     {
         NeedsSolve = Reactions.ArePresent(At(Guesses).Problem) ? Array.ConvertAll(NeedsSolve, _ => true) : NeedsSolve,
         At = values =>
         {
             (Problem problem, Func<Probe, Probe> map) = At(values);
-            problem = SharedOrders.Filled(problem) with { Times = times };
+            problem = SharedOrders.Filled(problem) with { Times = times, MayIgnoreRate = hasWaves };
             return new Variant(Probe.Listed(probes.Select(map), problem), map);
         },
     };

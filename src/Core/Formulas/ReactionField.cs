@@ -35,6 +35,20 @@ internal abstract class ReactionField(string[] inputs) : Field
         return new Code(inputs, function, Of((point, time) => Finite(function(point, time, constants)), switchTimes));
     }
 
+    /// <summary>The absolute value of any field.</summary>
+    public static Field Absolute(Field field)
+    {
+        var pool = new ExpressionPool();
+        Expression Abs(Expression root) => pool.Make(Operation.Abs, pool.Import(root));
+        return field switch
+        {
+            Code code => code.WithoutSign(),
+            Formula formula => Of(Abs(formula.Root), formula.Inputs),
+            OrderField order => From(Abs(order.Root)),
+            _ => Of((point, time) => Math.Abs(field.At(point, time))),
+        };
+    }
+
     /// <summary>The values at many points, given each input there. Safe to call from several threads.</summary>
     public abstract void Evaluate(ReadOnlySpan<Point> points, double time, double[][] inputs, Span<double> values);
 
@@ -90,6 +104,9 @@ internal abstract class ReactionField(string[] inputs) : Field
         public override Field Frozen => frozen;
 
         internal override bool DependsOnTime => true;
+
+        public Code WithoutSign() =>
+            new(Inputs, (point, time, values) => Math.Abs(function(point, time, values)), frozen);
 
         public override void Evaluate(ReadOnlySpan<Point> points, double time, double[][] inputs, Span<double> values)
         {

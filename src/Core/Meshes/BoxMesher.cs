@@ -32,7 +32,8 @@ internal sealed record BoxMesher(int Cells, double[] Extent)
         if (extent.Length is < 1 or > 3 || !AreLengths([.. extent]))
         {
             throw new InvalidInputException(
-                "mesh.extent", "needs one to three positive lengths, within a factor of 1e8 of each other.");
+                "mesh.extent",
+                "needs one to three positive lengths from 1e-50 to 1e50, within a factor of 1e8 of each other.");
         }
 
         if (cells < 1)

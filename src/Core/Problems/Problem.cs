@@ -117,6 +117,9 @@ public sealed record Problem
     /// <summary>In place of <see cref="ConstrainedRows"/>: take identity rows and penalties as constrained.</summary>
     public bool DetectConstrainedRows { get; init; }
 
+    /// <summary>Whether γ is one of many that a sweep or fit tries, so that an unused rate is no mistake.</summary>
+    internal bool MayIgnoreRate { get; init; }
+
     /// <summary>A numeric key of the problem file that was computed from γ, so that γ cannot vary.</summary>
     internal string? KeyFromGamma { get; init; }
 

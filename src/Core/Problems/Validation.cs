@@ -68,7 +68,7 @@ internal static class Validation
 
     /// <summary>Refuses a rate that would be ignored, since no order above 1 takes it.</summary>
     public static void CheckInitialRate(Problem problem, bool isTaken) => Require(
-        isTaken || problem.Steady || InitialData.Rate(problem) is null,
+        isTaken || problem.MayIgnoreRate || problem.Steady || InitialData.Rate(problem) is null,
         InitialData.RateKey,
         $"needs gamma above 1, since up to 1 the initial value alone fixes the solution; remove it or set it to 0");
 

@@ -77,6 +77,8 @@ internal sealed class SolutionEvaluator
             {
                 values[i]![k] = functional.Of(fields[k], amplitudes[k]);
             }
+
+            values[i] = functional?.Square is not null && Array.Exists(values[i]!, double.IsNaN) ? null : values[i];
         }
 
         return values;

@@ -91,7 +91,7 @@ public sealed class ReducedModel
         ArgumentNullException.ThrowIfNull(range);
         bool reacts = Reactions.ArePresent(problem);
         SharedOrders.Check(problem, range);
-        problem = SharedOrders.Filled(problem);
+        problem = SharedOrders.Filled(problem) with { MayIgnoreRate = problem.MayIgnoreRate || range.Gamma?.Max > 1 };
         Validation.Require(
             options.Method == Method.Krylov || reacts,
             "solver.method",
