@@ -47,6 +47,16 @@ internal sealed class ResultFolderTests : ToolTests
     }
 
     [Test]
+    public void SoAreThePiecesOfAnInput()
+    {
+        string[] kept = ["u_01.pvtu", "u_01_0.vtu", "u_01_12.vtu"];
+        Write("solve", [.. kept, "u_02.pvtu", "u_02_0.vtu"]);
+        Assert.That(() => Write("solve", [kept[1]], Tool.Result(kept[0])), Throws.TypeOf<InvalidInputException>());
+        Write("solve", ["a"], Tool.Result(kept[0]));
+        Assert.That(Tool.ResultNames, Is.EquivalentTo(kept.Append("a")));
+    }
+
+    [Test]
     public void CancellationAloneRestoresTheFolder()
     {
         Write("solve", ["a"]);

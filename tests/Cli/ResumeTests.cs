@@ -92,7 +92,7 @@ internal sealed class ResumeTests : ToolTests
     [Test]
     [Platform("Linux")]
     [Category("Petsc")]
-    public void TwoRanksResumeWhatTheyLeftAndOneDoesNot()
+    public void TwoRanksResumeWhatTheyLeftAndOthersDoNot()
     {
         OptionalLibrary.Need("PETSc", "MPI");
         string[] settings = ["times=0.01", "gamma=1", "beta=1", "solver.tolerance=1e-2", "solver.backend=petsc"];
@@ -101,7 +101,9 @@ internal sealed class ResumeTests : ToolTests
         // The table cannot be printed, so the run fails after its last step.
         using Process first = ChildProgram.Start(2, ["sh", "-c", "exec \"$@\" > /dev/full", "sh", .. command]);
         Assert.That(ChildProgram.Finish(first).Errors, Does.Contain("with --resume continues"));
-        Resume(settings[..^1]).AssertRefused("number of ranks");
+        Resume(settings[..^1]).AssertRefused("number of ranks (it was saved by 2)");
+        using Process more = ChildProgram.Start(3, [.. command, "--resume"]);
+        Assert.That(ChildProgram.Finish(more).Errors, Does.Contain("number of ranks (it was saved by 2)"));
 
         using Process second = ChildProgram.Start(2, [.. command, "--resume"]);
         (int status, _, string error) = ChildProgram.Finish(second);

@@ -37,6 +37,22 @@ internal sealed class ConstantFitTests : ToolTests
         Assert.That(Tool.Report.GetProperty("warnings").EnumerateArray(), Is.Empty);
     }
 
+    /// <summary>The data has γ = 0.7, at which the rate plays no part.</summary>
+    [TestCase("gamma", "gamma=1.2")]
+    [TestCase("gamma,a", "gamma=1.2")]
+    [TestCase("g", "gamma='g'", "constants.g=1.2")]
+    [TestCase("gamma", "gamma=1.2", "source='0*u'", Category = "Slow")]
+    public void AFitThatStartsWithWavesMayEndWithout(string names, params string[] settings)
+    {
+        Fit(names, "centre", t => Amplitude(t), [.. settings, "constants.D=0.5", "initial_rate='sin(pi*x)'"])
+            .AssertDone();
+        Assert.That(Value("gamma"), Is.EqualTo(0.7).Within(1e-3));
+    }
+
+    [Test]
+    public void ARateThatNoOrderTakesIsRefused([Values("gamma", "gamma,a")] string names) =>
+        Fit(names, "centre", t => Amplitude(t), "initial_rate=1").AssertRefused("needs gamma above 1");
+
     [TestCase("gamma,decay", "decay=0")]
     [TestCase("gamma,k", "decay='k/2'", "constants.k=0.1")]
     public void TheDecayTakesNoFurtherSolve(string names, params string[] settings)

@@ -34,6 +34,20 @@ internal sealed class MeasureCommandTests : ToolTests
     }
 
     [Test]
+    public void InASweepTheRateCountsAboveOrderOne([Values("decay=0.5", "source='-0.5*u'")] string loss)
+    {
+        string problem = Tool.Files.Write("p.toml", "initial_rate = '3*sin(pi*x)'\n" + Slab);
+        Tool.Run("sweep", problem, "--gamma", "0.8,1.5", "--set", loss, "--out", Tool.Results).AssertDone();
+        foreach (double[] row in Tool.Rows("sweep.csv"))
+        {
+            var model = new Solving.Scalar(row[0], row[1]) { Decay = 0.5 };
+            double a = model.Relaxation(row[2])(Math.PI * Math.PI)
+                + (row[0] > 1 ? 3 * model.Launch(row[2])(Math.PI * Math.PI) : 0);
+            Assert.That(row[3], Is.EqualTo(2 * a / Math.PI).Within(1e-5));
+        }
+    }
+
+    [Test]
     public void AFormulaNamesItsSpeciesAndTheReportHasTheirExtremes()
     {
         Tool.Solve("""

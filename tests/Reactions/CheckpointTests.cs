@@ -72,7 +72,7 @@ internal sealed class CheckpointTests
         File.WriteAllBytes(path, cut ? bytes[..place] : bytes);
         Assert.That(
             () => Solver.Solve(Front, options with { Resume = true }),
-            Throws.TypeOf<InvalidInputException>().With.Message.Contains("Leave out --resume"));
+            Throws.TypeOf<InvalidInputException>().With.Message.Contains("--resume to start again"));
     }
 
     [Test]

@@ -11,7 +11,7 @@ internal sealed class CommandContext(TextWriter output, TextWriter error, Cancel
     private readonly List<string> warnings = [];
     private readonly Lock interruption = new();
     private IProgressDisplay? progress;
-    private bool interruptionIsReported;
+    private bool interruptionIsReported, checkpointIsNoted;
 
     public CancellationToken Cancellation => cancellation;
 
@@ -98,7 +98,7 @@ internal sealed class CommandContext(TextWriter output, TextWriter error, Cancel
     /// <summary>Says how to continue a run that may not finish.</summary>
     public void NoteCheckpoint()
     {
-        if (Checkpoint is { IsUsed: true })
+        if (Checkpoint is { IsUsed: true } && !Interlocked.Exchange(ref checkpointIsNoted, true))
         {
             Note($"The state is kept in {Checkpoint.Path}; the same command with --resume continues from it");
         }

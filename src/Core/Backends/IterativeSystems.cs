@@ -130,7 +130,10 @@ internal sealed class IterativeSystems : IShiftedSystems
             failure),
         FnStatus.OutOfMemory => new SolverException(
             "PETSc ran out of memory. Use more nodes or a coarser mesh.", failure),
-        _ => new SolverException($"PETSc failed: {failure.Message}.", failure),
+        _ => new SolverException(
+            $"PETSc failed: {failure.Message}."
+                + (options.Length > 0 ? $" Try without {PetscOptions.Key}; some options need a single rank." : ""),
+            failure),
     };
 
     private static string OptionsInForce(string options) =>

@@ -96,6 +96,10 @@ internal static class MeshSystem
         double upper, bool enclosed, MeshExtent extent, TrueDofs unknowns, OperatorAssembly assembly, PlainMass? plain)
     {
         Require(
+            unknowns.Layout.Total != 1 || upper != 0,
+            "mesh",
+            $"holds only a constant; use more cells or a higher degree");
+        Require(
             unknowns.Layout.Total == 0 || upper is > 1e-100 and < 1e100,
             "operator",
             $"its eigenvalues reach {upper:G2}, too extreme for double precision; choose other units");

@@ -309,7 +309,7 @@ internal sealed class FormulaParser(
             : $"unknown name '{name}'; {Hints.OnName(name, scanner.Text == "(", constants?.Keys ?? [])}"
                 + (inputs is [not "u", ..] or { Count: > 4 }
                     ? $". The species are {string.Join(", ", inputs.Where((_, i) => i % 4 == 0))}"
-                    : ""));
+                    : inputs is ["u", ..] ? ". The solution is u" : ""));
 
     private Expression Call(BuiltInFunction function, int start)
     {

@@ -18,7 +18,9 @@ internal sealed class OrderField(Expression root) : Field
         if (root.UsesGamma && double.IsNaN(gamma))
         {
             throw new InvalidInputException(
-                "gamma", "is missing, but a formula uses it; add a line such as gamma = 1");
+                "gamma",
+                "is missing, but a formula uses it; add a line such as gamma = 1 or, if derivative stands in its "
+                    + "place, use a name under [constants]");
         }
 
         var pool = new ExpressionPool();

@@ -12,13 +12,13 @@ internal static class MeshCapacity
     public static void RequireShare(MeshSize size, string key, string cure)
     {
         int ranks = MpiWorld.Launched?.Size ?? 1;
-        cure = ranks == 1 ? cure : $"That is on each of {ranks} ranks; start more. {cure}";
-        Require(size.Dimension, size.Nodes / ranks, size.Cells / ranks, key, cure);
+        (cure, string share) = ranks == 1 ? (cure, "") : ($"{cure} Or start more ranks.", $" on each of {ranks} ranks");
+        Require(size.Dimension, size.Nodes / ranks, size.Cells / ranks, key, cure, share: share);
     }
 
     /// <summary>The counts are doubles, so that absurd requests do not overflow.</summary>
     public static void Require(
-        int dimension, double nodes, double cells, string key, string cure, double bytesToMake = 0)
+        int dimension, double nodes, double cells, string key, string cure, double bytesToMake = 0, string share = "")
     {
         // A row per node and two entries per edge; by Euler's formula there are about nodes + cells edges.
         double entries = 3 * nodes + 2 * cells;
@@ -27,18 +27,18 @@ internal static class MeshCapacity
         bytes = Math.Max(bytes, bytesToMake);
         if (nodes > Limits.Nodes)
         {
-            Refuse(Invariant($"{Count(nodes)} nodes, and the limit is {Limits.Nodes:N0}"));
+            Refuse(Invariant($"{Count(nodes)} nodes{share}, and the limit is {Limits.Nodes:N0}"));
         }
 
         if (Math.Max(entries, corners) > Array.MaxLength)
         {
-            Refuse($"{Count(cells)} cells, more than 32-bit indices can address");
+            Refuse($"{Count(cells)} cells{share}, more than 32-bit indices can address");
         }
 
         if (bytes > Gigabyte / 10 && GC.GetGCMemoryInfo().TotalAvailableMemoryBytes is var memory && bytes > memory)
         {
             throw new SolverException(
-                Invariant($"{key}: the mesh would have {Count(nodes)} nodes and need {bytes / Gigabyte:F1} GB, ")
+                Invariant($"{key}: the mesh would have {Count(nodes)} nodes{share} and need {bytes / Gigabyte:F1} GB, ")
                 + Invariant($"but there are {memory / Gigabyte:F1} GB of memory. {cure}"));
         }
 

@@ -157,7 +157,9 @@ internal sealed class ResultFolder : IDisposable
         }
     }
 
-    private bool IsInput(string name) => inputs.Contains(Path.Combine(root, name));
+    // The data of solution_0001.pvtu lies in its pieces, solution_0001_0.vtu and so on.
+    private bool IsInput(string name) => inputs.Contains(Path.Combine(root, name))
+        || (name.LastIndexOf('_') is > 0 and int end && inputs.Contains(Path.Combine(root, $"{name[..end]}.pvtu")));
 
     private void RefuseToOverwrite(IEnumerable<string> names, Dictionary<string, ManifestEntry> own)
     {

@@ -33,7 +33,7 @@ internal static class GridFile
             ".tec" => ("a Tecplot file", meshio),
             ".cgns" => ("a CGNS file", $"Convert it: gmsh \"{name}\" -save -o \"{stem}.msh\""),
             ".vti" or ".vtr" or ".vts" or ".vtm" or ".vtkhdf" => ("another kind of VTK file", VtkCellList.HowToConvert),
-            ".pvd" => ("a list of VTK files", "Name one of the .vtu files in it."),
+            ".pvd" => ("a list of VTK files", "Name one of the .vtu or .pvtu files in it."),
             ".h5" or ".hdf5" => ("an HDF5 file", "Name the .xdmf file that describes it."),
             _ => null,
         };

@@ -73,8 +73,14 @@ internal sealed partial class Checkpoint
         generation = -(long)ranks.Max(-own);
         if (generation == 0)
         {
-            // A kill during the first save leaves some ranks without a state. After later ones, these ranks are new.
-            Agreed(() => StateFile.Require(own <= 1, CheckpointFault.OtherProblem));
+            // A kill during the first save leaves some ranks without a state. Or these ranks are new.
+            Agreed(() =>
+            {
+                StateFile.Require(own <= 1, CheckpointFault.OtherProblem);
+                using StateFile? first = own == 1 ? new StateFile(StatePath(own)) : null;
+                first?.ReadGeneration();
+                first?.ReadPass(fingerprint);
+            });
             return null;
         }
 
@@ -127,18 +133,20 @@ internal sealed partial class Checkpoint
         var fault = (CheckpointFault)(int)ranks.Max((int)own);
         if (fault != CheckpointFault.None)
         {
-            throw new InvalidInputException(
-                Key, $"the checkpoint in {folder} {Describe(fault)} Leave out --resume to start again");
+            throw new InvalidInputException(Key, $"the checkpoint in {folder} {Describe(fault)} to start again");
         }
     }
 
-    private static string Describe(CheckpointFault fault) => fault switch
+    private string Describe(CheckpointFault fault) => fault switch
     {
-        CheckpointFault.OtherProblem =>
-            "is that of another problem, tolerance or number of ranks. Restore those. Or else:",
-        CheckpointFault.NewerFormat => "has a format that only a newer FracNative reads.",
-        _ => "is damaged.",
+        CheckpointFault.OtherProblem => "is that of another problem, tolerance or number of ranks (it was "
+            + $"saved by {Files(folder).Where(path => path[^1] is '0' or '1').DistinctBy(RankOf).Count()}). "
+            + "Restore what changed, or leave out --resume",
+        CheckpointFault.NewerFormat => "has a format that only a newer FracNative reads. Leave out --resume",
+        _ => "is damaged. Leave out --resume",
     };
+
+    private static string RankOf(string path) => Path.GetFileNameWithoutExtension(path).Split('-')[1];
 
     [GeneratedRegex(@"^solve[0-9]+-rank[0-9]+\.(fields|state[01]|part)$")]
     private static partial Regex OwnName();
