@@ -6,8 +6,8 @@ namespace FracNative.Bench;
 /// <summary>Runs the programs to be compared, and prints ratios beside their targets.</summary>
 internal sealed class Bench(string root)
 {
-    private const double RepeatSeconds = 12;
-    private const int MaxRepeats = 15;
+    private const double RepeatSeconds = 12, LongSeconds = 25;
+    private const int MinRepeats = 3, MaxRepeats = 15;
 
     // More ranks than cores still show their memory, if those that wait give way.
     private static readonly string[] Oversubscribed = ["--oversubscribe", "--mca", "mpi_yield_when_idle", "1"];
@@ -123,9 +123,9 @@ internal sealed class Bench(string root)
         if (!known.TryGetValue(key, out Measurement? best))
         {
             var total = Stopwatch.StartNew();
-            for (
-                int i = 0; i < MaxRepeats && total.Elapsed.TotalSeconds
-                    + (best?.Seconds ?? 0) < RepeatSeconds; i++)
+            bool HasTime(int runs) => total.Elapsed.TotalSeconds + (best?.Seconds ?? 0) < RepeatSeconds
+                || (runs < MinRepeats && best?.Seconds < LongSeconds);
+            for (int i = 0; i < MaxRepeats && HasTime(i); i++)
             {
                 var clock = Stopwatch.StartNew();
                 string output = Run(command, environment);

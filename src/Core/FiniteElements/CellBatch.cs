@@ -20,13 +20,13 @@ internal sealed class CellBatch
     private readonly int[] dofs;
     private readonly int[] members;
     private readonly Point[] points;
-    private readonly double[][] samples = new double[9][];
     private readonly int firstRow;
     private readonly int endRow;
 
     // On a curved mesh: which simplices are bent, and the tangent simplex at each of their points.
     private readonly bool[]? bent;
     private readonly Point[] tangents = [];
+    private double[][] samples = [];
     private bool placed;
 
     private CellBatch(FunctionSpace space, CellSet set, ShapeTable shapes, int firstRow, int endRow)
@@ -166,16 +166,19 @@ internal sealed class CellBatch
     /// <summary>The quadrature points: those of the first simplex, then of the second, and so on.</summary>
     public ReadOnlySpan<Point> Points()
     {
-        for (int simplex = 0, next = 0; !placed && simplex < Count; simplex++)
+        for (int simplex = 0; !placed && simplex < Count; simplex++)
         {
             map.MoveTo(set, members[simplex]);
             bent?[simplex] = !map.IsAffine;
-            foreach (double[] barycentric in Rule.Points)
+            if (map.IsAffine)
             {
-                points[next] = map.IsAffine
-                    ? map.At(barycentric)
-                    : map.At(barycentric, tangents.AsSpan(next * Corners, Corners));
-                next++;
+                SimplexGeometry.At(map.Corners, Rule.Points, points.AsSpan(simplex * Rule.Count));
+                continue;
+            }
+
+            for (int q = 0, at = simplex * Rule.Count; q < Rule.Count; q++, at++)
+            {
+                points[at] = map.At(Rule.Points[q], tangents.AsSpan(at * Corners, Corners));
             }
         }
 
@@ -186,6 +189,7 @@ internal sealed class CellBatch
     /// <summary>A field's finite values at <see cref="Points"/>, kept until the same slot is sampled again.</summary>
     public double[] Sample(string key, Field field, double time, int slot = 0)
     {
+        Array.Resize(ref samples, Math.Max(samples.Length, slot + 1));
         double[] values = samples[slot] ??= new double[points.Length];
         ReadOnlySpan<Point> at = Points();
         field.Evaluate(at, time, values.AsSpan(0, at.Length));

@@ -71,33 +71,43 @@ internal sealed class WeightedForms(FunctionSpace space, TrueDofs dofs, Workers 
     private void AddLoads(CellBatch batch, Vector<double>[] shapes, CellData<Field>[] weights, double[][] loads)
     {
         int each = batch.Rule.Count, n = batch.Shapes.Count;
-        Span<double> rule = stackalloc double[batch.Count * each], sums = stackalloc double[Vector<double>.Count];
-        Span<int> rows = stackalloc int[batch.Count * n];
-        for (int simplex = 0; simplex < batch.Count; simplex++)
+        double[][] samples = new double[weights.Length][];
+        for (int w = 0; w < samples.Length; w++)
         {
-            batch.Weights(simplex, rule.Slice(simplex * each, each));
-            batch.Columns(simplex, dofs, rows[(simplex * n)..]);
+            samples[w] = batch.Sample(weights[w].Key, weights[w].Value, 0, slot: w);
         }
 
-        for (int w = 0; w < weights.Length; w++)
+        Span<double> rule = stackalloc double[each], sums = stackalloc double[Vector<double>.Count];
+        Span<Vector<double>> weighted = stackalloc Vector<double>[each];
+        Span<int> rows = stackalloc int[n];
+        for (int simplex = 0; simplex < batch.Count; simplex++)
         {
-            (double[] values, double[] load) = (batch.Sample(weights[w].Key, weights[w].Value, 0), loads[w]);
-            for (int simplex = 0; simplex < batch.Count; simplex++)
+            batch.Weights(simplex, rule);
+            batch.Columns(simplex, dofs, rows);
+            for (int first = 0, next = 0; first < n; first += sums.Length)
             {
-                for (int first = 0, next = 0; first < n; first += sums.Length)
+                for (int q = 0; q < weighted.Length; q++)
                 {
+                    weighted[q] = rule[q] * shapes[next++];
+                }
+
+                ReadOnlySpan<int> some = rows.Slice(first, Math.Min(sums.Length, n - first));
+                for (int w = 0; w < samples.Length; w++)
+                {
+                    ReadOnlySpan<double> values = samples[w].AsSpan(simplex * each, weighted.Length);
                     Vector<double> sum = default;
-                    for (int q = simplex * each; q < (simplex + 1) * each; q++)
+                    for (int q = 0; q < weighted.Length; q++)
                     {
-                        sum += values[q] * rule[q] * shapes[next++];
+                        sum += values[q] * weighted[q];
                     }
 
                     sum.CopyTo(sums);
-                    for (int i = first; i < Math.Min(first + sums.Length, n); i++)
+                    double[] load = loads[w];
+                    for (int i = 0; i < some.Length; i++)
                     {
-                        if (rows[simplex * n + i] is var row && batch.Writes(row))
+                        if (batch.Writes(some[i]))
                         {
-                            load[row] += sums[i - first];
+                            load[some[i]] += sums[i];
                         }
                     }
                 }

@@ -43,6 +43,25 @@ internal static class SimplexGeometry
         return corners[0] + offset;
     }
 
+    /// <summary>The same for many points.</summary>
+    public static void At(ReadOnlySpan<Point> corners, double[][] barycentric, Span<Point> points)
+    {
+        (Point origin, int n) = (corners[0], corners.Length);
+        Point a = n > 1 ? corners[1] - origin : default, b = n > 2 ? corners[2] - origin : default;
+        Point c = n > 3 ? corners[3] - origin : default;
+        for (int q = 0; q < barycentric.Length; q++)
+        {
+            double[] w = barycentric[q];
+            points[q] = origin + (n switch
+            {
+                1 => default,
+                2 => w[1] * a,
+                3 => w[1] * a + w[2] * b,
+                _ => w[1] * a + w[2] * b + w[3] * c,
+            });
+        }
+    }
+
     /// <summary>The indices of the two corners that are farthest apart.</summary>
     public static (int, int) LongestEdge(ReadOnlySpan<Point> corners)
     {

@@ -50,7 +50,9 @@ internal sealed class Integrals(SolutionBasis basis)
             Need(linear, probe, probe.Measure!.Kind == MeasureKind.Mean ? One : null),
         })];
         double[][] loads = forms.Loads(linear), products = basis.Products(loads);
-        double[] totals = Array.ConvertAll(loads, load => load.Sum());
+        double[] totals = new double[loads.Length];
+        int[] summed = [.. needs.SelectMany(need => new[] { need[0].Index, need[3].Index }).Distinct().Except([-1])];
+        Array.ForEach(summed, i => totals[i] = loads[i].Sum());
         basis.Reduce([totals, .. products]);
         List<double[][]> grams = square.ConvertAll(Gram);
         return Array.ConvertAll(needs, need =>
