@@ -77,9 +77,8 @@ internal static class DirectBenchmarks
             bench.Solve().Seconds,
             "s",
             1.3);
-        double Over(string[] settings) => bench.Solve(settings).Seconds / bench.Solve().Seconds;
-        Bench.Note($"with a moment in place of the square: {Over([.. job, "probes.square={ mean = 'y^2*u' }"]):G3}");
-        Bench.Note($"with a flux in its place: {Over([.. job, "probes.square={ flux = 'xmin' }"]):G3}");
+        double withFlux = bench.Solve([.. job, "probes.square={ flux = 'xmin' }"]).Seconds;
+        Bench.Note($"with a flux in place of the square: {withFlux / bench.Solve().Seconds:G3}");
     }
 
     public static void Kernels(Bench bench)

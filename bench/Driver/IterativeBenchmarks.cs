@@ -10,10 +10,13 @@ internal static class IterativeBenchmarks
         Measurement two = bench.Tool(job, ranks: 2);
         bench.AtMost("cube of 100 cells over one multigrid Poisson solve", one.Seconds, baseline.Seconds, "s", 4);
         bench.AtMost("2 ranks over 1, time", two.Seconds, one.Seconds, "s", 0.65);
+        double oneThread = bench.Tool([.. job, "--threads", "1"]).Seconds;
+        Bench.Note($"over 1 rank with one thread, as each of the 2 has: {two.Seconds / oneThread:G3}");
         bench.AtMost("its memory over 4 GB", one.Megabytes, 4000, "MB", 1);
         bench.AtMost("the larger of 2 ranks over 1, memory", two.Megabytes, one.Megabytes, "MB", 0.7);
         Bench.Note(
-            $"{one["solves"]} solves, {one["iterations"]} iterations ({baseline["iterations"]} for Poisson)");
+            $"{one["solves"]} solves, {one["iterations"]} iterations ({two["iterations"]} on 2 ranks, "
+            + $"{baseline["iterations"]} for Poisson)");
     }
 
     public static void Iterations(Bench bench)
