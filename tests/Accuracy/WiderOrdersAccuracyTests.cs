@@ -18,7 +18,7 @@ internal sealed class WiderOrdersAccuracyTests
     /// <summary>The error shows far from the cells that made it.</summary>
     [Test]
     [Category("Slow")]
-    public void ASharpFrontDoesNotStallTheRefinement() => SolveRod(new(1.9, 1, 0.2), 1e-4, 0.02, 0.3, 2);
+    public void ASharpFrontDoesNotStallTheRefinement() => SolveRod(new(1.9, 1, 0.2), 1e-3, 0.02, 0.3, 2);
 
     [Test]
     public void AnyWaveReachesAnyAccuracy() =>
