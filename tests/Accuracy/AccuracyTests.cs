@@ -30,7 +30,7 @@ internal sealed class AccuracyTests
     [TestCase("TwoRods", 7, 15)]
     [TestCase("Square", 4, 8)]
     [TestCase("Disk", 4.5, 8)]
-    [TestCase("TwoMaterials", 3.5, 6)]
+    [TestCase("TwoMaterials", 3.5, 6, Category = "Slow")]
     [TestCase("Ball", 2, 2, Category = "Slow")]
     [TestCase("Cube", 1.7, 2)]
     public void AnyOrdersAndTimesReachAnyAccuracy(string name, double digits, int cases) =>
@@ -45,7 +45,7 @@ internal sealed class AccuracyTests
             },
             cases);
 
-    [TestCase(0.5, 0.5, 1e-6)]
+    [TestCase(0.5, 0.5, 1e-6, Category = "Slow")]
     [TestCase(1, 1, 1e-5)]
     [TestCase(0.8, 0.2, 1e-4)]
     public void TheReentrantCornerIsResolved(double gamma, double beta, double accuracy)

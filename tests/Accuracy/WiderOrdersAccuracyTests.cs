@@ -37,10 +37,12 @@ internal sealed class WiderOrdersAccuracyTests
     public void NorIsTheErrorOfASolutionThatHasVanished() => SolveRod(new(1, 1.231), 0.0043, 1.232);
 
     [Test]
+    [Category("Slow")]
     public void TheReentrantCornerIsResolved([Values(0, 4, 5, 8)] int index) => SolveLShape(index, new());
 
     [Test]
     [Category("Petsc")]
+    [Category("Slow")]
     public void SoItIsWithIterativeSolves([Values(0, 7)] int index)
     {
         OptionalLibrary.Need("PETSc");
