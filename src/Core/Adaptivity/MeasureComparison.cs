@@ -53,12 +53,16 @@ internal static class MeasureComparison
             }
         }
 
-        foreach (Measure measure in measures.Where(each => each.Kind != MeasureKind.Flux).Distinct())
+        // Taken together, they share a pass over each mesh.
+        Measure[] integrals = [.. measures.Where(each => each.Kind != MeasureKind.Flux).Distinct()];
+        Probe[] probes = Array.ConvertAll(integrals, measure => Probe.Of($"{measure}", measure));
+        foreach ((Measure measure, double[] own, double[] better) in
+            integrals.Zip(solution.Record(probes), reference.Record(probes)))
         {
             Check(
                 $"{measure}",
-                solution.Measure(measure),
-                reference.Measure(measure),
+                own,
+                better,
                 () => Array.ConvertAll(reference.Measure(Absolute(measure)), size => Margin * size),
                 "Start from a mesh that is fine where the formula jumps or varies fast, or ask for more accuracy.");
         }
