@@ -103,6 +103,11 @@ internal sealed class MeasureCommandTests : ToolTests
     [TestCase("{ mean = 'w' }", "probes.bad.mean")]
     [TestCase("{ mean = 'u', region = 'core' }", "probes.bad.region: the mesh has no region")]
     [TestCase("{ mean = 'u*log(x - 2)' }", "probes.bad: evaluates to NaN")]
-    public void ABadMeasureIsRefusedWithItsLine(string measure, string words) =>
-        Tool.Solve($"{Slab}\nbad = {measure}").AssertRefused("p.toml:11", words);
+    public void ABadMeasureIsRefusedWithItsLine(string measure, string words)
+    {
+        foreach (string setting in (string[])["solver.estimate=false", "solver.estimate=true", "solver.accuracy=1e-2"])
+        {
+            Tool.Solve($"{Slab}\nbad = {measure}", setting).AssertRefused("p.toml:11", words);
+        }
+    }
 }

@@ -55,7 +55,7 @@ internal static class MeasureComparison
 
         // Taken together, they share a pass over each mesh.
         Measure[] integrals = [.. measures.Where(each => each.Kind != MeasureKind.Flux).Distinct()];
-        Probe[] probes = Array.ConvertAll(integrals, measure => Probe.Of($"{measure}", measure));
+        Probe[] probes = Array.ConvertAll(integrals, measure => Probe.Of(measure.Name ?? $"{measure}", measure));
         foreach ((Measure measure, double[] own, double[] better) in
             integrals.Zip(solution.Record(probes), reference.Record(probes)))
         {

@@ -19,6 +19,9 @@ public sealed class Measure
     /// <summary>The integrand as it was written.</summary>
     internal string Formula { get; }
 
+    /// <summary>That of its probe in a problem file, for messages.</summary>
+    internal string? Name { get; init; }
+
     /// <summary>The region or the boundary group; null for the whole domain.</summary>
     internal string? Group { get; }
 

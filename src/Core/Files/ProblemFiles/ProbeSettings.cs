@@ -12,7 +12,8 @@ internal static class ProbeSettings
         var probes = new List<Probe>();
         foreach ((string name, Setting entry) in table?.Entries ?? [])
         {
-            probes.Add(entry.IsTable ? Probe.Of(name, ReadMeasure(entry, formulas)) : new(name, ReadPoint(entry)));
+            probes.Add(
+                entry.IsTable ? Probe.Of(name, ReadMeasure(name, entry, formulas)) : new(name, ReadPoint(entry)));
             probes[^1].CheckName();
         }
 
@@ -27,11 +28,11 @@ internal static class ProbeSettings
         _ => throw entry.Error("must be a point of one to three coordinates, such as [0.5, 0.5]"),
     };
 
-    private static Measure ReadMeasure(Setting table, FormulaSettings formulas)
+    private static Measure ReadMeasure(string name, Setting table, FormulaSettings formulas)
     {
         string? region = table["region"] is { } group ? Text(group, "the name or number of a region") : null;
         Measure Over(MeasureKind kind, Setting formula) =>
-            new(kind, formulas.ReadSource(formula)!, region, Text(formula, "a formula"));
+            new(kind, formulas.ReadSource(formula)!, region, Text(formula, "a formula")) { Name = name };
         return (table["integral"], table["mean"], table["flux"]) switch
         {
             ({ } formula, null, null) => Over(MeasureKind.Integral, formula),
