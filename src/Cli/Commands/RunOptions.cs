@@ -102,7 +102,14 @@ internal sealed class RunOptions
                 + "use --backend petsc, or one process with --threads");
         }
 
-        return options with { Threads = count, Progress = context.Progress, Ranks = context.Ranks };
+        // A job of several ranks keeps the sparse form, also where the first works alone.
+        return options with
+        {
+            Threads = count,
+            Progress = context.Progress,
+            Ranks = context.Ranks,
+            Diagonalize = options.Diagonalize && context.RankCount == 1,
+        };
     }
 
     /// <summary>Whether ranks would divide the work, rather than each do all of it.</summary>

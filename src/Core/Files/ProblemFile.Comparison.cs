@@ -81,7 +81,7 @@ public sealed partial class ProblemFile
         CancellationToken cancellation)
     {
         var asked = RunRequest.Parse(request);
-        new TimedRun(problem, runs[asked.Index], asked).Run(
+        new TimedRun(problem, runs[asked.Index] with { Diagonalize = false }, asked).Run(
             (options, token) => Locate(() => Solver.Solve(problem, options, token)), onStopped, cancellation);
     }
 }

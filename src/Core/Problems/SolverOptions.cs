@@ -60,7 +60,7 @@ public readonly record struct SolverProgress(string Stage, double? Fraction)
 public sealed record SolverOptions
 {
     /// <summary>The method.</summary>
-    public Method Method { get; init; }
+    public Method Method { get => GivenMethod ?? Method.Krylov; init => GivenMethod = value; }
 
     /// <summary>The linear solver; SuiteSparse by default.</summary>
     public IBackend? Backend { get; init; }
@@ -82,6 +82,12 @@ public sealed record SolverOptions
     /// Whether to estimate the total error on the problem's own mesh and degree, by a second solve in a richer space.
     /// </summary>
     public bool EstimateTotalError { get; init; }
+
+    /// <summary>
+    /// Whether the operator may be replaced by its eigenbasis where that is faster, as it is for boxes under an
+    /// accuracy. It never is where a <see cref="Method"/> or a <see cref="Backend"/> is set, or on several ranks.
+    /// </summary>
+    public bool Diagonalize { get; init; } = true;
 
     /// <summary>Used by <see cref="Method.Sinc"/> only.</summary>
     public SincOptions Sinc { get; init; } = new();
@@ -118,6 +124,10 @@ public sealed record SolverOptions
 
     internal double? GivenTolerance { get; private init; }
 
+    /// <summary>Whether the user has left the form of the operator to the program.</summary>
+    internal bool MayDiagonalize => Diagonalize && GivenMethod is null && World.Size == 1
+        && Backend is null or SuiteSparseBackend { IsDefault: true };
+
     internal bool MeasuresTotalError => Accuracy is not null || EstimateTotalError;
 
     /// <summary>The bytes that a space of the accuracy loop may take, if not all that are free.</summary>
@@ -131,4 +141,6 @@ public sealed record SolverOptions
 
     /// <summary>The seconds past which a sinc run is refused, unless its N is given.</summary>
     internal double TimeLimit { get; init; } = 1800;
+
+    private Method? GivenMethod { get; init; }
 }

@@ -37,7 +37,7 @@ internal static class ProblemKeys
         ["species.NAME.boundary.NAME"] = ["value"],
         ["probes"] = [AnyName],
         ["probes.NAME"] = ["integral", "mean", "region", "flux"],
-        ["solver"] = ["method", "backend", "accuracy", "estimate", "tolerance", "sinc", "petsc"],
+        ["solver"] = ["method", "backend", "accuracy", "estimate", "diagonalize", "tolerance", "sinc", "petsc"],
         ["solver.sinc"] = ["n", "subintervals", "partition", "b"],
         ["output"] = ["formats"],
     };

@@ -14,10 +14,10 @@ internal static class SolverSettings
         Setting? sinc = table?["sinc"];
         var options = new SolverOptions
         {
-            Method = MethodNamed(table?["method"]?.Choice(Methods)),
             Backend = BackendNamed(table?["backend"]?.Choice(Backends), table?["petsc"]?.Text()),
             Accuracy = table?["accuracy"]?.Number(),
             EstimateTotalError = table?["estimate"]?.Flag() ?? false,
+            Diagonalize = table?["diagonalize"]?.Flag() ?? true,
             Sinc = new SincOptions
             {
                 N = sinc?["n"]?.Whole(1),
@@ -28,6 +28,7 @@ internal static class SolverSettings
                 B = sinc?["b"]?.Number(),
             },
         };
+        options = table?["method"]?.Choice(Methods) is { } name ? options with { Method = MethodNamed(name) } : options;
 
         // An accuracy chooses the tolerance, unless one is given.
         options = table?["tolerance"] is { } tolerance ? options with { Tolerance = tolerance.Number() } : options;
@@ -38,5 +39,5 @@ internal static class SolverSettings
     public static Method MethodNamed(string? name) => name == "sinc" ? Method.Sinc : Method.Krylov;
 
     public static IBackend BackendNamed(string? name, string? petscOptions) =>
-        name == "petsc" ? new PetscBackend(petscOptions) : new SuiteSparseBackend();
+        name == "petsc" ? new PetscBackend(petscOptions) : new SuiteSparseBackend { IsDefault = name is null };
 }

@@ -66,6 +66,7 @@ internal static class Report
     {
         json.WriteString("method", cost.MethodName);
         json.WriteString("backend", cost.BackendName);
+        json.WriteString("form", cost.FormName);
         json.WriteNumber("ranks", ranks);
         json.WriteNumber("unknowns", cost.UnknownCount);
         json.WriteNumber("degree", cost.Degree);

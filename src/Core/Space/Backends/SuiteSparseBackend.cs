@@ -10,6 +10,9 @@ public sealed class SuiteSparseBackend : IBackend
     /// <inheritdoc/>
     public string Name => "suitesparse";
 
+    /// <summary>Set where a problem file names no back end.</summary>
+    internal bool IsDefault { get; init; }
+
     /// <inheritdoc/>
     /// <exception cref="MissingLibraryException">SuiteSparse is not installed.</exception>
     public IShiftedSystems Open(MatrixPencil pencil) => Open(pencil, new MemoryBudget());

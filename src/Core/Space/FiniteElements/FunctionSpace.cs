@@ -7,7 +7,7 @@ namespace FracNative.Space;
 /// The continuous piecewise polynomials of one degree on a mesh. On several ranks each has the space on its part. It
 /// holds no boundary condition, so several fields can share it, each with <see cref="TrueDofs"/> of its own.
 /// </summary>
-internal sealed class FunctionSpace
+internal sealed class FunctionSpace : IDiscreteSpace
 {
     public FunctionSpace(Mesh mesh, int degree)
     {

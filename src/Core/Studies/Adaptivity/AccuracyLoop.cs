@@ -23,7 +23,7 @@ internal sealed class AccuracyLoop
     private readonly Problem problem;
     private readonly SolverOptions options;
     private readonly IReadOnlyList<Orders> cases;
-    private readonly Func<FunctionSpace?, SolverOptions, IDiscreteModel> solve;
+    private readonly Func<IDiscreteSpace?, SolverOptions, IDiscreteModel> solve;
     private readonly Workers workers;
     private readonly long started = Stopwatch.GetTimestamp();
     private readonly HashSet<Warning> runWarnings = [];
@@ -35,7 +35,7 @@ internal sealed class AccuracyLoop
         Problem problem,
         SolverOptions options,
         IReadOnlyList<Orders> cases,
-        Func<FunctionSpace?, SolverOptions, IDiscreteModel> solve,
+        Func<IDiscreteSpace?, SolverOptions, IDiscreteModel> solve,
         CancellationToken cancellation)
     {
         this.problem = problem;
@@ -54,7 +54,7 @@ internal sealed class AccuracyLoop
         Problem problem,
         SolverOptions options,
         IReadOnlyList<Orders> cases,
-        Func<FunctionSpace?, SolverOptions, IDiscreteModel> solve,
+        Func<IDiscreteSpace?, SolverOptions, IDiscreteModel> solve,
         Action<IDiscreteModel>? finished,
         CancellationToken cancellation)
     {
@@ -65,6 +65,16 @@ internal sealed class AccuracyLoop
 
         var loop = new AccuracyLoop(problem, options, cases, solve, cancellation) { finished = finished };
         return options.Accuracy is { } accuracy ? loop.Reach(accuracy) : loop.Estimate();
+    }
+
+    /// <summary>What is left of an accuracy for the comparison, beside an error that all spaces share.</summary>
+    public static double TargetFor(double accuracy, IReadOnlyList<Orders> cases, double startError)
+    {
+        // Between the orders that are checked, the error may be a little larger.
+        double allowed = cases.Count > 1 ? 0.8 * accuracy : accuracy;
+
+        // Far below what the start mesh leaves, a better space gains nothing.
+        return startError < 0.9 * allowed ? allowed - startError : startError;
     }
 
     private IDiscreteModel Estimate()
@@ -82,8 +92,10 @@ internal sealed class AccuracyLoop
             RoundCost.Announce(problem, options, null, rich.Space);
             var own = new GradedSpace(first.Space!, [.. Enumerable.Range(0, first.Space!.Whole.Mesh.CellCount)]);
             IDiscreteModel reference = Solve(rich.Space, options.Tolerance / 10, "Estimating the total error: ");
-            EstimatedModel estimated = Compare(model, reference, own, rich, out ErrorField field);
-            double safety = Math.Max(strategy.Trace(field, own, graded, isGiven: true).Safety, estimated.Safety);
+            var comparison = new MeshComparison(own, rich);
+            EstimatedModel estimated = Compare(model, reference, comparison);
+            double safety =
+                Math.Max(strategy.Trace(comparison.Field, own, graded, isGiven: true).Safety, estimated.Safety);
             estimated = estimated with { Safety = safety, StartError = unseen, Statistics = Cost(model) };
             return estimated;
         }
@@ -94,35 +106,29 @@ internal sealed class AccuracyLoop
         }
     }
 
-    private EstimatedModel Reach(double accuracy)
+    private EstimatedModel Reach(double accuracy) =>
+        Reach(accuracy, () => new MeshSequence(problem, options, cases, delay, workers.Cancellation));
+
+    /// <param name="start">Makes the first spaces, for the present delay.</param>
+    private EstimatedModel Reach(double accuracy, Func<ISpaceSequence> start)
     {
         double tolerance = Math.Min(options.GivenTolerance ?? 1, ToleranceShare * accuracy);
-        (StartMesh start, double target, RefinementStrategy strategy) = Start(accuracy);
-        (GradedSpace Space, IDiscreteModel Model)? richer = null;
+        ISpaceSequence spaces = start();
+        IDiscreteModel? richer = null;
         EstimatedModel? best = null;
         (string? limit, string place, double least) = (null, "", double.PositiveInfinity);
         for (int round = 1, gained = 1; round <= MostRounds && round - gained <= RoundsWithoutGain; round++)
         {
-            (GradedSpace Space, IDiscreteModel Model) own;
+            SpacePair pair;
+            IDiscreteModel? own;
             try
             {
-                GradedSpace space = strategy.Space(reference: false, options.MeshRanks);
-                GradedSpace rich = strategy.Space(reference: true, options.MeshRanks);
-                RoundCost.Announce(problem, options, round, space.Space, rich.Space);
-                string Label(GradedSpace space) => Invariant($"Round {round}, degree {space.Space.Degree}: ");
-                if (richer?.Space.Space.Degree == space.Space.Degree
-                    && richer.Value.Space.Parents.SequenceEqual(space.Parents))
-                {
-                    own = richer.Value;
-                }
-                else
-                {
-                    richer = null;
-                    own = (space, Solve(space.Space, tolerance, Label(space), round));
-                }
-
+                pair = spaces.Next(round);
+                string Label(IDiscreteSpace space) => Invariant($"Round {round}, degree {space.Degree}: ");
+                (own, richer) = (pair.Repeats ? richer : null, null);
+                own ??= Solve(pair.Own, tolerance, Label(pair.Own), round);
                 double tighter = Math.Min(tolerance, ReferenceShare * accuracy);
-                richer = (rich, Solve(rich.Space, tighter, Label(rich), round));
+                richer = Solve(pair.Reference, tighter, Label(pair.Reference), round);
             }
             catch (Exception failure) when (best is not null && failure is SolverException or OutOfMemoryException)
             {
@@ -130,25 +136,22 @@ internal sealed class AccuracyLoop
                 break;
             }
 
-            EstimatedModel found =
-                Compare(own.Model, richer.Value.Model, own.Space, richer.Value.Space, out ErrorField field);
+            EstimatedModel found = Compare(own, richer, pair.Comparison);
             double distance = found.WorstError;
-            strategy.Observe(distance);
-            (ErrorSources sources, double safety) =
-                strategy.Trace(field, own.Space, richer.Value.Space, isGiven: false);
-            found = found with { Safety = Math.Max(safety, EstimatedModel.SafetyFor(strategy.Rate)) };
+            (double safety, Point worst) = spaces.Trace(distance);
+            found = found with { Safety = safety };
             options.Progress?.Report(new SolverProgress(
-                Invariant($"Round {round}: degree {strategy.Degree}, {own.Model.Statistics.UnknownCount} ")
+                Invariant($"Round {round}: degree {pair.Own.Degree}, {own.Statistics.UnknownCount} ")
                 + Invariant($"unknowns, total error {found.WorstError:0.0e+00}"),
                 1)
             { IsRemark = true, Round = round });
 
             // Only a solve shows when the data switches, and layers that are too wide for that prove nothing.
-            double shortest = ShortestDelay(own.Model.Evaluate(cases[0]).Switches);
+            double shortest = ShortestDelay(own.Evaluate(cases[0]).Switches);
             if (shortest < 0.5 * delay)
             {
                 (delay, richer, best, least) = (shortest, null, null, double.PositiveInfinity);
-                (start, target, strategy) = Start(accuracy);
+                spaces = start();
                 continue;
             }
 
@@ -156,54 +159,29 @@ internal sealed class AccuracyLoop
             bool algebraic = found.WorstAlgebraicError > 0.5 * found.WorstError;
             (gained, least) = found.WorstError < 0.7 * least ? (round, found.WorstError) : (gained, least);
             best = best is not null && algebraic && best.WorstError < found.WorstError ? best : found;
-            place = $" The largest part of the error is made near {sources.Place}.";
-            finished?.Invoke(best with { StartError = start.Error, Statistics = Cost(best.Model) });
-            if (found.WorstError <= target)
+            place = $" The largest part of the error is made near {worst}.";
+            finished?.Invoke(best with { StartError = spaces.StartError, Statistics = Cost(best.Model) });
+            if (found.WorstError <= spaces.Target)
             {
                 break;
             }
 
-            if (algebraic)
+            limit = algebraic
+                ? "The solves themselves reach no more, so a finer space would not help."
+                : spaces.Advance(distance, spaces.Target / found.WorstError);
+            if (limit is not null)
             {
-                (limit, place) = ("The solves themselves reach no more, so a finer space would not help.", "");
+                place = "";
                 break;
             }
-
-            if (strategy.Unresolvable(sources, target / found.WorstError) is { } corner)
-            {
-                (limit, place) = (Describe(corner, strategy.Macro.Mesh, sources.Place), "");
-                break;
-            }
-
-            strategy.Advance(own.Space, richer.Value.Space, sources, distance, target * distance / found.WorstError);
         }
 
         limit ??= "Refinement stopped gaining: the data may be too rough, or the solution too singular.";
-        limit = start.Error > 0.5 * best!.WorstError ? start.Limit : limit + place;
-        return best with { Limit = limit, StartError = start.Error, Statistics = Cost(best.Model) };
+        limit = spaces.StartError > 0.5 * best!.WorstError ? spaces.StartLimit : limit + place;
+        return best with { Limit = limit, StartError = spaces.StartError, Statistics = Cost(best.Model) };
     }
 
-    private static string Describe(Singularity corners, Mesh mesh, Point near)
-    {
-        Point at = corners.Vertices.Select(mesh.Node).MinBy(node => (node - near).Length);
-        return Invariant($"At the corner {at} the solution behaves as r^{corners.Exponent:G2}, and rounding allows ")
-            + "no cell small enough for that. Give the corner a gap, a neck or a radius.";
-    }
-
-    private (StartMesh Start, double Target, RefinementStrategy Strategy) Start(double accuracy)
-    {
-        var start = StartMesh.Fitted(problem, accuracy, cases, delay, workers.Cancellation);
-        start.RequireSameOn(options.MeshRanks);
-
-        // Between the orders that are checked, the error may be a little larger.
-        double allowed = cases.Count > 1 ? 0.8 * accuracy : accuracy;
-
-        // Far below what the start mesh leaves, a better space gains nothing.
-        double target = start.Error < 0.9 * allowed ? allowed - start.Error : start.Error;
-        return (start, target, new(start.Macro, start.Macro.Widths(cases, delay), start.Degree, target));
-    }
-
-    private IDiscreteModel Solve(FunctionSpace? space, double tolerance, string label, int? round = null)
+    private IDiscreteModel Solve(IDiscreteSpace? space, double tolerance, string label, int? round = null)
     {
         IDiscreteModel model = solve(space, options with
         {
@@ -220,19 +198,17 @@ internal sealed class AccuracyLoop
         return model;
     }
 
-    private EstimatedModel Compare(
-        IDiscreteModel model, IDiscreteModel reference, GradedSpace space, GradedSpace rich, out ErrorField field)
+    private EstimatedModel Compare(IDiscreteModel model, IDiscreteModel reference, ISpaceComparison comparison)
     {
-        var estimated = new EstimatedModel(model, reference, new SpaceComparison(space, rich), options)
+        var estimated = new EstimatedModel(model, reference, comparison, options)
         {
             Measures = problem.Measures,
             Statistics = model.Statistics,
             RunWarnings = [.. runWarnings],
         };
-        field = new ErrorField(space.Parents.Length);
         foreach (Orders orders in cases)
         {
-            estimated.Keep(orders, field, workers);
+            estimated.Keep(orders, workers);
         }
 
         return estimated;

@@ -10,12 +10,10 @@ namespace FracNative.Studies;
 /// the share θ of the error, the error is at most the distance over 1 − θ.
 /// </summary>
 internal sealed record EstimatedModel(
-    IDiscreteModel Model, IDiscreteModel Reference, SpaceComparison Comparison, SolverOptions Options) : IDiscreteModel
+    IDiscreteModel Model, IDiscreteModel Reference, ISpaceComparison Comparison, SolverOptions Options) : IDiscreteModel
 {
     /// <summary>1/(1 − θ) for θ = ⅓, which the richer space usually beats.</summary>
     public const double UsualSafety = 1.5;
-
-    private const int TimesAtOnce = 32;
 
     // The accuracy loop has compared the orders that it was given already.
     private readonly Dictionary<Orders, Compared> known = [];
@@ -47,15 +45,15 @@ internal sealed record EstimatedModel(
     public static double SafetyFor(double rate) =>
         Math.Max(UsualSafety, 1.3 / Math.Sqrt(1 - Math.Pow(Math.Min(rate, 0.85), 2)));
 
-    /// <summary>Compares the models for some orders, keeps that, and adds their difference to a field.</summary>
-    public Solution Keep(Orders orders, ErrorField field, Workers workers) =>
-        (known[orders] = Compare(orders, null, field, workers)).Solution;
+    /// <summary>Compares the models for some orders, keeps that, and notes where they differ.</summary>
+    public Solution Keep(Orders orders, Workers workers) =>
+        (known[orders] = Compare(orders, null, traces: true, workers)).Solution;
 
     public Solution Evaluate(Orders orders, double[]? times = null)
     {
         Compared compared = times is null && known.TryGetValue(orders, out Compared? kept)
             ? kept
-            : Compare(orders, times, new ErrorField(Comparison.CoarseCells), new Workers(Options.Threads));
+            : Compare(orders, times, traces: false, new Workers(Options.Threads));
         Solution solution = compared.Solution;
         double[] totals = Array.ConvertAll(Totals(compared), total => total + StartError);
         double worst = Worst(solution, totals);
@@ -101,7 +99,7 @@ internal sealed record EstimatedModel(
             Math.Max(safety * distance + compared.Missed(k), compared.ReferenceErrors[k]))];
     }
 
-    private Compared Compare(Orders orders, double[]? times, ErrorField field, Workers workers)
+    private Compared Compare(Orders orders, double[]? times, bool traces, Workers workers)
     {
         Solution solution = Model.Evaluate(orders, times), reference = Reference.Evaluate(orders, times);
         IReadOnlyList<Snapshot> snapshots = solution.Snapshots;
@@ -111,20 +109,19 @@ internal sealed record EstimatedModel(
         double[] distances = [.. snapshots.Select((_, k) => k < common ? 0.0 : 1)];
 
         // The projection of the initial data is not what the space is chosen for.
-        foreach (IGrouping<bool, int> group in Enumerable.Range(0, common).GroupBy(k => snapshots[k].Time == 0))
+        int start = common > 0 && snapshots[0].Time == 0 ? 1 : 0;
+        for (int a = 0; a < solution.Unknowns.Count; a++)
         {
-            foreach (int[] chunk in group.Chunk(TimesAtOnce))
+            Measure(solution.Unknowns[a], reference.Unknowns[a], 0, start, traced: false);
+            Measure(solution.Unknowns[a], reference.Unknowns[a], start, common - start, traces);
+        }
+
+        void Measure(Solution own, Solution rich, int first, int count, bool traced)
+        {
+            double[] squares = Comparison.Squares(count, i => Scaled(own, rich, first + i), traced, workers);
+            for (int i = 0; i < count; i++)
             {
-                foreach ((Solution own, Solution rich) in solution.Unknowns.Zip(reference.Unknowns))
-                {
-                    ErrorField sums = group.Key ? new ErrorField(Comparison.CoarseCells) : field;
-                    double[] squares = Comparison.Squares(
-                        Array.ConvertAll(chunk, k => Scaled(own, rich, k)), sums.Squares, sums.RoughSquares, workers);
-                    for (int i = 0; i < chunk.Length; i++)
-                    {
-                        distances[chunk[i]] = Math.Max(distances[chunk[i]], Math.Sqrt(squares[i]));
-                    }
-                }
+                distances[first + i] = Math.Max(distances[first + i], Math.Sqrt(squares[i]));
             }
         }
 
@@ -138,7 +135,17 @@ internal sealed record EstimatedModel(
     private static (double[], double[]) Scaled(Solution solution, Solution reference, int k)
     {
         double scale = reference.ErrorScales[k] > 0 ? reference.ErrorScales[k] : solution.ErrorScales[k];
-        double[] Of(Solution each) => Array.ConvertAll(each.Function(k).Values, u => scale > 0 ? u / scale : 0);
+        double[] Of(Solution each)
+        {
+            double[] values = each.Nodal(k);
+            foreach (ref double value in values.AsSpan())
+            {
+                value = scale > 0 ? value / scale : 0;
+            }
+
+            return values;
+        }
+
         return (Of(solution), Of(reference));
     }
 

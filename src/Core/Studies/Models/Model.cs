@@ -115,7 +115,7 @@ public sealed class Model : IDisposable
         }
 
         int index = 0;
-        IDiscreteModel SolveIn(FunctionSpace? space, SolverOptions own)
+        IDiscreteModel SolveIn(IDiscreteSpace? space, SolverOptions own)
         {
             try
             {
@@ -212,7 +212,7 @@ public sealed class Model : IDisposable
             (kept, projected) = (null, null);
         }
 
-        FunctionSpace? space = request.Space
+        FunctionSpace? space = (FunctionSpace?)request.Space
             ?? (problem.Mesh is { } mesh ? FunctionSpace.Of(mesh, problem.Degree, own.MeshRanks, cancellation) : null);
         own.World.Join();
         IBackend backend = own.Backend ?? new SuiteSparseBackend();

@@ -10,7 +10,7 @@ internal sealed record Request(Problem Problem, SolverOptions Options, Cancellat
     public ParameterBox? Box { get; init; }
 
     /// <summary>The function space; by default the problem's own.</summary>
-    public FunctionSpace? Space { get; init; }
+    public IDiscreteSpace? Space { get; init; }
 
     /// <summary>Whether more requests will come for the same function space.</summary>
     public bool KeepsSpace { get; init; }
@@ -33,7 +33,7 @@ internal sealed record Request(Problem Problem, SolverOptions Options, Cancellat
     };
 
     /// <summary>The same in a fixed space and to a tight tolerance, so that it is smooth in the parameters.</summary>
-    public Request SmoothIn(FunctionSpace? space, double tolerance) => this with
+    public Request SmoothIn(IDiscreteSpace? space, double tolerance) => this with
     {
         Space = space,
         KeepsSpace = true,

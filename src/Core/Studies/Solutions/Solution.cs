@@ -266,7 +266,8 @@ public sealed class Solution
         warnings,
         Statistics);
 
-    private double[] Nodal(int snapshot)
+    /// <summary>Collective: the values at this rank's dofs of the space that was solved in, in a new array.</summary>
+    internal double[] Nodal(int snapshot)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(snapshot);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(snapshot, Snapshots.Count);

@@ -47,6 +47,9 @@ public sealed record SolverStatistics
     [AllowNull]
     public string BackendName { get => field ?? "suitesparse"; internal init; }
 
+    /// <summary>The form of the operator that gave the result: <c>sparse</c> or <c>diagonal</c>.</summary>
+    public string FormName => IsDiagonal ? "diagonal" : "sparse";
+
     /// <summary>Whether steps in time took the place of the method, as they do for reactions.</summary>
     public bool IsStepped { get; internal init; }
 
@@ -63,6 +66,8 @@ public sealed record SolverStatistics
     public int Degree { get; internal init; } = 1;
 
     internal Method Method { get; init; }
+
+    internal bool IsDiagonal { get; init; }
 
     /// <summary>The ranks that all hold the result.</summary>
     internal Communicator World { get; init; } = Communicator.Single;

@@ -1,0 +1,20 @@
+namespace FracNative.Space;
+
+/// <summary>A space of piecewise polynomials in which a problem is solved. Its dofs are values at nodes.</summary>
+internal interface IDiscreteSpace
+{
+    /// <summary>This rank's part of a mesh of the domain.</summary>
+    Mesh Mesh { get; }
+
+    /// <summary>The highest degree.</summary>
+    int Degree { get; }
+
+    /// <summary>The cells and nodes on which files and pictures show a function.</summary>
+    FunctionSpace Shown => (FunctionSpace)this;
+
+    /// <summary>A function, by its dofs, in the space that is <see cref="Shown"/>.</summary>
+    FiniteElementFunction Show(double[] values) => new(Shown, values);
+
+    /// <inheritdoc cref="FunctionSpace.Interpolation"/>
+    (int[] Dofs, double[] Weights)? Interpolation(Point point);
+}

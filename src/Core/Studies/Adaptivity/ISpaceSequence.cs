@@ -1,0 +1,45 @@
+using FracNative.Foundation;
+using FracNative.Space;
+
+namespace FracNative.Studies;
+
+/// <summary>
+/// Ever better spaces for an accuracy, each with a richer reference. A round of the <see cref="AccuracyLoop"/> calls
+/// the methods in their order here.
+/// </summary>
+internal interface ISpaceSequence
+{
+    /// <summary>The relative error that all the spaces share, and that no comparison shows.</summary>
+    double StartError { get; }
+
+    /// <summary>The main cause of that error and its cure, as a sentence for the user.</summary>
+    string StartLimit { get; }
+
+    /// <summary>The estimate that the comparison has to reach.</summary>
+    double Target { get; }
+
+    /// <summary>Makes a round's spaces, and says what they will cost.</summary>
+    /// <exception cref="SolverException">They would not fit.</exception>
+    SpacePair Next(int round);
+
+    /// <summary>The factor by which the error may exceed the distance found, and where most of it is made.</summary>
+    (double Safety, Point Place) Trace(double distance);
+
+    /// <summary>Chooses the next spaces. Returns null, or why none would be better.</summary>
+    /// <param name="share">The fraction of the distance that may stay.</param>
+    string? Advance(double distance, double share);
+}
+
+/// <summary>The spaces of one round.</summary>
+/// <param name="Repeats">Whether the first is the last round's reference, which is solved already.</param>
+internal sealed record SpacePair(
+    IDiscreteSpace Own, IDiscreteSpace Reference, ISpaceComparison Comparison, bool Repeats = false);
+
+/// <summary>Measures distances between functions of a space and of its reference.</summary>
+internal interface ISpaceComparison
+{
+    /// <summary>Collective: the squared L2 distance of each of some pairs of functions.</summary>
+    /// <param name="pair">Forms the dofs of a pair, which may be overwritten.</param>
+    /// <param name="traces">Whether to note where they differ, for <see cref="ISpaceSequence.Trace"/>.</param>
+    double[] Squares(int count, Func<int, (double[] Own, double[] Reference)> pair, bool traces, Workers workers);
+}
