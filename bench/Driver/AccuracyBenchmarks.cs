@@ -3,10 +3,10 @@ using FracNative.Cli.Plots;
 
 namespace FracNative.Bench;
 
-/// <summary>The time that a job takes to a true error, with the space left to the program.</summary>
+/// <summary>The time that a job takes to a true error, in the sparse form on spaces of its own choice.</summary>
 internal static class AccuracyBenchmarks
 {
-    private const string TrueL2 = "true error";
+    private const string TrueL2 = "true error", Sparse = "solver.diagonalize=false";
 
     public static void AgainstPoisson(Bench bench)
     {
@@ -94,13 +94,13 @@ internal static class AccuracyBenchmarks
     }
 
     private static string[] Job(Bench bench, string name, params string[] settings) =>
-        ["solve", bench.Source($"accuracy/{name}.toml"), .. Bench.Set(["output.formats=[]", .. settings])];
+        ["solve", bench.Source($"accuracy/{name}.toml"), .. Bench.Set(["output.formats=[]", Sparse, .. settings])];
 
     private static string[] OnShape(Bench bench, string shape, double accuracy, params string[] settings) =>
     [
         "solve",
         bench.StandardJob,
-        .. Bench.Set([$"mesh={{ shape = '{shape}' }}", $"solver={{ accuracy = {accuracy} }}", .. settings]),
+        .. Bench.Set([$"mesh={{ shape = '{shape}' }}", $"solver={{ accuracy = {accuracy} }}", Sparse, .. settings]),
     ];
 
     /// <param name="target">For the time over the baseline's.</param>

@@ -59,4 +59,21 @@ FN_API void fn_lu_free(fn_lu *factor);
  * has loaded. Returns 0, and may leave the matrix changed, if that lacks the routine or fails. */
 FN_API int32_t fn_symmetric_eigen(int32_t size, double *matrix, double *values);
 
+/* Call once, before what follows. Returns 0 if the BLAS and LAPACK that CHOLMOD has loaded lack a routine. Dense
+ * matrices are stored by columns, which lie a step apart. */
+FN_API int32_t fn_dense_start(void);
+
+FN_API void fn_dense_multiply(int32_t rows, int32_t columns, int32_t inner, const double *a, int32_t step_a,
+                              int32_t transpose_a, const double *b, int32_t step_b, int32_t transpose_b,
+                              double *product, int32_t step);
+
+/* The rising eigenvalues of A x = lambda M x. A's columns become the M-orthonormal eigenvectors, and M is overwritten.
+ * Returns 0 on failure. */
+FN_API int32_t fn_pencil_eigen(int32_t size, double *stiffness, double *mass, double *values);
+
+/* The same for A = E'E, where E has no fewer rows than columns, and is overwritten. The eigenvalues fall, and each is
+ * accurate relative to its own size. */
+FN_API int32_t fn_factored_eigen(int32_t rows, int32_t size, double *factor, double *mass, double *values,
+                                 double *vectors);
+
 #endif

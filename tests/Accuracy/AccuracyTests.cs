@@ -22,7 +22,7 @@ internal sealed class AccuracyTests
         string name, double gamma, double beta, double accuracy, params double[] times)
     {
         (Body body, var orders) = (Body.Named(name), new Scalar(gamma, beta));
-        Solution solution = Solver.Solve(body.Relaxing(orders, times), new() { Accuracy = accuracy });
+        Solution solution = Solver.Solve(body.Relaxing(orders, times), Sparse.To(accuracy));
         AssertReached(solution, body.Errors(solution, orders), accuracy);
     }
 
@@ -40,7 +40,7 @@ internal sealed class AccuracyTests
                 (Body body, var orders) = (Body.Named(name), new Scalar(sample.Item1, sample.Item2));
                 double accuracy = Math.Pow(10, -sample.Item3);
                 double[] times = Array.ConvertAll(sample.Item4, exponent => Math.Pow(10, exponent));
-                Solution solution = Solver.Solve(body.Relaxing(orders, times), new() { Accuracy = accuracy });
+                Solution solution = Solver.Solve(body.Relaxing(orders, times), Sparse.To(accuracy));
                 AssertReached(solution, body.Errors(solution, orders), accuracy);
             },
             cases);
@@ -85,7 +85,7 @@ internal sealed class AccuracyTests
     {
         (Body body, var orders) = (Body.Named(name), new Scalar(0.7, beta));
         Solution solution = Solver.Solve(
-            body.Relaxing(orders, 0.01, 0.5) with { Initial = Field.Parse(initial) }, new() { Accuracy = accuracy });
+            body.Relaxing(orders, 0.01, 0.5) with { Initial = Field.Parse(initial) }, Sparse.To(accuracy));
         double[] errors = body.Errors(solution, each => lambda => orders.Relaxation(each.Time!.Value)(lambda) / lambda);
         AssertReached(solution, errors, accuracy);
     }
@@ -97,7 +97,7 @@ internal sealed class AccuracyTests
     {
         Body body = Body.Named(name);
         Solution solution = Solver.Solve(
-            body.Start() with { Beta = beta, Steady = true, Source = 1 }, new() { Accuracy = accuracy });
+            body.Start() with { Beta = beta, Steady = true, Source = 1 }, Sparse.To(accuracy));
         AssertReached(solution, body.Errors(solution, _ => lambda => Math.Pow(lambda, -beta)), accuracy);
     }
 
@@ -109,7 +109,7 @@ internal sealed class AccuracyTests
         (Body body, var orders) = (Body.Named(name), new Scalar(0.8, 0.9));
         Solution solution = Solver.Solve(
             body.Relaxing(orders, 0.50001, 1) with { Initial = 0, Source = Field.Parse("t > 0.5") },
-            new() { Accuracy = accuracy });
+            Sparse.To(accuracy));
         AssertReached(solution, body.Errors(solution, each => orders.Power(0, each.Time!.Value - 0.5)), accuracy);
     }
 
@@ -126,6 +126,7 @@ internal sealed class AccuracyTests
         Solution solution = Solver.Solve(body.Relaxing(orders, 0.01, 0.1), new()
         {
             Accuracy = accuracy,
+            Diagonalize = false,
             Method = method,
             Backend = backend == "Petsc" ? new PetscBackend() : null,
         });
@@ -138,7 +139,7 @@ internal sealed class AccuracyTests
     {
         var orders = new Scalar(0.5, 0.5);
         Solution solution = Solver.Solve(
-            Body.Square.Relaxing(orders, 0.01), new() { Accuracy = 1e-7, MemoryLimit = 4e7 });
+            Body.Square.Relaxing(orders, 0.01), new() { Accuracy = 1e-7, Diagonalize = false, MemoryLimit = 4e7 });
         Assert.That(solution.Converged, Is.False);
         Assert.That(solution.Warnings, Has.Some.Contains("above the accuracy of 1e-07").And.Some.Contains("memory"));
         EstimateTests.AssertWithinThree(solution, Body.Square.Errors(solution, orders));
@@ -150,7 +151,7 @@ internal sealed class AccuracyTests
     {
         Mesh far = TestMeshes.Moved(Mesh.Interval(2), point => new Point(point.X + 1e9));
         Solution solution =
-            Solver.Solve(new Scalar(0.5, 0.1).On(far, 1) with { Initial = 1 }, new() { Accuracy = 1e-7 });
+            Solver.Solve(new Scalar(0.5, 0.1).On(far, 1) with { Initial = 1 }, Sparse.To(1e-7));
         Assert.That(solution.Converged, Is.False);
         Assert.That(solution.Snapshots[0].TotalErrorEstimate, Is.InRange(1e-7, 1e-2));
     }

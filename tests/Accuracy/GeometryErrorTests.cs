@@ -65,7 +65,7 @@ internal sealed class GeometryErrorTests
         const double Shift = 1e-5, Length = 1 - 2 * Shift;
         var orders = new Scalar(0.5, beta);
         Problem problem = Body.Interval.Relaxing(orders, time);
-        Solution shorter = Solver.Solve(problem with { Diffusion = 1 / (Length * Length) }, new() { Accuracy = 1e-6 });
+        Solution shorter = Solver.Solve(problem with { Diffusion = 1 / (Length * Length) }, Sparse.To(1e-6));
         Body stretched = Body.Interval with
         {
             Heat = (point, product) => Body.Interval.Heat(new(Shift + Length * point.X), product),
@@ -82,7 +82,7 @@ internal sealed class GeometryErrorTests
     private static void Check(Mesh mesh, double accuracy, Func<Point, double> exact)
     {
         var problem = new Problem(mesh) { Steady = true, Beta = 1, Source = 1 };
-        Solution solution = Solver.Solve(problem, new() { Accuracy = accuracy });
+        Solution solution = Solver.Solve(problem, Sparse.To(accuracy));
         Outcome.Reached(solution, accuracy, TrueErrors.Of(solution, 0, (point, u) => u[0] = exact(point)));
     }
 }

@@ -19,7 +19,7 @@ internal sealed class HiddenErrorTests
         {
             Factors = [Math.Exp(-waves * Math.PI * Math.PI * problem.Times[0])],
         };
-        Solution solution = Solver.Solve(problem, new() { Accuracy = accuracy });
+        Solution solution = Solver.Solve(problem, Sparse.To(accuracy));
         Outcome.Reached(solution, accuracy, known.Errors(solution));
         EstimateTests.AssertWithinThree(solution, known.Errors(solution));
     }
@@ -40,7 +40,7 @@ internal sealed class HiddenErrorTests
     public void ACornerThatNoCellResolvesIsNamed(double contrast, string behaviour)
     {
         KnownProblem known = RandomProblems.Checkerboard(contrast, cells: 2, accuracy: 1e-4);
-        Solution solution = Solver.Solve(known.Problem, new() { Accuracy = known.Accuracy });
+        Solution solution = Solver.Solve(known.Problem, Sparse.To(known.Accuracy));
         Assert.That(solution.Converged, Is.False);
         Assert.That(solution.Warnings, Has.Some.Contains($"corner (0, 0, 0) the solution behaves as {behaviour}"));
         Assert.That(solution.Snapshots[0].TotalErrorEstimate / known.Errors(solution)[0], Is.InRange(0.5, 5));
@@ -81,7 +81,7 @@ internal sealed class HiddenErrorTests
             Beta = 1,
             Boundaries = new Dictionary<string, BoundaryCondition> { ["default"] = BoundaryCondition.Dirichlet(exact) },
         };
-        Solution solution = Solver.Solve(problem, new() { Accuracy = accuracy });
+        Solution solution = Solver.Solve(problem, Sparse.To(accuracy));
         Outcome.Reached(solution, accuracy, TrueErrors.Of(solution, 0, (point, u) => u[0] = exact.At(point)));
     }
 

@@ -171,7 +171,7 @@ internal sealed class NarrowFeatureTests
 
     private static void CheckSteady(Problem problem, Field exact, double accuracy)
     {
-        Solution solution = Solver.Solve(problem, new() { Accuracy = accuracy });
+        Solution solution = Solver.Solve(problem, Sparse.To(accuracy));
         Outcome.Reached(solution, accuracy, TrueErrors.Of(solution, 0, (point, u) => u[0] = exact.At(point)));
     }
 
@@ -180,7 +180,7 @@ internal sealed class NarrowFeatureTests
     {
         double[] times = [Min(w * w, 5e-3), 1e-2];
         Problem problem = new Scalar(1, 1).On(TestMeshes.Box(dimension, 1), times) with { Initial = initial };
-        Solution solution = Solver.Solve(problem, new() { Accuracy = Accuracy });
+        Solution solution = Solver.Solve(problem, Sparse.To(Accuracy));
         double Rod(double x, double centre, double time)
         {
             double Peak(double at) => w / Sqrt(w * w + 4 * time) * Exp(-Pow(x - at, 2) / (w * w + 4 * time));

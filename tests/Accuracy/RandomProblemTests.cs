@@ -20,11 +20,11 @@ internal sealed class RandomProblemTests
 
     [Test]
     [Category("Slow")]
-    public void NoClaimIsFalseAndNearlyAllAreReached()
+    public void NoClaimIsFalseAndNearlyAllAreReached([Values] bool diagonalize)
     {
         using (Assert.EnterMultipleScope())
         {
-            bool[] reached = [.. Seeds.Select(Solve)];
+            bool[] reached = [.. Seeds.Select(seed => Solve(seed, diagonalize))];
             Assert.That(reached.Count(each => !each), Is.AtMost(Math.Ceiling(0.05 * reached.Length - 0.5)));
         }
     }
@@ -35,11 +35,17 @@ internal sealed class RandomProblemTests
         return ends is [int from, int to] ? Enumerable.Range(from, to - from) : Enumerable.Range(0, ends[0]);
     }
 
-    private static bool Solve(int seed)
+    private static bool Solve(int seed, bool diagonalize)
     {
         using var folder = new ScratchFolder();
         KnownProblem known = new RandomProblems(seed, folder).Draw();
-        Solution solution = Solver.Solve(known.Problem, new() { Accuracy = known.Accuracy });
+        if (diagonalize && !known.Name.StartsWith("box", StringComparison.Ordinal))
+        {
+            return true;
+        }
+
+        Solution solution = Solver.Solve(known.Problem, new() { Accuracy = known.Accuracy, Diagonalize = diagonalize });
+        Assert.That(solution.Statistics.FormName, Is.EqualTo(diagonalize ? "diagonal" : "sparse"), known.Name);
         double error = known.Errors(solution).Max();
         double estimate = solution.Snapshots.Max(each => each.TotalErrorEstimate!.Value);
         string line = Invariant($"{seed}, {known.Name}: accuracy {known.Accuracy:0.0e0}, error {error:0.0e0}, ")

@@ -29,7 +29,7 @@ internal sealed class RoughDataTests
     {
         Field source = Field.Parse("(x < 0.3)*(t > 0.1)*(t < 0.2)");
         Problem problem = Orders.On(Mesh.Interval(1), 0.3) with { Source = source };
-        Solution solution = Solver.Solve(problem, new() { Accuracy = 1e-6 });
+        Solution solution = Solver.Solve(problem, Sparse.To(1e-6));
         Outcome.Reached(solution, 1e-6, Patches.Step.Errors(solution, _ => Orders.Pulse(0.1, 0.2, 0.3)));
     }
 
@@ -59,7 +59,7 @@ internal sealed class RoughDataTests
                 ["default"] = BoundaryCondition.Dirichlet(Field.Parse($"if(y > 1e-14, {Angle}, x < 0.3)")),
             },
         };
-        Solution solution = Solver.Solve(problem, new() { Accuracy = 1e-4 });
+        Solution solution = Solver.Solve(problem, Sparse.To(1e-4));
         Field exact = Field.Parse(Angle);
         Outcome.Reached(solution, 1e-4, TrueErrors.Of(solution, 0, (point, u) => u[0] = exact.At(point)));
     }
@@ -72,7 +72,7 @@ internal sealed class RoughDataTests
             ? Field.Parse("if(x < 0.21, 1, (x - 0.1)^0.7 < 0.2^0.7)")
             : Field.Of(p => p.X < 0.3 ? 1 : 0);
         Solution solution = Solver.Solve(
-            Patches.HalfPlane.Relaxing(Orders, 0.1) with { Initial = initial }, new() { Accuracy = 1e-6 });
+            Patches.HalfPlane.Relaxing(Orders, 0.1) with { Initial = initial }, Sparse.To(1e-6));
         Outcome.Missed(solution, "could not follow initial", Patches.HalfPlane.Errors(solution, Orders));
     }
 
@@ -88,7 +88,7 @@ internal sealed class RoughDataTests
     private static void Check(Body body, Scalar orders, Field initial, double accuracy, params double[] times)
     {
         Problem problem = body.Relaxing(orders, times) with { Initial = initial };
-        Solution solution = Solver.Solve(problem, new() { Accuracy = accuracy });
+        Solution solution = Solver.Solve(problem, Sparse.To(accuracy));
         Outcome.Reached(solution, accuracy, body.Errors(solution, orders));
     }
 }

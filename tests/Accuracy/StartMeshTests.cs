@@ -53,7 +53,7 @@ internal sealed class StartMeshTests
             Source = 4,
             Diffusion = Diffusion.Tensor([Field.Parse("1 + 1e5*y^2"), mixed], [mixed, Field.Parse("1 + 1e5*x^2")]),
         };
-        Solution solution = Solver.Solve(problem, new() { Accuracy = 1e-2 });
+        Solution solution = Solver.Solve(problem, Sparse.To(1e-2));
         Outcome.Reached(solution, 1e-2, TrueErrors.Of(solution, 0, (p, u) => u[0] = 1 - p.Length * p.Length));
     }
 

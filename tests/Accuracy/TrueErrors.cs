@@ -11,6 +11,11 @@ internal static class TrueErrors
     /// <param name="exact">Gives u at a point for all output times.</param>
     public static double[] Of(Solution solution, double initial, Action<Point, double[]> exact)
     {
+        if (solution.Functions is TensorSpace)
+        {
+            return Diagonal.BoxErrors.Of(solution, initial, exact);
+        }
+
         FunctionSpace space = solution.Space!;
         ShapeTable shapes = space.Element.Tabulate(2 * space.Degree + (space.Mesh.Dimension == 3 ? 4 : 8));
         double[][] fields = [.. solution.Snapshots.Select((_, k) => solution.Function(k).Values)];

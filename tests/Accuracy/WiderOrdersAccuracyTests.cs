@@ -60,7 +60,7 @@ internal sealed class WiderOrdersAccuracyTests
             return 4 / (k * Math.PI) * (model.Relaxation(t)(lambda) + (rate == 0 ? 0 : rate * model.Launch(t)(lambda)));
         }));
         Solution solution = Solver.Solve(
-            model.On(Mesh.Interval(1), times) with { Initial = 1, InitialRate = rate }, new() { Accuracy = accuracy });
+            model.On(Mesh.Interval(1), times) with { Initial = 1, InitialRate = rate }, Sparse.To(accuracy));
         double[] errors = TrueErrors.Of(solution, 1, (point, values) =>
         {
             double[] sines = Array.ConvertAll(modes, k => double.SinPi(k * point.X));
@@ -81,7 +81,7 @@ internal sealed class WiderOrdersAccuracyTests
         double[] factors = Array.ConvertAll(times, time => model.Relaxation(time)(LShapeMode.Eigenvalue));
         Solution solution = Solver.Solve(
             model.On(Mesh.LShape(1), times) with { Initial = Field.Of(LShapeMode.At) },
-            options with { Accuracy = Accuracy });
+            options with { Accuracy = Accuracy, Diagonalize = false });
         double[] errors = TrueErrors.Of(solution, 0, (point, values) =>
         {
             double mode = LShapeMode.At(point);

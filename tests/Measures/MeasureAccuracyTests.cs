@@ -18,7 +18,7 @@ internal sealed class MeasureAccuracyTests
         double k = Math.PI * Math.Sqrt(2);
         double bessel = MathNet.Numerics.SpecialFunctions.BesselJ(1, 0.2 * k);
         double exact = Math.Exp(-0.05 * k * k) * 0.4 * Math.PI * bessel / k;
-        Solution solution = Solver.Solve(problem, new() { Accuracy = 1e-5 });
+        Solution solution = Solver.Solve(problem, Sparse.To(1e-5));
         Assert.That(solution.Measure(spot)[0], Is.EqualTo(exact).Within(1e-5 * exact));
     }
 
@@ -27,7 +27,7 @@ internal sealed class MeasureAccuracyTests
     public void ShortWavesInTheFormulaAreResolved([Values(2, 14, 40, 150)] int k, [Values(1e-3, 1e-6)] double accuracy)
     {
         Problem problem = Rod("sin(pi*x)", $"u*cos({k}*pi*x)", $"u*sin({k + 1}*pi*x)", $"abs(u)*cos({k}*pi*x)");
-        Solution solution = Solver.Solve(problem, new() { Accuracy = accuracy });
+        Solution solution = Solver.Solve(problem, Sparse.To(accuracy));
         double size = Math.Exp(-0.1 * Math.PI * Math.PI), even = size * 2 / (Math.PI * (1 - k * k));
         Assert.That(
             problem.Measures.Select(each => solution.Measure(each)[0]),
@@ -40,7 +40,7 @@ internal sealed class MeasureAccuracyTests
     public void AJumpThatTheMeshDoesNotFollowIsNamed(string formula)
     {
         Problem problem = Rod("sin(pi*x)", "u", formula) with { Times = [0.1, 0.13, 0.17, 0.23] };
-        Solution solution = Solver.Solve(problem, new() { Accuracy = 1e-6 });
+        Solution solution = Solver.Solve(problem, Sparse.To(1e-6));
         Assert.That(solution.Warnings.Single(), Does.Contain($"integral of {formula} is less accurate"));
     }
 
@@ -69,7 +69,7 @@ internal sealed class MeasureAccuracyTests
             Boundaries = new Dictionary<string, BoundaryCondition> { ["xmin"] = BoundaryCondition.Dirichlet(1) },
             Measures = [Measure.Flux("xmin"), Measure.Flux("xmax")],
         };
-        Solution solution = Solver.Solve(problem, new() { Accuracy = 1e-4 });
+        Solution solution = Solver.Solve(problem, Sparse.To(1e-4));
         double exact = Enumerable.Range(0, 5).Select(i => (2 * i + 1) * Math.PI).Sum(k => 8 / (k * Math.Sinh(k)));
         Assert.That(solution.Measure(problem.Measures[1])[0], Is.EqualTo(exact).Within(1e-4 * exact));
         Assert.That(solution.Warnings.Single(), Does.Contain("\"xmin\" is less accurate"));

@@ -63,7 +63,7 @@ internal sealed class BalanceTests
     [TestCase(1e-6, false)]
     public void TheRestEntersTheEstimate(double accuracy, bool reached)
     {
-        Solution solution = Solver.Solve(Steady(Mesh.Interval(4), "cos(pi*x) + 3e-5"), new() { Accuracy = accuracy });
+        Solution solution = Solver.Solve(Steady(Mesh.Interval(4), "cos(pi*x) + 3e-5"), Sparse.To(accuracy));
         Assert.That(solution.Snapshots[0].TotalErrorEstimate, Is.GreaterThan(3e-5));
         Assert.That(solution.Converged, Is.EqualTo(reached));
         Assert.That(solution.Warnings.Any(text => text.Contains("balances no better")), Is.EqualTo(!reached));

@@ -2,6 +2,8 @@ using System.Numerics;
 using FracNative.Discretisation;
 using FracNative.Foundation;
 using FracNative.Space;
+using FracNative.Studies;
+using FracNative.Time;
 
 namespace FracNative.Tests.Solving;
 
@@ -21,14 +23,15 @@ internal sealed class OperatorInterfaceTests
         double[] v = Combination(_ => 1), exact = Combination(F);
         double size = op.Norm(v);
         Vectors.Scale(v, 1 / size);
-        IExpansion expansion = op.Expand([new ScaledVector(v, size)], new ExpansionTolerance(1e-10, 1e-14))[0];
+        ISubspace subspace = op.Expand([new ScaledVector(v, size)], new ExpansionTolerance(1e-10, 1e-14));
+        IExpansion expansion = subspace.Terms[0];
         double error = 1;
         for (int cycle = 0; cycle < 3; cycle++)
         {
             expansion.Extend(1e-12);
             double[] f = Array.ConvertAll(expansion.Nodes, F), coefficients = expansion.Coefficients(f);
-            double[] gap = [.. exact];
-            op.Space.AddCombination(gap, expansion.Basis, coefficients, -1);
+            double[] gap = Array.ConvertAll(exact, value => -value);
+            subspace.Basis().AddCombination(gap, 0, coefficients);
             error = op.Norm(gap);
             double bound = expansion.Truncation(f) + expansion.Noise(f, coefficients);
             Assert.That(error, Is.LessThanOrEqualTo(bound + 1e-13));

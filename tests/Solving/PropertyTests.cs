@@ -111,7 +111,8 @@ internal sealed class PropertyTests
             cases: 12);
     }
 
-    private static Solution Solve(Problem problem) => Solver.Solve(problem, new() { Tolerance = Tolerance });
+    private static Solution Solve(Problem problem) =>
+        Solver.Solve(problem, new() { Tolerance = Tolerance, Diagonalize = false });
 
     private static double[] Last(Problem problem) => Solve(problem).Values(problem.Times.Count - 1);
 

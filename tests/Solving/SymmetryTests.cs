@@ -108,7 +108,7 @@ internal sealed class SymmetryTests : ToolTests
         // The mean of u from u(0) = 1 is Σ 6/(nπ)² times each mode's decay.
         double mean = Enumerable.Range(1, 3000).Select(n => Math.Pow(n * Math.PI, 2))
             .Sum(lambda => 6 / lambda * Orders.Relaxation(0.1)(lambda));
-        Solution solution = Solver.Solve(Orders.On(mesh, 0.1) with { Initial = 1 }, new() { Accuracy = 1e-4 });
+        Solution solution = Solver.Solve(Orders.On(mesh, 0.1) with { Initial = 1 }, Sparse.To(1e-4));
 
         Assert.That(solution.Converged);
         Assert.That(solution.Snapshots[0].Integral, Is.EqualTo(4 * Math.PI / 3 * mean).Within(0.01).Percent);
@@ -125,7 +125,7 @@ internal sealed class SymmetryTests : ToolTests
         mesh = mesh.Periodic();
 
         Solution solution = Solver.Solve(
-            Orders.On(mesh, 0.1) with { Initial = Field.Of(Mode) }, new() { Accuracy = 1e-4 });
+            Orders.On(mesh, 0.1) with { Initial = Field.Of(Mode) }, Sparse.To(1e-4));
 
         double factor = Orders.Relaxation(0.1)(Zero * Zero);
         Assert.That(mesh.Warnings, Is.Empty);
@@ -145,7 +145,7 @@ internal sealed class SymmetryTests : ToolTests
         double Saw(double x) => Enumerable.Range(1, 69).Sum(n => -decay[n] * double.SinPi(2 * n * x) / (n * Math.PI));
 
         Solution solution = Solver.Solve(
-            new Scalar(1, 0.6).On(mesh, 0.02) with { Initial = Field.Parse(initial) }, new() { Accuracy = accuracy });
+            new Scalar(1, 0.6).On(mesh, 0.02) with { Initial = Field.Parse(initial) }, Sparse.To(accuracy));
 
         AssertAccurate(solution, p => initial == "x" ? 0.5 + Saw(p.X) : 0.3 + Saw(p.X - 0.3) - Saw(p.X), accuracy);
     }
@@ -156,7 +156,7 @@ internal sealed class SymmetryTests : ToolTests
     {
         Solution From(string initial) => Solver.Solve(
             new Scalar(1, 1).On(Mesh.Square(2).Periodic("x"), 0.02) with { Initial = Field.Parse(initial) },
-            new() { Accuracy = 1e-3 });
+            Sparse.To(1e-3));
         Solution cut = From("(x - 0.1)^2 + (y - 0.45)^2 < 0.09");
         Solution whole = From("((x - 0.6)^2 + (y - 0.45)^2 < 0.09)*(x > 0.5)");
 
@@ -174,7 +174,7 @@ internal sealed class SymmetryTests : ToolTests
         (double lambda, Func<Point, double> mode) = CapacityTests.LayerMode();
         Solution solution = Solver.Solve(
             Orders.On(Mesh.Interval(1), 1) with { Capacity = Field.Parse("1 + 8*(x > 0.5)"), Initial = Field.Of(mode) },
-            new() { Accuracy = 1e-6 });
+            Sparse.To(1e-6));
 
         AssertAccurate(solution, p => Orders.Relaxation(1)(lambda) * mode(p), 1e-6);
     }

@@ -31,6 +31,8 @@ internal sealed class WiderOrdersTests
     {
         (Problem problem, Func<double, Vector<double>> exact) = Driven(model);
         Dense.AssertAgrees(Solver.Solve(problem, new() { Tolerance = tolerance }), exact, tolerance);
+        Dense.AssertAgrees(
+            Solver.Solve(problem, new() { Tolerance = tolerance, Diagonalize = false }), exact, tolerance);
     }
 
     [Test]
@@ -43,7 +45,7 @@ internal sealed class WiderOrdersTests
     }
 
     [Test]
-    public void TheEstimateStaysAboveTheErrorOfRandomWaves()
+    public void TheEstimateStaysAboveTheErrorOfRandomWaves([Values] bool diagonalize)
     {
         const int Cells = 400;
         Mesh rod = Mesh.Interval(Cells);
@@ -66,7 +68,8 @@ internal sealed class WiderOrdersTests
                         InitialValues = [0, .. modes.Select(i => modes.Sum(k => start[k - 1] * Sine(k, i))), 0],
                     };
 
-                    Solution solution = Solver.Solve(problem, new() { Tolerance = Math.Pow(10, -digits) });
+                    Solution solution = Solver.Solve(
+                        problem, new() { Tolerance = Math.Pow(10, -digits), Diagonalize = diagonalize });
                     double[] values = solution.Values(0);
                     double[] found = Array.ConvertAll(modes, k => 2.0 / Cells * modes.Sum(i => values[i] * Sine(k, i)));
                     double scale = Math.Max(Norm(k => end[k - 1]), 1e-4 * Norm(k => start[k - 1]));

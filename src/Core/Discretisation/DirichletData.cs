@@ -7,19 +7,21 @@ namespace FracNative.Discretisation;
 /// Boundary values as vectors over the fixed dofs that this rank owns. Where groups meet, a named one overrides
 /// the default, and named ones are averaged, as are the values at the periodic copies of a node.
 /// </summary>
-internal sealed class DirichletData
+internal sealed class DirichletData : IDirichletData
 {
     private readonly FunctionSpace space;
     private readonly List<(int Row, int Dof, double Value)> fixedColumns;
     private readonly int[] copies;
+    private readonly Capacity capacity;
 
     public DirichletData(
         FunctionSpace space,
         BoundaryParts boundary,
         bool[] isFixed,
-        List<(int Row, int Dof, double Value)> fixedColumns)
+        List<(int Row, int Dof, double Value)> fixedColumns,
+        Capacity capacity)
     {
-        this.space = space;
+        (this.space, this.capacity) = (space, capacity);
         this.fixedColumns = fixedColumns;
         Nodes = space.Sharing.Owned(dof => isFixed[dof]);
         copies = Array.FindAll(Nodes, dof => space.Dofs.Original(dof) != dof);
@@ -37,12 +39,24 @@ internal sealed class DirichletData
         }
     }
 
-    /// <summary>This rank's own fixed dofs, rising.</summary>
     public int[] Nodes { get; }
 
     public List<DataPiece> Pieces { get; } = [];
 
-    /// <summary>Collective: −A d on the unknowns: the load that makes the lift of the values d.</summary>
+    /// <summary>Adds a field's values at some places of a vector, each over its number of groups.</summary>
+    public static void AddMeans(
+        string key, Field field, double time, Point[] points, int[] places, int[] groupCounts, double[] vector)
+    {
+        double[] values = new double[points.Length];
+        field.Evaluate(points, time, values);
+        for (int i = 0; i < values.Length; i++)
+        {
+            vector[places[i]] += double.IsFinite(values[i])
+                ? values[i] / groupCounts[places[i]]
+                : throw FieldChecks.NotFinite(key, field, values[i], points[i], time);
+        }
+    }
+
     public double[] LiftLoad(double[] values, int rows)
     {
         double[] nodal = OnAllNodes(values), load = new double[rows];
@@ -54,9 +68,8 @@ internal sealed class DirichletData
         return load;
     }
 
-    /// <summary>Collective: ∫ d φᵢ at this rank's own dofs, or ∫ c·d φᵢ for a capacity.</summary>
-    public double[] MassTimes(double[] values, Capacity? capacity) =>
-        new FiniteElementFunction(space, OnAllNodes(values)).Load(capacity);
+    public double[] MassTimes(double[] values, bool withCapacity) =>
+        new FiniteElementFunction(space, OnAllNodes(values)).Load(withCapacity ? capacity : null);
 
     // Where a dof's original is among the fixed ones.
     private int Place(int dof) => Array.BinarySearch(Nodes, space.Dofs.Original(dof));
@@ -80,15 +93,7 @@ internal sealed class DirichletData
 
         void AddTo(Field field, double time, double[] vector)
         {
-            double[] values = new double[points.Length];
-            field.Evaluate(points, time, values);
-            for (int i = 0; i < values.Length; i++)
-            {
-                vector[places[i]] += double.IsFinite(values[i])
-                    ? values[i] / groupCounts[places[i]]
-                    : throw FieldChecks.NotFinite(key, field, values[i], points[i], time);
-            }
-
+            AddMeans(key, field, time, points, places, groupCounts, vector);
             Array.ForEach(copies, copy => vector[Array.BinarySearch(Nodes, copy)] = vector[Place(copy)]);
         }
 

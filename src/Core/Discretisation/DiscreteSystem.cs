@@ -7,6 +7,9 @@ namespace FracNative.Discretisation;
 internal sealed record DiscreteSystem
 {
     /// <summary>Null for a user's matrices.</summary>
+    public IDiscreteSpace? Functions { get => field ?? Space; init; }
+
+    /// <summary>The <see cref="Functions"/>, if they are those of a mesh.</summary>
     public FunctionSpace? Space { get; init; }
 
     /// <summary>Whether the space has the cells of the problem's own mesh, which may know its true shape.</summary>
@@ -44,10 +47,10 @@ internal sealed record DiscreteSystem
     public IReadOnlyList<DataPiece> Fluxes { get; init; } = [];
 
     /// <summary>Null unless fluxes are recorded. Each functional then appends an entry to each load.</summary>
-    public FluxFunctionals? FluxFunctionals { get; init; }
+    public IFluxFunctionals? FluxFunctionals { get; init; }
 
     /// <summary>Null where all Dirichlet values are zero.</summary>
-    public DirichletData? Dirichlet { get; init; }
+    public IDirichletData? Dirichlet { get; init; }
 
     /// <summary>Whether nodes 2i and 2i + 1 are the real and imaginary parts of one complex unknown.</summary>
     public bool IsComplex { get; init; }

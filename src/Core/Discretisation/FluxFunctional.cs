@@ -14,3 +14,12 @@ namespace FracNative.Discretisation;
 /// <param name="StripMass">The mass of the group's dofs, which weighs its data against other loads.</param>
 internal sealed record FluxFunctional(
     string Group, HashSet<Face> Facets, double[] Test, double[] Mass, double[] Form, double StripMass);
+
+/// <summary>The functionals of all groups whose fluxes are recorded.</summary>
+internal interface IFluxFunctionals
+{
+    List<FluxFunctional> All { get; }
+
+    /// <summary>The numbering of their vectors, with the unknowns first.</summary>
+    TrueDofs AllDofs { get; }
+}

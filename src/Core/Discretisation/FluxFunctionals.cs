@@ -5,7 +5,7 @@ using FracNative.Space;
 namespace FracNative.Discretisation;
 
 /// <summary>Assembles what the fluxes need beyond the rows of the unknowns.</summary>
-internal sealed class FluxFunctionals
+internal sealed class FluxFunctionals : IFluxFunctionals
 {
     private readonly FunctionSpace space;
     private readonly BoundaryParts boundary;
@@ -71,18 +71,6 @@ internal sealed class FluxFunctionals
     /// <summary>A load on the unknowns, followed by the whole load's product with each test function.</summary>
     public double[] Tested(double[] load) =>
         [.. load.AsSpan(0, unknowns), .. All.Select(functional => Vectors.Dot(load, functional.Test))];
-
-    /// <summary>This rank's share of the product of a vector on all dofs with values at the fixed ones.</summary>
-    public double OnFixed(double[] vector, int[] fixedNodes, double[] values)
-    {
-        double sum = 0;
-        for (int row = unknowns; row < vector.Length; row++)
-        {
-            sum += vector[row] * values[Array.BinarySearch(fixedNodes, AllDofs.DofOfRow[row])];
-        }
-
-        return sum;
-    }
 
     private static IEnumerable<Face> Faces(CellSet set) =>
         Enumerable.Range(0, set.Count).Select(i => Face.Of(set.VerticesOf(i)));

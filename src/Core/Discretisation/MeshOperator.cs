@@ -74,7 +74,8 @@ internal sealed class MeshOperator
             MassFloor = massFloor,
             BasisIntegrals = assembly.BasisIntegrals,
             FluxFunctionals = FluxFunctionals.GroupsOf(problem) is { Count: > 0 } groups
-                ? new(groups, space, boundary, unknowns, all => Assemble(all, out _), new(space, diffusion, extent))
+                ? new FluxFunctionals(
+                    groups, space, boundary, unknowns, all => Assemble(all, out _), new(space, diffusion, extent))
                 : null,
         };
     }
@@ -94,7 +95,7 @@ internal sealed class MeshOperator
             : [];
         var regions = new Regions(space, problem.Regions);
         var boundary = new BoundaryParts(space.Mesh, problem.Boundaries, warnings);
-        FluxFunctionals? functionals = withoutData.FluxFunctionals;
+        var functionals = (FluxFunctionals?)withoutData.FluxFunctionals;
         var loads = new LoadAssembly(space, Unknowns, workers, withoutData.BasisIntegrals);
         bool lifted = boundary.Parts.Exists(part => part.Value.IsDirichlet && part.Value.Value.Constant != 0);
         return withoutData with
@@ -106,7 +107,8 @@ internal sealed class MeshOperator
             InitialRateLoad = InitialData.Rate(problem) is { } rate ? Initial(rate) : null,
             Sources = Pieces(regions.Split("source", problem.Source, region => region.Source)),
             Fluxes = Pieces(boundary.Natural("value", condition => condition.Value)),
-            Dirichlet = lifted ? new DirichletData(space, boundary, isFixed, fixedColumns!) : null,
+            Dirichlet =
+                lifted ? new DirichletData(space, boundary, isFixed, fixedColumns!, withoutData.Capacity!) : null,
         };
 
         List<DataPiece> Pieces(List<CellData<Field>> parts) => functionals?.Pieces(parts) ?? loads.Pieces(parts);

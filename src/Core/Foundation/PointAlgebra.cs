@@ -26,6 +26,13 @@ internal static class PointAlgebra
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Point Cross(Point b) => new(a.Y * b.Z - a.Z * b.Y, a.Z * b.X - a.X * b.Z, a.X * b.Y - a.Y * b.X);
 
+        /// <summary>x, y or z, by its index.</summary>
+        public double Along(int axis) => axis == 0 ? a.X : axis == 1 ? a.Y : a.Z;
+
+        /// <summary>The point with one coordinate changed.</summary>
+        public Point With(int axis, double value) =>
+            new(axis == 0 ? value : a.X, axis == 1 ? value : a.Y, axis == 2 ? value : a.Z);
+
         public double AngleTo(Point b) => Math.Atan2(a.Cross(b).Length, a.Dot(b));
     }
 }

@@ -102,4 +102,33 @@ internal static unsafe class SuitesparseShim
 
     [DllImport(Library, CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
     public static extern int fn_symmetric_eigen(int size, double* matrix, double* values);
+
+    [DllImport(Library, CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    public static extern int fn_dense_start();
+
+    [DllImport(Library, CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    public static extern void fn_dense_multiply(
+        int rows,
+        int columns,
+        int inner,
+        double* a,
+        int stepA,
+        int transposeA,
+        double* b,
+        int stepB,
+        int transposeB,
+        double* product,
+        int step);
+
+    [DllImport(Library, CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    public static extern int fn_pencil_eigen(int size, double* stiffness, double* mass, double* values);
+
+    [DllImport(Library, CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    public static extern int fn_factored_eigen(
+        int rows,
+        int size,
+        double* factor,
+        double* mass,
+        double* values,
+        double* vectors);
 }

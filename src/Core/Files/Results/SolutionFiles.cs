@@ -69,7 +69,7 @@ internal sealed class SolutionFiles
     }
 
     private static double[] ValuesOf(Solution own, int snapshot) =>
-        own.Space is null ? own.Values(snapshot) : own.Function(snapshot).AtEquispacedNodes();
+        own.Mesh?.Part is null ? own.Values(snapshot) : own.Function(snapshot).AtEquispacedNodes();
 
     private OrderedDictionary<string, IReadOnlyList<double>> Record(IReadOnlyList<Probe> given)
     {

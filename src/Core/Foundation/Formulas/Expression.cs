@@ -23,6 +23,14 @@ internal sealed class Expression(Operation operation, Expression[] arguments, do
 
     public bool IsNumber => Operation == Operation.Number;
 
+    /// <summary>Which of x, y and z it uses, as bits.</summary>
+    public int Axes()
+    {
+        int axes = 0;
+        Nodes().ForEach(node => axes |= node.Operation - Operation.X is >= 0 and < 3 and int axis ? 1 << axis : 0);
+        return axes;
+    }
+
     /// <summary>Each distinct node once, after its arguments. A long sum is a deep tree, so nothing recurses.</summary>
     public List<Expression> Nodes()
     {

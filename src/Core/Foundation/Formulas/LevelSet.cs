@@ -24,6 +24,9 @@ internal sealed class LevelSet
     /// <summary>Whether the formula is affine.</summary>
     public bool IsPlane { get; }
 
+    /// <inheritdoc cref="Expression.Axes"/>
+    public int Axes => function.Root.Axes();
+
     public double At(Point p) => function.At(p);
 
     /// <summary>The gradient of a formula that varies over lengths of this size.</summary>

@@ -14,9 +14,12 @@ internal sealed class SteepPart
 
     private SteepPart(Expression part, Point low, Point high)
     {
-        enclosure = new BoxEnclosure(Tape.Of(part));
+        (enclosure, Axes) = (new BoxEnclosure(Tape.Of(part)), part.Axes());
         floor = Negligible * (enclosure.Over(low, high)[^1].Magnitude is < 1 and var largest ? largest : 1);
     }
+
+    /// <inheritdoc cref="Expression.Axes"/>
+    public int Axes { get; }
 
     /// <summary>The parts of a formula, with boxes that lie in a given one.</summary>
     /// <param name="root">A formula without t.</param>

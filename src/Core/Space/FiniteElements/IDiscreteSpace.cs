@@ -15,6 +15,9 @@ internal interface IDiscreteSpace
     /// <summary>A function, by its dofs, in the space that is <see cref="Shown"/>.</summary>
     FiniteElementFunction Show(double[] values) => new(Shown, values);
 
+    /// <inheritdoc cref="TrueDofs.WithFixed"/>
+    TrueDofs WithFixed(TrueDofs unknowns) => unknowns.WithFixed(Shown);
+
     /// <inheritdoc cref="FunctionSpace.Interpolation"/>
     (int[] Dofs, double[] Weights)? Interpolation(Point point);
 }

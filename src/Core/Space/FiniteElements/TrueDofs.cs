@@ -78,10 +78,11 @@ internal sealed class TrueDofs
     }
 
     /// <summary>Collective: the vector over this rank's dofs, ghosts included, and zero at the fixed ones.</summary>
-    public double[] Gather(double[] rows)
+    public double[] Gather(double[] rows, double[]? buffer = null)
     {
-        double[] all = new double[ColumnOfDof.Length];
-        for (int row = 0; row < rows.Length; row++)
+        double[] all = buffer ?? new double[ColumnOfDof.Length];
+        buffer.AsSpan().Clear();
+        for (int row = 0; row < Rows; row++)
         {
             all[DofOfRow[row]] = rows[row];
         }

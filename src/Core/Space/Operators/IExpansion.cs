@@ -6,10 +6,13 @@ namespace FracNative.Space;
 /// </summary>
 internal interface IExpansion
 {
-    /// <summary>M-orthonormal vectors that span the subspace.</summary>
-    IReadOnlyList<double[]> Basis { get; }
+    /// <summary>The number of vectors that span the subspace.</summary>
+    int Size { get; }
 
-    /// <summary>The eigenvalues of L on the subspace, rising.</summary>
+    /// <summary>Whether the subspace may grow no more.</summary>
+    bool IsFull { get; }
+
+    /// <summary>The eigenvalues of L on the subspace, or those at which f is interpolated.</summary>
     double[] Eigenvalues { get; }
 
     /// <summary>The <see cref="Eigenvalues"/>, and then the other points at which the error bound needs f.</summary>
@@ -27,8 +30,11 @@ internal interface IExpansion
     /// <summary>Whether rounding is as small as the operator can make it.</summary>
     bool IsRefined { get; }
 
-    /// <summary>f(L)v in the <see cref="Basis"/>, given f at the <see cref="Eigenvalues"/>.</summary>
+    /// <summary>f(L)v in the basis of the subspace, given f at the <see cref="Eigenvalues"/>.</summary>
     double[] Coefficients(ReadOnlySpan<double> f);
+
+    /// <summary>Collective: the products of each load in turn with that basis.</summary>
+    double[] Products(double[][] loads);
 
     /// <summary>A bound of the error that a larger subspace would remove, given f at the nodes.</summary>
     double Truncation(ReadOnlySpan<double> f);

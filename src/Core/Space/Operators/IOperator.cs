@@ -62,7 +62,7 @@ internal interface IOperator
     LowestMode LowestMode();
 
     /// <summary>Prepares f(L)v for each of some vectors v, and any f.</summary>
-    IExpansion[] Expand(IReadOnlyList<ScaledVector> vectors, ExpansionTolerance tolerance);
+    ISubspace Expand(IReadOnlyList<ScaledVector> vectors, ExpansionTolerance tolerance);
 }
 
 /// <summary>The lowest eigenpair outside the known null space.</summary>

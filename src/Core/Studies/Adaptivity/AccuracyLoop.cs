@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using FracNative.Discretisation;
 using FracNative.Formats;
 using FracNative.Foundation;
 using FracNative.Problems;
@@ -20,6 +21,9 @@ internal sealed class AccuracyLoop
     // The shares of the accuracy that the method may take in the space that is kept, and in its reference.
     private const double ToleranceShare = 0.1, ReferenceShare = 0.05;
 
+    // In a solid, the sparse form would spend minutes and not get below this.
+    private const double BeyondSparseSolids = 1e-5;
+
     private readonly Problem problem;
     private readonly SolverOptions options;
     private readonly IReadOnlyList<Orders> cases;
@@ -29,6 +33,7 @@ internal sealed class AccuracyLoop
     private readonly HashSet<Warning> runWarnings = [];
     private SolverStatistics? spent;
     private Action<IDiscreteModel>? finished;
+    private Func<double, Workers, ISpaceSequence>? onBox;
     private double delay;
 
     private AccuracyLoop(
@@ -50,12 +55,14 @@ internal sealed class AccuracyLoop
     /// <param name="cases">The orders at which the accuracy is to hold.</param>
     /// <param name="solve">Solves in a space; null stands for the problem's own.</param>
     /// <param name="finished">Told of the best result so far: after each round, and before an estimate.</param>
+    /// <param name="onBox">Makes the spaces of the diagonal form for a delay, if it may apply.</param>
     public static IDiscreteModel Run(
         Problem problem,
         SolverOptions options,
         IReadOnlyList<Orders> cases,
         Func<IDiscreteSpace?, SolverOptions, IDiscreteModel> solve,
         Action<IDiscreteModel>? finished,
+        Func<double, Workers, ISpaceSequence>? onBox,
         CancellationToken cancellation)
     {
         if (!options.MeasuresTotalError)
@@ -63,7 +70,8 @@ internal sealed class AccuracyLoop
             return solve(null, options);
         }
 
-        var loop = new AccuracyLoop(problem, options, cases, solve, cancellation) { finished = finished };
+        var loop =
+            new AccuracyLoop(problem, options, cases, solve, cancellation) { finished = finished, onBox = onBox };
         return options.Accuracy is { } accuracy ? loop.Reach(accuracy) : loop.Estimate();
     }
 
@@ -106,8 +114,51 @@ internal sealed class AccuracyLoop
         }
     }
 
-    private EstimatedModel Reach(double accuracy) =>
-        Reach(accuracy, () => new MeshSequence(problem, options, cases, delay, workers.Cancellation));
+    // The diagonal form goes first where it applies. If it misses, the sparse form tries too, and the better is kept.
+    private EstimatedModel Reach(double accuracy)
+    {
+        EstimatedModel OnMesh() =>
+            Reach(accuracy, () => new MeshSequence(problem, options, cases, delay, workers.Cancellation));
+        if (OnBox(accuracy) is not { } first)
+        {
+            return OnMesh();
+        }
+
+        if (first.WorstError <= (problem.Mesh!.Dimension == 3 ? Math.Max(accuracy, BeyondSparseSolids) : accuracy))
+        {
+            return first;
+        }
+
+        options.Progress?.Report(new SolverProgress("The diagonal form gets no further, so the sparse form starts", 0)
+        {
+            IsRemark = true,
+        });
+        bool IsBetter(EstimatedModel other) => other.WorstError + other.StartError < first.WorstError;
+        Action<IDiscreteModel>? told = finished;
+        finished = model => told?.Invoke(IsBetter((EstimatedModel)model) ? model : first);
+        try
+        {
+            return OnMesh() is var second && IsBetter(second) ? second : first with { Statistics = Cost(first.Model) };
+        }
+        catch (Exception failure) when (failure is SolverException or OutOfMemoryException)
+        {
+            return first;
+        }
+    }
+
+    // Null where the diagonal form does not apply. Bad input is left to the sparse form to report.
+    private EstimatedModel? OnBox(double accuracy)
+    {
+        try
+        {
+            return onBox is null ? null : Reach(accuracy, () => onBox(delay, workers));
+        }
+        catch (Exception failure)
+            when (failure is NotSeparableException or InvalidInputException or SolverException or OutOfMemoryException)
+        {
+            return null;
+        }
+    }
 
     /// <param name="start">Makes the first spaces, for the present delay.</param>
     private EstimatedModel Reach(double accuracy, Func<ISpaceSequence> start)

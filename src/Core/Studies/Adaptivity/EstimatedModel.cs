@@ -118,7 +118,10 @@ internal sealed record EstimatedModel(
 
         void Measure(Solution own, Solution rich, int first, int count, bool traced)
         {
-            double[] squares = Comparison.Squares(count, i => Scaled(own, rich, first + i), traced, workers);
+            (double[], double[]) last = default;
+            (double[], double[]) Pair(int i) =>
+                last = Scaled(own, rich, first + i, Comparison.HoldsPairs ? default : last);
+            double[] squares = Comparison.Squares(count, Pair, traced, workers);
             for (int i = 0; i < count; i++)
             {
                 distances[first + i] = Math.Max(distances[first + i], Math.Sqrt(squares[i]));
@@ -132,21 +135,12 @@ internal sealed record EstimatedModel(
         };
     }
 
-    private static (double[], double[]) Scaled(Solution solution, Solution reference, int k)
+    private static (double[], double[]) Scaled(
+        Solution solution, Solution reference, int k, (double[]? Own, double[]? Reference) buffers)
     {
         double scale = reference.ErrorScales[k] > 0 ? reference.ErrorScales[k] : solution.ErrorScales[k];
-        double[] Of(Solution each)
-        {
-            double[] values = each.Nodal(k);
-            foreach (ref double value in values.AsSpan())
-            {
-                value = scale > 0 ? value / scale : 0;
-            }
-
-            return values;
-        }
-
-        return (Of(solution), Of(reference));
+        double unit = scale > 0 ? scale : double.PositiveInfinity;
+        return (solution.Nodal(k, buffers.Own, unit), reference.Nodal(k, buffers.Reference, unit));
     }
 
     private sealed record Compared(Solution Solution, double[] Distances, double[] ReferenceErrors, double Tolerance)

@@ -38,6 +38,9 @@ internal sealed record SpacePair(
 /// <summary>Measures distances between functions of a space and of its reference.</summary>
 internal interface ISpaceComparison
 {
+    /// <summary>Whether it still needs a pair after it has asked for the next.</summary>
+    bool HoldsPairs => true;
+
     /// <summary>Collective: the squared L2 distance of each of some pairs of functions.</summary>
     /// <param name="pair">Forms the dofs of a pair, which may be overwritten.</param>
     /// <param name="traces">Whether to note where they differ, for <see cref="ISpaceSequence.Trace"/>.</param>

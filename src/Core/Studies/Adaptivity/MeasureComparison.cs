@@ -79,5 +79,5 @@ internal static class MeasureComparison
     private static double Emptying(Solution own, int k, double volume) => own.ErrorScales[k] * Math.Sqrt(volume)
         * (own.Snapshots[k].Time is { } time
             ? 1 / own.Orders.Kernel.ResponseScale(time)
-            : own.Orders.Rate(Math.Pow(volume, -2.0 / own.Space!.Mesh.Dimension)));
+            : own.Orders.Rate(Math.Pow(volume, -2.0 / own.Mesh!.Dimension)));
 }

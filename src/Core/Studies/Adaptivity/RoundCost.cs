@@ -29,17 +29,23 @@ internal static class RoundCost
     public static void Announce(Problem problem, SolverOptions options, int? round, params FunctionSpace[] spaces)
     {
         FunctionSpace largest = spaces[^1];
-        MemoryBudget memory = options.MemoryLimit is { } limit ? new(() => limit, 1) : new();
-        double bytes = Bytes(problem, options, largest, memory);
-        double peak = options.World.Max(Environment.WorkingSet + bytes);
         string[] sizes = Array.ConvertAll(
             spaces, space => Invariant($"degree {space.Degree} with {Unknowns(problem, space)} unknowns"));
-        memory.Require(bytes, $"Solving at {sizes[^1]}", Cure, options.World);
+        double bytes = Bytes(problem, options, largest, Budget(options));
         if (largest.Ranks.Max(Entries(largest)) > int.MaxValue)
         {
+            Budget(options).Require(bytes, $"Solving at {sizes[^1]}", Cure, options.World);
             throw new SolverException($"The matrix of {sizes[^1]} is too large for 32-bit indices. {Cure}");
         }
 
+        Announce(options, round, sizes, bytes);
+    }
+
+    /// <summary>The same for spaces that are given in words, of which the last adds so many bytes.</summary>
+    public static void Announce(SolverOptions options, int? round, string[] sizes, double bytes)
+    {
+        double peak = options.World.Max(Environment.WorkingSet + bytes);
+        Budget(options).Require(bytes, $"Solving at {sizes[^1]}", Cure, options.World);
         string what = round is null ? "The estimate" : Invariant($"Round {round}");
         options.Progress?.Report(new SolverProgress(
             $"{what} will solve at {string.Join(", then ", sizes)}, in about {MemoryBudget.Size(peak)}"
@@ -50,6 +56,9 @@ internal static class RoundCost
             Round = round,
         });
     }
+
+    private static MemoryBudget Budget(SolverOptions options) =>
+        options.MemoryLimit is { } limit ? new(() => limit, 1) : new();
 
     // What a solve adds to this rank's memory.
     private static double Bytes(Problem problem, SolverOptions options, FunctionSpace space, MemoryBudget memory)

@@ -1,3 +1,4 @@
+using FracNative.Discretisation;
 using FracNative.Foundation;
 using FracNative.Problems;
 using FracNative.Space;
@@ -68,6 +69,24 @@ public static class Fitter
         CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(measurements);
+        try
+        {
+            return Search(family, measurements, bounds, options, cancellation);
+        }
+        catch (NotSeparableException)
+        {
+            // The coefficients separated only for the first guess.
+            return Search(family, measurements, bounds, options with { Diagonalize = false }, cancellation);
+        }
+    }
+
+    private static FitResult Search(
+        ProblemFamily family,
+        IReadOnlyList<Measurement> measurements,
+        ParameterRange bounds,
+        SolverOptions options,
+        CancellationToken cancellation)
+    {
         Problem problem = family.At(family.Guesses).Problem;
         Check(problem, Domain.Of(problem, options, cancellation), measurements);
         double[] times = problem.Steady ? [] : TimeGrid.SortedDistinct([.. measurements.Select(each => each.Time)]);
@@ -90,7 +109,7 @@ public static class Fitter
         SolverStatistics? earlier = null;
         for (int spaces = 1; ; spaces++)
         {
-            FunctionSpace? fixedSpace = space.NeedsSolves ? SpaceOf(model, space) : null;
+            IDiscreteSpace? fixedSpace = space.NeedsSolves ? SpaceOf(model, space) : null;
             Func<Problem, Solution>? solves = fixedSpace is null ? null : own =>
             {
                 IDiscreteModel solved = full.Dispatch(request.Repeated(own).SmoothIn(fixedSpace, options.Tolerance));
@@ -130,10 +149,10 @@ public static class Fitter
         }
     }
 
-    private static FunctionSpace SpaceOf(ReducedModel model, SearchSpace space)
+    private static IDiscreteSpace SpaceOf(ReducedModel model, SearchSpace space)
     {
         var orders = Orders.Of(space.At(space.Guess).Problem);
-        return model.Around(orders).Evaluate(orders.Gamma, orders.Beta).Space!;
+        return model.Around(orders).Evaluate(orders.Gamma, orders.Beta).Functions!;
     }
 
     private static bool NeedsAnotherModel(

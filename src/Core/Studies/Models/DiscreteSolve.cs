@@ -65,7 +65,8 @@ internal sealed class DiscreteSolve(Request request, Discretiser discretiser, lo
             BackendName = options.Backend?.Name,
             Tolerance = options.Tolerance,
             Accuracy = options.Accuracy,
-            Degree = system.Space?.Degree ?? 1,
+            Degree = system.Functions?.Degree ?? 1,
+            IsDiagonal = system.Operator is DiagonalOperator,
             AssembleSeconds = assembleSeconds,
             SolveSeconds = Stopwatch.GetElapsedTime(started).TotalSeconds - assembleSeconds,
         };

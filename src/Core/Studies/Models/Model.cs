@@ -131,12 +131,14 @@ public sealed class Model : IDisposable
 
         IDiscreteModel Balanced(IDiscreteModel model) =>
             request.Options.MeasuresTotalError ? new ImbalancedModel(model, request.Options.Accuracy) : model;
+        (linear, cases) = (OrderBinding.Bind(linear), cases ?? [Orders.Of(linear)]);
         return Balanced(AccuracyLoop.Run(
-            OrderBinding.Bind(linear),
+            linear,
             request.Options,
-            cases ?? [Orders.Of(linear)],
+            cases,
             SolveIn,
             request.RoundFinished is { } finished ? model => finished(Balanced(model)) : null,
+            FormChoice.SpacesOnBox(request, linear, cases),
             request.Cancellation));
     }
 
@@ -148,6 +150,7 @@ public sealed class Model : IDisposable
             long started = Stopwatch.GetTimestamp();
             Discretiser discretiser = DiscretiserFor(request);
             discretiser.Workers.Cancellation = request.Cancellation;
+            discretiser.Dense = (FormChoice.MostDenseUnknowns(request), request.Options.Tolerance);
             try
             {
                 var solve = new DiscreteSolve(request, discretiser, started);
@@ -200,7 +203,8 @@ public sealed class Model : IDisposable
         (Problem problem, SolverOptions own, CancellationToken cancellation) = request;
         if (kept is not null && (request.Space is { } given
             ? given == kept.Space
-            : kept.Space?.Source == problem.Mesh && (kept.Space?.Degree ?? problem.Degree) == problem.Degree))
+            : (kept.Space as FunctionSpace)?.Source == problem.Mesh
+                && (kept.Space?.Degree ?? problem.Degree) == problem.Degree))
         {
             return kept;
         }
@@ -212,7 +216,7 @@ public sealed class Model : IDisposable
             (kept, projected) = (null, null);
         }
 
-        FunctionSpace? space = (FunctionSpace?)request.Space
+        IDiscreteSpace? space = request.Space
             ?? (problem.Mesh is { } mesh ? FunctionSpace.Of(mesh, problem.Degree, own.MeshRanks, cancellation) : null);
         own.World.Join();
         IBackend backend = own.Backend ?? new SuiteSparseBackend();

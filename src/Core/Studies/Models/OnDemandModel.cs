@@ -23,7 +23,7 @@ internal sealed class OnDemandModel : IDiscreteModel
         (this.model, this.count, this.request) = (model, count, request.Repeated(request.Problem));
         SolverOptions shown = this.request.Options with { Progress = request.Options.Progress };
         first = (Orders.Of(request.Problem), Solve(this.request with { Options = shown }));
-        this.request = this.request with { Space = first.Solution.Space };
+        this.request = this.request with { Space = first.Solution.Functions };
     }
 
     /// <summary>The statistics of the first solve.</summary>

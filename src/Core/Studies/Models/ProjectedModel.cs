@@ -1,5 +1,6 @@
 using FracNative.Discretisation;
 using FracNative.Foundation;
+using FracNative.Space;
 using FracNative.Time;
 
 namespace FracNative.Studies;
@@ -32,7 +33,7 @@ internal sealed class ProjectedModel : IDiscreteModel
         (projection, timeGrid, known) =
             reduction.Build(system, times, tolerances, earlier?.tolerances == tolerances ? earlier.projection : null);
         (timeGrid, known) = box is null ? (timeGrid, known) : (new TimeGrid(projection.DuhamelTerms, times), null);
-        List<double[]> basis = projection.Basis();
+        IBasis basis = projection.Basis();
         (evaluator, fluxes) = earlier?.projection == projection && earlier.evaluator.Basis.Vectors.Count == basis.Count
             ? (earlier.evaluator, earlier.fluxes)
             : (new SolutionEvaluator(projection.DuhamelTerms, basis), ProjectedFluxes.Of(projection));

@@ -31,15 +31,17 @@ internal sealed class Extremes
         var search = new Extremes(basis, result.Times);
         Combination[] fields = result.Fields;
         double work = (double)basis.Space.Rows * basis.Count * fields.Length;
-        if (fields is [{ Weights.Length: > 1 }, ..] && work > SmallWork)
+        if (fields is [{ Weights.Length: > 1 }, ..] && work > SmallWork && basis.Vectors.Stored is not null)
         {
             new ModeScan(basis, search.amplitudes).Run(fields, 0.01 * tolerance, search.greatest);
         }
         else
         {
+            double[] rows = new double[basis.Space.Rows];
             for (int k = 0; k < fields.Length; k++)
             {
-                Scan(basis.Rows(fields[k], search.amplitudes[k], basis.Space.Rows), search.greatest, k);
+                Scan(basis.AddRows(fields[k], search.amplitudes[k], rows), search.greatest, k);
+                Array.Clear(rows);
             }
         }
 

@@ -10,18 +10,16 @@ namespace FracNative.Studies;
 /// Integrals and means of formulas. One that is linear or quadratic in u is taken of the basis once, and any other of
 /// the field at each time.
 /// </summary>
-internal sealed class Integrals(SolutionBasis basis)
+internal sealed class Integrals(SolutionBasis basis) : IIntegrals
 {
     private const int ProductsAtOnce = 8;
 
     private static readonly Field One = 1;
 
-    private readonly FunctionSpace space = basis.Functions!;
-    private readonly Assembler assembler = new(basis.Functions!, basis.AllDofs, basis.Space.Workers);
+    private readonly FunctionSpace space = basis.Functions!.Shown;
+    private readonly Assembler assembler = new(basis.Functions!.Shown, basis.AllDofs, basis.Space.Workers);
     private readonly ConcurrentDictionary<string, CellSet> regions = [];
 
-    /// <summary>Collective: each measure as a functional on the basis.</summary>
-    /// <param name="coefficients">The coefficients of each integrand, from <see cref="Quadratic"/>.</param>
     public Functional[] OfBasis(List<Probe> probes, List<Field?[]> coefficients)
     {
         // Constant weights on the same cells share a load, or a matrix, with the weight 1.
@@ -65,9 +63,6 @@ internal sealed class Integrals(SolutionBasis basis)
         });
     }
 
-    /// <summary>Collective: a measure of the fields themselves.</summary>
-    /// <param name="species">The names that its formula may use.</param>
-    /// <param name="field">Gives a species at a time, by their indices, at this rank's columns.</param>
     public double[] OfFields(Probe probe, string[] species, double[] times, Func<int, int, double[]> field)
     {
         CellData<Field> data = Data(probe, probe.Measure!.Integrand);

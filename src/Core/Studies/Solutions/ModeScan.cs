@@ -26,7 +26,7 @@ internal sealed class ModeScan(SolutionBasis basis, double[][] amplitudes)
     public void Run(Combination[] fields, double tolerance, double[] greatest)
     {
         // The lifting's parts are modes as they are. Without weights, each mode is the field at one time.
-        double[][] vectors = [.. basis.Vectors, .. basis.Lifting.Parts.Select(part => part.Interior)];
+        double[][] vectors = [.. basis.Vectors.Stored!, .. basis.Lifting.Parts.Select(part => part.Interior)];
         double[][] modes = [.. fields.Select((field, k) => (double[])[.. field.Weights, .. amplitudes[k]])];
         ModeWeights? weights = null;
         if (fields.Length > FewTimes)

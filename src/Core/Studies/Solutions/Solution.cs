@@ -64,12 +64,12 @@ public sealed class Solution
     public double? StoppedAt { get; private init; }
 
     /// <summary>The degree of the elements that were used; 1 for matrices.</summary>
-    public int Degree => Space?.Degree ?? 1;
+    public int Degree => Functions?.Degree ?? 1;
 
     /// <summary>
     /// Where the <see cref="Values"/> lie: the nodes of the mesh that was solved on and then, above degree 1, evenly
     /// spaced points in its edges, faces and cells. Empty for matrices. On several ranks, this and the values are whole
-    /// on each that asks; <see cref="OwnedValues"/> is not.
+    /// on each that asks; <see cref="OwnedValues"/> is not. A box in the diagonal form is sampled on simplices.
     /// </summary>
     public IReadOnlyList<Point> Nodes =>
         field ??= Array.AsReadOnly(SimplexGeometry.AsPoints(Space?.Whole.Space.EquispacedCoordinates ?? []).ToArray());
@@ -94,7 +94,7 @@ public sealed class Solution
     /// <summary>What the run cost.</summary>
     public SolverStatistics Statistics { get; }
 
-    /// <summary>This rank's part of the mesh that was solved on; null for matrices.</summary>
+    /// <summary>This rank's part of a mesh of the domain; null for matrices.</summary>
     internal Mesh? Mesh => evaluator.Space?.Mesh;
 
     internal Orders Orders { get; init; } = null!;
@@ -108,8 +108,11 @@ public sealed class Solution
     /// <summary>Each species, or else this solution alone.</summary>
     internal IReadOnlyList<Solution> Unknowns => Species.Count > 0 ? [.. Species.Values] : [this];
 
-    /// <summary>Null for matrices.</summary>
-    internal FunctionSpace? Space => evaluator.Space;
+    /// <summary>The space that was solved in; null for matrices.</summary>
+    internal IDiscreteSpace? Functions => evaluator.Space;
+
+    /// <summary>The space in which fields are shown, which may be made only now; null for matrices.</summary>
+    internal FunctionSpace? Space => Functions?.Shown;
 
     /// <summary>The times at which some data jumps or has a kink.</summary>
     internal IReadOnlyList<double> Switches => evaluator.Switches;
@@ -128,12 +131,20 @@ public sealed class Solution
     /// <summary>The value at each of the <see cref="Nodes"/> or matrix rows; the real part, if complex.</summary>
     /// <param name="snapshot">An index into <see cref="Snapshots"/>.</param>
     public double[] Values(int snapshot) =>
-        IsComplex ? Part(snapshot, 0) : Space is null ? Nodal(snapshot) : WholeFunction(snapshot).AtEquispacedNodes();
+        IsComplex ? Part(snapshot, 0)
+        : Functions is TensorSpace box ? box.Display.AtEquispacedNodes(Nodal(snapshot))
+        : Space is null ? Nodal(snapshot)
+        : WholeFunction(snapshot).AtEquispacedNodes();
 
     /// <summary>The value at each of the <see cref="OwnedNodes"/>. No rank holds the whole field for this.</summary>
     /// <param name="snapshot">An index into <see cref="Snapshots"/>.</param>
     public double[] OwnedValues(int snapshot)
     {
+        if (Functions is TensorSpace)
+        {
+            return Values(snapshot);
+        }
+
         double[] values = Space is null ? [] : Function(snapshot).AtEquispacedNodes();
         return Array.ConvertAll(OwnedDofs, dof => values[dof]);
     }
@@ -178,9 +189,13 @@ public sealed class Solution
     {
         ArgumentNullException.ThrowIfNull(exact);
         exact = exact.WithOrders(Orders.Gamma, Orders.Beta);
-        return Space is null
-            ? throw new InvalidInputException("exact", "needs a mesh; matrices have no coordinates")
-            : new ErrorNorms(Function(snapshot), exact, result.Times[snapshot]).Integrate();
+        return Functions switch
+        {
+            null => throw new InvalidInputException("exact", "needs a mesh; matrices have no coordinates"),
+            TensorSpace box =>
+                BoxIntegrals.Errors(box, Nodal(snapshot), exact, result.Times[snapshot], evaluator.Basis.Space.Workers),
+            _ => new ErrorNorms(Function(snapshot), exact, result.Times[snapshot]).Integrate(),
+        };
     }
 
     /// <summary>Each probe's values, for each of the <see cref="Snapshots"/>.</summary>
@@ -217,10 +232,10 @@ public sealed class Solution
         Record(probes), values => (double[])[.. values, .. Enumerable.Repeat(double.NaN, times - Snapshots.Count)]);
 
     /// <summary>Collective: the solution on this rank's part of the mesh at one output time.</summary>
-    internal FiniteElementFunction Function(int snapshot) => new(Space!, Nodal(snapshot));
+    internal FiniteElementFunction Function(int snapshot) => Functions!.Show(Nodal(snapshot));
 
     /// <summary>Collective: the same on the whole mesh.</summary>
-    internal FiniteElementFunction WholeFunction(int snapshot) => Space!.Whole.Gather(Nodal(snapshot));
+    internal FiniteElementFunction WholeFunction(int snapshot) => Space!.Whole.Gather(Function(snapshot).Values);
 
     /// <summary>The solution of a system.</summary>
     /// <param name="species">That of each species.</param>
@@ -266,12 +281,13 @@ public sealed class Solution
         warnings,
         Statistics);
 
-    /// <summary>Collective: the values at this rank's dofs of the space that was solved in, in a new array.</summary>
-    internal double[] Nodal(int snapshot)
+    /// <summary>Collective: the values at this rank's dofs of the space that was solved in.</summary>
+    /// <inheritdoc cref="SolutionEvaluator.Nodal"/>
+    internal double[] Nodal(int snapshot, double[]? buffer = null, double unit = 1)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(snapshot);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(snapshot, Snapshots.Count);
-        return evaluator.Nodal(result.Fields[snapshot], result.Times[snapshot]);
+        return evaluator.Nodal(result.Fields[snapshot], result.Times[snapshot], buffer, unit);
     }
 
     private double[] Part(int snapshot, int parity) => [.. Nodal(snapshot).Where((_, i) => i % 2 == parity)];

@@ -7,15 +7,12 @@ namespace FracNative.Studies;
 
 /// <summary>
 /// The functions that the solution is a combination of at all times: a method's vectors, then the parts of the lifting
-/// remainder. The vectors may come from a file, so few are held at once.
+/// remainder.
 /// </summary>
-internal sealed class SolutionBasis(
-    DiscreteSystem system, LiftingRemainder lifting, IReadOnlyList<double[]> vectors, TrueDofs? allDofs)
+internal sealed class SolutionBasis(DiscreteSystem system, LiftingRemainder lifting, IBasis vectors, TrueDofs? allDofs)
 {
-    private const int VectorsAtOnce = 16;
-
     /// <summary>Null for a user's matrices.</summary>
-    public FunctionSpace? Functions { get; } = system.Space;
+    public IDiscreteSpace? Functions { get; } = system.Functions;
 
     public TrueDofs Unknowns { get; } = system.Unknowns;
 
@@ -23,24 +20,21 @@ internal sealed class SolutionBasis(
 
     public LiftingRemainder Lifting => lifting;
 
-    public IReadOnlyList<double[]> Vectors => vectors;
+    public IBasis Vectors => vectors;
 
     public int Count => vectors.Count + lifting.Parts.Count;
 
     /// <summary>Collective when first used: a numbering of all dofs, with the unknowns first.</summary>
-    public TrueDofs AllDofs => allDofs ??= Unknowns.WithFixed(Functions!);
+    public TrueDofs AllDofs => allDofs ??= Functions!.WithFixed(Unknowns);
 
     /// <summary>The solution on this rank's unknowns, in a vector of so many rows.</summary>
-    public double[] Rows(Combination field, double[] amplitudes, int length)
-    {
-        double[] rows = new double[length];
-        double[][] used = new double[field.Weights.Length][];
-        for (int j = 0; j < used.Length; j++)
-        {
-            used[j] = vectors[field.First + j];
-        }
+    public double[] Rows(Combination field, double[] amplitudes, int length) =>
+        AddRows(field, amplitudes, new double[length]);
 
-        Space.AddCombination(rows, used, field.Weights);
+    /// <summary>Adds that to a vector, and returns it.</summary>
+    public double[] AddRows(Combination field, double[] amplitudes, double[] rows)
+    {
+        vectors.AddCombination(rows, field.First, field.Weights);
         Space.AddCombination(rows, lifting.Parts.ConvertAll(part => part.Interior), amplitudes);
         return rows;
     }
@@ -67,7 +61,7 @@ internal sealed class SolutionBasis(
         if (index < vectors.Count)
         {
             buffer ??= new double[AllDofs.Rows];
-            vectors[index].CopyTo(buffer, 0);
+            vectors.Stored![index].CopyTo(buffer, 0);
             return buffer;
         }
 
@@ -84,23 +78,8 @@ internal sealed class SolutionBasis(
     /// <returns>For each load a row with room for the whole basis.</returns>
     public double[][] VectorProducts(double[][] loads, int first = 0)
     {
-        var own = new VectorSpace(Space.Rows, Communicator.Single, Space.Workers);
         double[][] rows = Array.ConvertAll(loads, _ => new double[Count]);
-        for (int start = first; start < vectors.Count; start += VectorsAtOnce)
-        {
-            double[][] some = new double[Math.Min(VectorsAtOnce, vectors.Count - start)][];
-            for (int j = 0; j < some.Length; j++)
-            {
-                some[j] = vectors[start + j];
-            }
-
-            double[] products = own.InnerProducts(loads, some);
-            for (int i = 0; i < loads.Length; i++)
-            {
-                products.AsSpan(i * some.Length, some.Length).CopyTo(rows[i].AsSpan(start));
-            }
-        }
-
+        vectors.Products(loads, first, rows);
         return rows;
     }
 

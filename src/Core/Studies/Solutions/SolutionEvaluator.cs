@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using FracNative.Discretisation;
@@ -21,6 +22,11 @@ internal sealed class SolutionEvaluator
     /// <param name="vectors">The method's vectors.</param>
     /// <param name="allDofs">The numbering that the species of a system share.</param>
     public SolutionEvaluator(DuhamelTerms duhamel, IReadOnlyList<double[]> vectors, TrueDofs? allDofs = null)
+        : this(duhamel, new StoredBasis(duhamel.System.Operator.Space, vectors), allDofs)
+    {
+    }
+
+    public SolutionEvaluator(DuhamelTerms duhamel, IBasis vectors, TrueDofs? allDofs = null)
     {
         DiscreteSystem system = duhamel.System;
         Basis = new SolutionBasis(system, duhamel.Lifting, vectors, allDofs);
@@ -39,7 +45,7 @@ internal sealed class SolutionEvaluator
     public SolutionBasis Basis { get; }
 
     /// <summary>Null for a user's matrices.</summary>
-    public FunctionSpace? Space => Basis.Functions;
+    public IDiscreteSpace? Space => Basis.Functions;
 
     public IReadOnlyList<double> Switches { get; }
 
@@ -51,7 +57,7 @@ internal sealed class SolutionEvaluator
     public bool Steady { get; }
 
     /// <summary>Collective when first used.</summary>
-    public Integrals Integrals => field ??= new Integrals(Basis);
+    public IIntegrals Integrals => field ??= IIntegrals.Of(Basis);
 
     /// <summary>A method's result with plain L2 norms and errors, whatever the capacity.</summary>
     public MethodResult InPlainNorm(MethodResult result) => plain is null || result.IsPlain
@@ -65,7 +71,7 @@ internal sealed class SolutionEvaluator
     /// <param name="fields">The solution at each time.</param>
     public double[]?[] Probe(IReadOnlyList<Probe> probes, Combination[] fields, double[] times)
     {
-        Prepare(probes, sharesVectors: fields is [{ Weights.Length: > 1 }, ..]);
+        Prepare(probes, sharesVectors: fields is [{ Weights.Length: > 1 }, ..] && Basis.Vectors.Stored is not null);
         double[][] amplitudes = Array.ConvertAll(times, Basis.Lifting.Amplitudes);
         double[]?[] values = new double[probes.Count][];
         for (int i = 0; i < values.Length; i++)
@@ -86,11 +92,24 @@ internal sealed class SolutionEvaluator
     }
 
     /// <summary>Collective: the values at this rank's dofs; if complex, real and imaginary parts in turn.</summary>
-    public double[] Nodal(Combination field, double time)
+    /// <param name="buffer">The result of an earlier call, to use again.</param>
+    /// <param name="unit">What the values are divided by.</param>
+    public double[] Nodal(Combination field, double time, double[]? buffer = null, double unit = 1)
     {
         LiftingRemainder layer = Basis.Lifting;
-        double[] amplitudes = layer.Amplitudes(time);
-        double[] nodal = Basis.Unknowns.Gather(Basis.Rows(field, amplitudes, Basis.Space.Rows));
+        double[] amplitudes = Array.ConvertAll(layer.Amplitudes(time), amplitude => amplitude / unit);
+        field = field with { Weights = Array.ConvertAll(field.Weights, weight => weight / unit) };
+
+        // Fresh memory for each of many fields would cost more than forming them.
+        int count = Basis.Space.Rows;
+        double[] rows = buffer is null ? new double[count] : ArrayPool<double>.Shared.Rent(count);
+        rows.AsSpan(0, count).Clear();
+        double[] nodal = Basis.Unknowns.Gather(Basis.AddRows(field, amplitudes, rows), buffer);
+        if (buffer is not null)
+        {
+            ArrayPool<double>.Shared.Return(rows);
+        }
+
         for (int part = 0; part < amplitudes.Length; part++)
         {
             for (int i = 0; i < layer.FixedNodes.Length; i++)
@@ -133,16 +152,27 @@ internal sealed class SolutionEvaluator
 
     private Functional Interpolation(Point point)
     {
-        FunctionSpace functions =
+        IDiscreteSpace functions =
             Space ?? throw new InvalidInputException("probes", "need a mesh; matrices have no coordinates");
         (int[] dofs, double[] weights) = functions.Interpolation(point)
             ?? throw new InvalidInputException("probes", $"the point {point} lies outside the mesh");
-        (IReadOnlyList<double[]> vectors, TrueDofs unknowns) = (Basis.Vectors, Basis.Unknowns);
+        (IBasis vectors, TrueDofs unknowns) = (Basis.Vectors, Basis.Unknowns);
         LiftingRemainder layer = Basis.Lifting;
         double[] values = new double[Basis.Count];
-        for (int j = 0; j < vectors.Count && Array.Exists(dofs, unknowns.Owns); j++)
+        if (vectors.Stored is null)
         {
-            double[] vector = vectors[j];
+            double[] load = new double[unknowns.ColumnOfDof.Length];
+            for (int i = 0; i < dofs.Length; i++)
+            {
+                load[dofs[i]] += weights[i];
+            }
+
+            vectors.Products([unknowns.Restrict(load)], 0, [values]);
+        }
+
+        for (int j = 0; j < vectors.Stored?.Count && Array.Exists(dofs, unknowns.Owns); j++)
+        {
+            double[] vector = vectors.Stored[j];
             for (int i = 0; i < dofs.Length; i++)
             {
                 values[j] += unknowns.Owns(dofs[i]) ? weights[i] * vector[unknowns.ColumnOfDof[dofs[i]]] : 0;

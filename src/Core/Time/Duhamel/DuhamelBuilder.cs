@@ -196,7 +196,7 @@ internal sealed class DuhamelBuilder
         AddRemainder(TermKind.Lift, flux, gain);
     }
 
-    private void AddDirichlet(DirichletData dirichlet)
+    private void AddDirichlet(IDirichletData dirichlet)
     {
         foreach (DataPiece piece in duhamel.Steady ? [] : dirichlet.Pieces)
         {

@@ -12,7 +12,7 @@ namespace FracNative.Time;
 internal sealed class FluxTerms
 {
     private readonly DiscreteSystem system;
-    private readonly FluxFunctionals functionals;
+    private readonly IFluxFunctionals functionals;
     private readonly bool steady;
     private readonly List<(TermKind Kind, PiecewisePolynomial Profile, double[] Weights)> direct = [];
 
@@ -69,9 +69,9 @@ internal sealed class FluxTerms
     public void AddDirichlet(LiftingRemainder.Part part, int[] fixedNodes, double[] liftLoad)
     {
         Add(TermKind.Inflow, part.Profile, (functional, i) =>
-            functionals.OnFixed(functional.Form, fixedNodes, part.Fixed) + Vectors.Dot(duals[i], liftLoad));
+            OnFixed(functional.Form, fixedNodes, part.Fixed) + Vectors.Dot(duals[i], liftLoad));
         Add(TermKind.Lift, part.Profile, (functional, _) =>
-            functionals.OnFixed(functional.Mass, fixedNodes, part.Fixed) + Vectors.Dot(part.Interior, functional.Mass));
+            OnFixed(functional.Mass, fixedNodes, part.Fixed) + Vectors.Dot(part.Interior, functional.Mass));
     }
 
     /// <summary>The first group on which the initial data is far from the Dirichlet values, if any.</summary>
@@ -105,6 +105,18 @@ internal sealed class FluxTerms
 
             return functionals.All.Zip(fluxes).ToDictionary(each => each.First.Group, each => each.Second);
         };
+    }
+
+    // This rank's share of the product of a vector on all dofs with values at the fixed ones.
+    private double OnFixed(double[] vector, int[] fixedNodes, double[] values)
+    {
+        double sum = 0;
+        for (int row = system.Unknowns.Rows; row < vector.Length; row++)
+        {
+            sum += vector[row] * values[Array.BinarySearch(fixedNodes, functionals.AllDofs.DofOfRow[row])];
+        }
+
+        return sum;
     }
 
     private void Add(TermKind kind, PiecewisePolynomial profile, Func<FluxFunctional, int, double> share)

@@ -21,10 +21,11 @@ internal sealed class LiftingRemainder(int[] fixedNodes)
     public bool StartsAtZero { get; set; }
 
     /// <summary>Adds the remainder of some boundary values, and returns it on the unknowns.</summary>
-    public double[] Add(SeparatedTerm values, DiscreteSystem system, DirichletData data, double tolerance)
+    public double[] Add(SeparatedTerm values, DiscreteSystem system, IDirichletData data, double tolerance)
     {
-        double[] load = data.MassTimes(values.Vector, system.Capacity), interiorLoad = system.Unknowns.Restrict(load);
-        double[] plainLoad = system.PlainMass is null ? load : data.MassTimes(values.Vector, null);
+        double[] load = data.MassTimes(values.Vector, withCapacity: true);
+        double[] interiorLoad = system.Unknowns.Restrict(load);
+        double[] plainLoad = system.PlainMass is null ? load : data.MassTimes(values.Vector, withCapacity: false);
         double[] fixedLoad = Array.ConvertAll(fixedNodes, node => load[node]);
         double[] interior = system.Operator.SolveMass(interiorLoad, tolerance);
         Vectors.Scale(interior, -1);

@@ -1,4 +1,5 @@
 using FracNative.Discretisation;
+using FracNative.Space;
 
 namespace FracNative.Time;
 
@@ -79,12 +80,12 @@ internal sealed class ModelReduction(IReadOnlyList<Orders> cases, double[] times
         // A retry could refine the solves, or sample the data more finely.
         bool couldImprove = duhamel.LimitsHit.Count == 0 && (Array.Exists(projection.Terms, term => !term.IsRefined)
             || duhamel.Terms.Count == 0 || duhamel.Terms.Exists(term => !term.Profile.IsConstant));
-        if (Array.Exists(projection.Terms, term => term.Basis.Count >= ProjectionGrowth.LargestSpace))
+        if (Array.Exists(projection.Terms, term => term.IsFull))
         {
             string cure = duhamel.Oscillates
                 ? "waves with gamma near 2 keep their fine detail, so smooth the data"
                 : "lower the contrast in the coefficients";
-            duhamel.LimitsHit.Add($"The Krylov space reached its limit of {ProjectionGrowth.LargestSpace} vectors; "
+            duhamel.LimitsHit.Add($"The Krylov space reached its limit of {KrylovExpansion.LargestSize} vectors; "
                 + $"{cure}, or ask for a looser tolerance.");
         }
 

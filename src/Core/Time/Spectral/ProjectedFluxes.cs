@@ -16,8 +16,8 @@ internal sealed class ProjectedFluxes
         this.projection = projection;
         (FluxTerms terms, IOperator op) = (projection.DuhamelTerms.Fluxes!, projection.DuhamelTerms.System.Operator);
         double[][] stiff = [.. terms.Loads.Select((_, i) => op.Stiffness(terms.Projected(i)))];
-        products = Array.ConvertAll(projection.Terms, each => op.Space.InnerProducts(terms.Loads, each.Basis));
-        atStart = Array.ConvertAll(projection.Terms, each => op.Space.InnerProducts(stiff, each.Basis));
+        products = Array.ConvertAll(projection.Terms, each => each.Products(terms.Loads));
+        atStart = Array.ConvertAll(projection.Terms, each => each.Products(stiff));
     }
 
     /// <summary>Null unless fluxes are recorded.</summary>
@@ -63,6 +63,7 @@ internal sealed class ProjectedFluxes
     private static double[] Start(Term term, IExpansion own, Orders orders)
     {
         double share = term.Kind switch { TermKind.Initial => 1, TermKind.Lift => -term.Profile.At(0), _ => 0 };
-        return own.Coefficients(Array.ConvertAll(own.Eigenvalues, value => share * orders.Rate(value) / value));
+        return own.Coefficients(
+            Array.ConvertAll(own.Eigenvalues, value => value > 0 ? share * orders.Rate(value) / value : 0));
     }
 }

@@ -6,19 +6,17 @@ namespace FracNative.Time;
 internal sealed class Projection
 {
     private readonly IOperator op;
-    private readonly CrossProducts cross;
+    private readonly ISubspace subspace;
 
     public Projection(DuhamelTerms duhamel, ExpansionTolerance tolerance)
     {
         (DuhamelTerms, op) = (duhamel, duhamel.System.Operator);
-        Terms = op.Expand(duhamel.Terms, tolerance);
-        cross = new CrossProducts(op, Terms);
-        cross.Update();
+        subspace = op.Expand(duhamel.Terms, tolerance);
     }
 
     public DuhamelTerms DuhamelTerms { get; }
 
-    public IExpansion[] Terms { get; }
+    public IExpansion[] Terms => subspace.Terms;
 
     /// <summary>The lowest positive eigenvalue found, or infinity.</summary>
     public double Lowest
@@ -34,17 +32,12 @@ internal sealed class Projection
     public bool FoundZero => Array.Exists(Terms, term => term.NullShare is not null);
 
     /// <summary>The bases, one after another.</summary>
-    public List<double[]> Basis()
-    {
-        List<double[]> vectors = [];
-        Array.ForEach(Terms, term => vectors.AddRange(term.Basis));
-        return vectors;
-    }
+    public IBasis Basis() => subspace.Basis();
 
     public void Extend(int term, double solveTolerance)
     {
         Terms[term].Extend(solveTolerance);
-        cross.Update();
+        subspace.Update();
     }
 
     /// <summary>One term's coefficients at each time of a response, for callers that need no error.</summary>
@@ -67,7 +60,7 @@ internal sealed class Projection
         var parts = new Approximation[Terms.Length];
         for (int i = 0; i < parts.Length; i++)
         {
-            bool unchanged = earlier?.Parts[i].Coefficients[0].Length == Terms[i].Basis.Count && !Terms[i].IsExact;
+            bool unchanged = earlier?.Parts[i].Coefficients[0].Length == Terms[i].Size && !Terms[i].IsExact;
             parts[i] = unchanged ? earlier!.Parts[i] : Approximate(Terms[i], timeGrid.Responses[i], orders);
         }
 
@@ -76,7 +69,7 @@ internal sealed class Projection
         double[] norms = new double[floors.Length], errors = new double[floors.Length];
         for (int k = 0; k < norms.Length; k++)
         {
-            norms[k] = double.Hypot(cross.Norm(CoefficientsAt(parts, k)).Norm, timeGrid.LiftingNorms[k]);
+            norms[k] = double.Hypot(subspace.Norm(CoefficientsAt(parts, k)).Norm, timeGrid.LiftingNorms[k]);
             foreach (Approximation part in parts)
             {
                 floors[k] += part.Noise[k];
@@ -98,12 +91,12 @@ internal sealed class Projection
         {
             double[][] coefficients = CoefficientsAt(estimate.Parts, k);
             Combination field = Join(coefficients);
-            (double norm, double uncancelled) = cross.Norm(coefficients);
+            (double norm, double uncancelled) = subspace.Norm(coefficients);
             if (norm < 1e-3 * uncancelled)
             {
                 // The products have lost half of the digits that the sum itself keeps.
                 double[] sum = new double[op.Space.Rows];
-                op.Space.AddCombination(sum, Basis(), field.Weights);
+                Basis().AddCombination(sum, 0, field.Weights);
                 norms[k] = double.Hypot(op.Norm(sum), timeGrid.LiftingNorms[k]);
             }
 

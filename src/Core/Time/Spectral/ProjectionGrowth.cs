@@ -6,8 +6,6 @@ namespace FracNative.Time;
 /// <summary>Grows the spaces of a <see cref="Projection"/> until its error bound meets a tolerance.</summary>
 internal sealed class ProjectionGrowth(Projection projection, Tolerances tolerances, Reporter reporter)
 {
-    public const int LargestSpace = 240;
-
     // The share of the tolerance left to truncation, where other errors take the rest.
     private const double TruncationShare = 0.3;
 
@@ -35,7 +33,7 @@ internal sealed class ProjectionGrowth(Projection projection, Tolerances toleran
             {
                 (IExpansion term, double[] truncation) = (projection.Terms[i], estimate.Parts[i].Truncation);
                 double excess = stagnation.Length * Excess(timeGrid, estimate, truncation, target);
-                if (excess <= 1 || term.Basis.Count >= LargestSpace)
+                if (excess <= 1 || term.IsFull)
                 {
                     continue;
                 }

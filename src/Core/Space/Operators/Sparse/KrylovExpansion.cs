@@ -11,6 +11,8 @@ namespace FracNative.Space;
 /// </summary>
 internal sealed class KrylovExpansion : IExpansion
 {
+    public const int LargestSize = 240;
+
     private const double Safety = 2;
     private const double ScalarAccuracy = 8 * Vectors.Epsilon;
 
@@ -31,7 +33,12 @@ internal sealed class KrylovExpansion : IExpansion
         Diagonalise();
     }
 
+    /// <summary>M-orthonormal.</summary>
     public IReadOnlyList<double[]> Basis => space.Basis;
+
+    public int Size => space.Basis.Count;
+
+    public bool IsFull => Size >= LargestSize;
 
     public double[] Eigenvalues => ritz.Values;
 
@@ -83,6 +90,8 @@ internal sealed class KrylovExpansion : IExpansion
 
         return coefficients;
     }
+
+    public double[] Products(double[][] loads) => op.Space.InnerProducts(loads, Basis);
 
     public double Truncation(ReadOnlySpan<double> f)
     {

@@ -162,7 +162,7 @@ internal sealed class SparseOperator : IOperator
         return lowest = new LowestMode(ritz.Lowest, ritz.Zeros, rounding, Matrices.StiffnessRounding(mode));
     }
 
-    public IExpansion[] Expand(IReadOnlyList<ScaledVector> vectors, ExpansionTolerance tolerance)
+    public ISubspace Expand(IReadOnlyList<ScaledVector> vectors, ExpansionTolerance tolerance)
     {
         const int TypicalSize = 30;
         double basisSize = tolerance == ExpansionTolerance.Rough ? 1 : TypicalSize;
@@ -177,7 +177,10 @@ internal sealed class SparseOperator : IOperator
         }
 
         var shifts = new ShiftSet(this, tolerance);
-        return [.. vectors.Select(vector => new KrylovExpansion(this, vector, shifts, tolerance.Relative))];
+        var sum = new KrylovSum(
+            this, [.. vectors.Select(vector => new KrylovExpansion(this, vector, shifts, tolerance.Relative))]);
+        sum.Update();
+        return sum;
     }
 
     // Where a good conductor is only weakly coupled to the boundary, rounding in A acts as a spurious reaction term,

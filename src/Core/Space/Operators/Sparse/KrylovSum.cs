@@ -1,14 +1,22 @@
 using FracNative.Foundation;
-using FracNative.Space;
 
-namespace FracNative.Time;
+namespace FracNative.Space;
 
-/// <summary>The M-products between the bases of different spaces, which give ‖u‖ without forming u.</summary>
-internal sealed class CrossProducts(IOperator op, IExpansion[] spaces)
+/// <summary>Several Krylov spaces, with the M-products between their bases, which give ‖u‖ without forming u.</summary>
+internal sealed class KrylovSum(IOperator op, KrylovExpansion[] spaces) : ISubspace
 {
     // Vectors in the order of their making, each with its products with those before it; zero within a space.
     private readonly List<(int Space, int Index, double[] Products)> known = [];
     private readonly int[] counted = new int[spaces.Length];
+
+    public IExpansion[] Terms => spaces;
+
+    public IBasis Basis()
+    {
+        List<double[]> vectors = [];
+        Array.ForEach(spaces, space => vectors.AddRange(space.Basis));
+        return new StoredBasis(op.Space, vectors);
+    }
 
     public void Update()
     {
@@ -36,9 +44,6 @@ internal sealed class CrossProducts(IOperator op, IExpansion[] spaces)
         }
     }
 
-    /// <summary>
-    /// The norm of a sum with these coefficients in each space, and the norm if the parts were orthogonal.
-    /// </summary>
     public (double Norm, double Uncancelled) Norm(double[][] coefficients)
     {
         double apart = Vectors.Norm(Array.ConvertAll(coefficients, part => Vectors.Norm(part))), square = 1;

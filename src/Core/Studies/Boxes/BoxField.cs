@@ -1,0 +1,96 @@
+using FracNative.Discretisation;
+using FracNative.Foundation;
+using FracNative.Problems;
+using FracNative.Space;
+
+namespace FracNative.Studies;
+
+/// <summary>A field of a problem that varies in space, on one brick or side of a box.</summary>
+/// <param name="IsWeight">Whether it belongs to a measure, and so needs only good quadrature.</param>
+internal sealed record BoxField(string Key, Field Field, BoundingBox Brick, bool IsWeight)
+{
+    /// <summary>The axes along which the brick extends, as bits.</summary>
+    public int Axes => (Brick.Max.X > Brick.Min.X ? 1 : 0) | (Brick.Max.Y > Brick.Min.Y ? 2 : 0)
+        | (Brick.Max.Z > Brick.Min.Z ? 4 : 0);
+
+    public static List<BoxField> Of(Problem problem, BoxShape box, BoxParts parts)
+    {
+        List<BoxField> all = [];
+        void Add(BoxData<Field> data, bool isWeight = false) => all.AddRange(data.Value.DependsOnSpace
+            ? data.Bricks.ConvertAll(brick => new BoxField(data.Key, data.Value, brick, isWeight))
+            : []);
+        List<BoxData<Field>> data =
+        [
+            .. parts.Split("initial", problem.Initial, region => region.Initial),
+            .. parts.Split("initial_rate", problem.InitialRate, region => region.InitialRate),
+            .. parts.Split("source", problem.Source, region => region.Source),
+            .. parts.Capacity,
+            .. parts.Reaction,
+            .. parts.Values(held: true),
+            .. parts.Values(held: false),
+            .. parts.Conditions.ConvertAll(part => new BoxData<Field>(part.Key, part.Value.Coefficient, part.Bricks)),
+        ];
+
+        // ∇u is proportional to 1/D, and to 1/r round a hole. A source is divided by the capacity.
+        for (int axis = 0; axis < box.Dimension; axis++)
+        {
+            data.AddRange(parts.Diffusion(axis));
+            data.AddRange(parts.Diffusion(axis).ConvertAll(Reciprocal));
+        }
+
+        data.AddRange(problem.Source.Constant == 0 ? [] : parts.Capacity.ConvertAll(Reciprocal));
+        bool hasHole = box.Mesh.IsAxisymmetric && box.Bounds.Min.X > 0;
+        data.AddRange(hasHole ? [new("mesh", Field.Parse("1/x"), [box.Bounds])] : []);
+        data.ForEach(each => Add(each));
+        foreach (Measure given in problem.Measures)
+        {
+            Measure measure = given.WithOrders(problem.Gamma, problem.Beta);
+            List<BoundingBox> bricks = measure.Kind switch
+            {
+                MeasureKind.Flux => [],
+                MeasureKind.Integral or MeasureKind.Mean => BoxIntegrals.BricksOf(measure, box),
+                _ => throw new NotSeparableException($"the {measure}"),
+            };
+            Field?[] weights = Quadratic.Coefficients(measure.Integrand) ?? [Reactions.Frozen(measure.Integrand)];
+            foreach (Field? weight in weights)
+            {
+                if (weight is not null && bricks.Count > 0
+                    && BoxLoads.Samples(bricks).All(at => !double.IsNaN(weight.At(at))))
+                {
+                    Add(new($"the {measure}", weight, bricks), isWeight: true);
+                }
+            }
+        }
+
+        return all.FindAll(datum => (datum.Axes & TensorGrid.AxesOf(datum.Field)) != 0);
+    }
+
+    /// <summary>The field at a few times, each with that time.</summary>
+    public List<(Field Field, double Time)> Snapshots(IReadOnlyList<double> outputs)
+    {
+        const int SampleTimes = 4;
+        double end = outputs.DefaultIfEmpty().Max();
+        if (!Field.DependsOnTime)
+        {
+            return [(Field, 0)];
+        }
+
+        // In the last, pulses are on and nothing cancels.
+        IEnumerable<double> times = Enumerable.Range(1, SampleTimes).Select(k => end * k / SampleTimes)
+            .Union(outputs.Where(time => time > 0).Order().Take(1));
+        Field[] timeless = Field is FormulaField formula ? [Field.From(Smoothness.WithoutTime(formula.Root))] : [];
+        return [.. times.Select(time => (Field, time)), .. timeless.Select(field => (field, 0.0))];
+    }
+
+    private static BoxData<Field> Reciprocal(BoxData<Field> data)
+    {
+        var pool = new ExpressionPool();
+        return data.Value switch
+        {
+            { DependsOnSpace: false } => data,
+            FormulaField formula =>
+                data with { Value = Field.From(pool.Make(Operation.Divide, pool.Number(1), formula.Root)) },
+            var field => data with { Value = Field.Of(point => 1 / field.At(point)) },
+        };
+    }
+}

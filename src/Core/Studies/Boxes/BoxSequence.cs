@@ -1,0 +1,170 @@
+using FracNative.Discretisation;
+using FracNative.Foundation;
+using FracNative.Space;
+using FracNative.Time;
+using static System.FormattableString;
+
+namespace FracNative.Studies;
+
+/// <summary>Tensor-product spaces on a box whose coefficients separate, in which the operator is diagonal.</summary>
+internal sealed class BoxSequence : ISpaceSequence
+{
+    private const string Cure = "Ask for less accuracy.";
+
+    // The share of the accuracy that data may leave unseen, and that of the target which a forecast aims at.
+    private const double DataShare = 0.1, Aim = 0.7;
+
+    // A forecast for a greater fall of the error would waste unknowns.
+    private const double LargestGain = 40;
+
+    // The vectors that a round holds, in those of the reference; and so many more for each term that moving data needs.
+    private const int Vectors = 24, MovingTerms = 100;
+
+    private readonly Problem problem;
+    private readonly SolverOptions options;
+    private readonly BoxShape box;
+    private readonly BoxParts parts;
+    private readonly int? layered;
+    private readonly bool moves;
+    private AxisCell[][] cells;
+    private (TensorSpace Space, BoxComparison Comparison)? round;
+    private BoxRefinement? refinement;
+    private double lastDistance = double.PositiveInfinity;
+
+    /// <param name="delay">The shortest time from the start, or from a switch in the data, to an output.</param>
+    /// <exception cref="NotSeparableException">The coefficients or the data do not suit it.</exception>
+    public BoxSequence(
+        Problem problem,
+        SolverOptions options,
+        BoxShape box,
+        IReadOnlyList<Orders> cases,
+        double delay,
+        Workers workers)
+    {
+        (this.problem, this.options, this.box, parts) = (problem, options, box, new BoxParts(problem, box));
+        double accuracy = options.Accuracy!.Value;
+        Target = AccuracyLoop.TargetFor(accuracy, cases, 0);
+        List<BoxField> data = BoxField.Of(problem, box, parts);
+        moves = data.Exists(datum => datum.Field.DependsOnTime
+            && (datum.Field is not FormulaField formula || BoxFeatures.Travels(formula.Root)));
+
+        // A mesh may be fine where the user knows that code has a narrow feature.
+        bool hasCode = data.Exists(datum => datum.Field is not FormulaField);
+        if (problem.InitialValues is not null || problem.InitialRateValues is not null
+            || (hasCode && box.Mesh.Recipe is not BoxMesher { Cells: <= 64 }))
+        {
+            throw new NotSeparableException("the data belongs to the mesh");
+        }
+
+        var features = new BoxFeatures(box, data, problem.Times.DefaultIfEmpty().Max());
+        var start = new List<AxisCell>[box.Dimension];
+        for (int axis = 0; axis < start.Length; axis++)
+        {
+            start[axis] = features.Cells(axis).ConvertAll(cell =>
+                cell.IsRough ? cell : cell with { Degree = Math.Max(problem.Degree, cell.Degree + 1) });
+        }
+
+        if (data.Count > 0)
+        {
+            BoxResolution.Refine(box, start, data, problem, DataShare * accuracy, workers);
+        }
+
+        cells = Array.ConvertAll(start, axis => axis.ToArray());
+        RequireRoom(cells, layered: null);
+        var coefficients = new SeparatedCoefficients(parts, new TensorSpace(box, cells), workers);
+        layered = coefficients.IsLayered ? coefficients.Main : null;
+        for (int axis = 0; axis < cells.Length && (data.Count > 0 || box.Bricks.Count > 1); axis++)
+        {
+            double depth = cases.Min(orders => coefficients.PenetrationDepth(axis, FastestMode(orders, delay)));
+            cells[axis] = Graded(start[axis], axis, Math.Max(10 * depth, Math.Pow(accuracy, 1.5) * box.Length(axis)));
+        }
+    }
+
+    public double StartError => 0;
+
+    public string StartLimit => "";
+
+    public double Target { get; }
+
+    public SpacePair Next(int round)
+    {
+        (this.round, refinement) = (null, null);
+        AxisCell[][] richer = Array.ConvertAll(cells, BoxComparison.Richer);
+        double bytes = RequireRoom(richer, layered);
+        (var own, var reference) = (new TensorSpace(box, cells), new TensorSpace(box, richer));
+        RoundCost.Announce(options, round, [Describe(cells), Describe(richer)], bytes);
+        this.round = (own, new BoxComparison(own, reference));
+        return new(own, reference, this.round.Value.Comparison);
+    }
+
+    public (double Safety, Point Place) Trace(double distance)
+    {
+        refinement = new BoxRefinement(round!.Value.Space, round.Value.Comparison);
+        return (refinement.Safety, refinement.Place);
+    }
+
+    public string? Advance(double distance, double share)
+    {
+        double rounds = Math.Ceiling(-Math.Log(Aim * share, LargestGain));
+        AxisCell[][]? next = refinement!.Refined(Math.Pow(Aim * share, 1 / rounds), distance > 0.7 * lastDistance);
+        (cells, lastDistance) = (next ?? cells, distance);
+        return next is null ? "Rounding allows no cells thin enough for the boundary layers." : null;
+    }
+
+    // The eigenvalue of the modes that have just relaxed at the first output.
+    private double FastestMode(Orders orders, double delay)
+    {
+        double rate = problem.Steady || double.IsInfinity(delay) ? 0 : 1 / orders.Kernel.ResponseScale(delay);
+        return Math.Min(Math.Pow((orders.Decay + rate) / orders.Scale, 1 / orders.Beta), 1e60);
+    }
+
+    // A thick cell of a material that takes up much would hold the interface at 0, in a space and its reference alike.
+    private AxisCell[] Graded(List<AxisCell> own, int axis, double width)
+    {
+        width = Math.Max(width, 5 * BoxRefinement.Thinnest * box.Scale(axis));
+        for (int i = 0; i < own.Count; i++)
+        {
+            bool isWall = !box.IsPeriodic(axis) && (i == 0 || i == own.Count - 1);
+            if (own[i].IsRough && !isWall && own[i].Width > width)
+            {
+                own.InsertRange(i + 1, own[i].Split(BoxRefinement.LayerRatio));
+                own.RemoveAt(i--);
+            }
+        }
+
+        return [.. own];
+    }
+
+    private double Unknowns(AxisCell[][] axes, int axis)
+    {
+        int count = box.IsPeriodic(axis) ? 0 : 1;
+        Array.ForEach(axes[axis], cell => count += cell.Degree);
+        return count - (parts.IsHeld(2 * axis) ? 1 : 0) - (parts.IsHeld(2 * axis + 1) ? 1 : 0);
+    }
+
+    private double Unknowns(AxisCell[][] axes) =>
+        Unknowns(axes, 0) * (axes.Length > 1 ? Unknowns(axes, 1) : 1) * (axes.Length > 2 ? Unknowns(axes, 2) : 1);
+
+    private string Describe(AxisCell[][] axes)
+    {
+        int degree = 0;
+        Array.ForEach(axes, axis => Array.ForEach(axis, cell => degree = Math.Max(degree, cell.Degree)));
+        return Invariant($"degree {degree} with {Unknowns(axes)} unknowns");
+    }
+
+    // Returns the bytes of a round. An eigenproblem of size n takes about 2n³ nanoseconds.
+    private double RequireRoom(AxisCell[][] axes, int? layered)
+    {
+        double all = Unknowns(axes), bytes = sizeof(double) * all * (Vectors + (moves ? MovingTerms : 0)), work = 0;
+        for (int axis = 0; axis < axes.Length; axis++)
+        {
+            double size = Unknowns(axes, axis), lines = axis == layered ? all / size : 1;
+            (bytes, work) = (bytes + sizeof(double) * (lines + 30) * size * size, work + lines * size * size * size);
+        }
+
+        // Beyond these, the sparse form is the faster; in a solid, neither is of use.
+        return work < (axes.Length == 1 ? 4e8 : axes.Length == 2 ? 5e9 : 6e10) && all < 2e8
+            ? bytes
+            : throw new SolverException($"The diagonal form of {Describe(axes)} would take too long. {Cure}");
+    }
+}
