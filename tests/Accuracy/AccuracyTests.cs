@@ -26,6 +26,20 @@ internal sealed class AccuracyTests
         AssertReached(solution, body.Errors(solution, orders), accuracy);
     }
 
+    // The files have simplices, which do not hold all polynomials of a quadrilateral or a prism.
+    [TestCase("Square", 0.5, 1e-5)]
+    [TestCase("Disk", 1, 1e-6)]
+    [TestCase("Disk", 0.2, 1e-3)]
+    [TestCase("Ball", 0.4, 1e-2)]
+    [TestCase("Cube", 0.5, 2e-2, Category = "Slow")]
+    public void TheFieldInTheFilesHasTheAccuracyToo(string name, double beta, double accuracy)
+    {
+        (Body body, var orders) = (Body.Named(name), new Scalar(0.6, beta));
+        Solution solution =
+            Solver.Solve(body.Relaxing(orders, 1e-3, 0.5), new() { Accuracy = accuracy, Diagonalize = false });
+        Outcome.Reached(solution, accuracy, body.Errors(solution, orders, inFiles: true));
+    }
+
     [TestCase("Interval", 7, 25)]
     [TestCase("TwoRods", 7, 15)]
     [TestCase("Square", 4, 8)]

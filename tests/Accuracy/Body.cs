@@ -36,11 +36,12 @@ internal sealed record Body(int Dimension, double Lowest, Func<Problem> Start, A
         Start() with { Gamma = orders.Gamma, Beta = orders.Beta, Scale = orders.Scale, Times = times, Initial = 1 };
 
     /// <summary>The true errors of a solution of <see cref="Relaxing"/>, on the accuracy's scale.</summary>
-    public double[] Errors(Solution solution, Scalar orders) =>
-        Errors(solution, each => orders.Relaxation(each.Time!.Value), initial: 1);
+    public double[] Errors(Solution solution, Scalar orders, bool inFiles = false) =>
+        Errors(solution, each => orders.Relaxation(each.Time!.Value), initial: 1, inFiles);
 
     /// <summary>The same for a solution F(L)1, with F given for each output, from a constant initial value.</summary>
-    public double[] Errors(Solution solution, Func<Snapshot, Func<double, double>> function, double initial = 0)
+    public double[] Errors(
+        Solution solution, Func<Snapshot, Func<double, double>> function, double initial = 0, bool inFiles = false)
     {
         double[][] weights = [.. solution.Snapshots.Select(each => new HeatKernel(function(each), Lowest).Weights)];
         double[] heat = new double[weights[0].Length];
@@ -52,7 +53,7 @@ internal sealed record Body(int Dimension, double Lowest, Func<Problem> Start, A
             {
                 values[k] = Vectors.Dot(weights[k], heat);
             }
-        });
+        }, inFiles);
     }
 
     private static Body Box(int dimension)

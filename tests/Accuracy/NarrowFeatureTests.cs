@@ -30,7 +30,7 @@ internal sealed class NarrowFeatureTests
     {
         Field exact = dimension == 1
             ? Parse("(x - 0.37)*erf((x - 0.37)/w) + w/sqrt(pi)*exp(-R/w^2)", 1, w)
-            : Field.Of(point => Log(Square(point, 2)) + ExponentialIntegral(Square(point, 2) / (w * w), 1));
+            : Field.Of(point => Log(Square(point, 2)) + E1(Square(point, 2) / (w * w)));
         Field source = Parse(dimension == 1 ? "-2/(w*sqrt(pi))*exp(-R/w^2)" : "-4/w^2*exp(-R/w^2)", dimension, w);
         CheckSteady(Steady(dimension, exact) with { Source = source }, exact, Accuracy);
     }
@@ -137,6 +137,11 @@ internal sealed class NarrowFeatureTests
         Assert.That(solution.Snapshots[0].L2Norm, Is.LessThan(1e-12));
         Assert.That(solution.Snapshots[0].TotalErrorEstimate, Is.InRange(1.0 / 3, 3));
     }
+
+    // Math.NET's continued fraction fails at some points just above 1.
+    private static double E1(double x) => x > 3
+        ? ExponentialIntegral(x, 1)
+        : -0.5772156649015329 - Log(x) - Enumerable.Range(1, 40).Sum(k => Pow(-x, k) / (k * Factorial(k)));
 
     private static double Square(Point p, int dimension) => Pow(p.X - 0.37, 2) + (dimension - 1) * Pow(p.Y - 0.41, 2);
 

@@ -1,4 +1,3 @@
-using FracNative.Foundation;
 using FracNative.Space;
 
 namespace FracNative.Tests.Accuracy;
@@ -9,40 +8,41 @@ internal static class TrueErrors
     /// <param name="solution">u_h.</param>
     /// <param name="initial">The root mean square of u at t = 0.</param>
     /// <param name="exact">Gives u at a point for all output times.</param>
-    public static double[] Of(Solution solution, double initial, Action<Point, double[]> exact)
+    /// <param name="inFiles">Whether to take u_h as the result files show it.</param>
+    public static double[] Of(Solution solution, double initial, Action<Point, double[]> exact, bool inFiles = false)
     {
         if (solution.Functions is TensorSpace)
         {
             return Diagonal.BoxErrors.Of(solution, initial, exact);
         }
 
-        FunctionSpace space = solution.Space!;
-        ShapeTable shapes = space.Element.Tabulate(2 * space.Degree + (space.Mesh.Dimension == 3 ? 4 : 8));
-        double[][] fields = [.. solution.Snapshots.Select((_, k) => solution.Function(k).Values)];
+        FunctionSpace space = inFiles ? solution.Space! : (FunctionSpace)solution.Functions!;
+        double[][] fields =
+            [.. solution.Snapshots.Select((_, k) => inFiles ? solution.Function(k).Values : solution.Nodal(k))];
         double[] errors = new double[fields.Length], norms = [.. errors], values = [.. errors];
-        double[][] byPoint =
-            [.. shapes.Rule.Points.Select((_, q) => Array.ConvertAll(shapes.Values, shape => shape[q]))];
-        var map = new CellMap(space.Mesh);
-        var tangent = new Point[space.Cells.Corners];
         double volume = 0;
-        foreach ((int cell, int[] dofs) in space.CellDofs.Chunk(shapes.Count).Index())
+        void Add(CellBatch batch)
         {
-            map.MoveTo(space.Cells, cell);
-            double[][] local = Array.ConvertAll(fields, field => Array.ConvertAll(dofs, dof => field[dof]));
-            for (int q = 0; q < byPoint.Length; q++)
+            double[][] computed = Array.ConvertAll(fields, _ => batch.Rent());
+            for (int k = 0; k < fields.Length; k++)
             {
-                exact(map.At(shapes.Rule.Points[q], tangent), values);
-                double weight = shapes.Rule.Weights[q] * SimplexGeometry.Measure(tangent);
+                batch.Interpolate(fields[k], computed[k]);
+            }
+
+            for (int q = 0; q < batch.PointCount; q++)
+            {
+                exact(batch.Points()[q], values);
+                double weight = batch.Weights()[q];
                 volume += weight;
                 for (int k = 0; k < fields.Length; k++)
                 {
-                    double gap = Vectors.Dot(local[k], byPoint[q]) - values[k];
-                    errors[k] += weight * gap * gap;
+                    errors[k] += weight * Math.Pow(computed[k][q] - values[k], 2);
                     norms[k] += weight * values[k] * values[k];
                 }
             }
         }
 
+        CellBatch.SweepAll(space, Add, surplus: space.Mesh.Dimension == 3 ? 5 : 9);
         double Largest(int k) => Math.Max(initial * initial * volume, norms[..(k + 1)].Max());
         return [.. errors.Select((error, k) => Math.Sqrt(error / Math.Max(norms[k], 1e-8 * Largest(k))))];
     }

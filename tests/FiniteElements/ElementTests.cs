@@ -69,7 +69,7 @@ internal sealed class ElementTests
         var map = new CellMap(mesh);
         foreach (CellSet set in (CellSet[])[space.Cells, CellSet.OfFaces(mesh, mesh.BoundaryFacets, dimension)])
         {
-            double[][] nodes = space.ElementOn(set).Nodes;
+            double[][] nodes = space.Dofs.Blocks(set)[0].Element.Nodes;
             foreach ((int i, int dof) in space.Dofs.Of(set).Index())
             {
                 map.MoveTo(set, i / nodes.Length);

@@ -69,7 +69,7 @@ internal sealed class FormTests
         double[] u = Nodal(space, p => field.At(p));
         var direction = new Point(1, dimension > 1 ? 2 : 0, dimension > 2 ? -1 : 0);
         List<double> errors = [];
-        CellBatch.SweepAll(space, space.Element.Table, batch =>
+        CellBatch.SweepAll(space, batch =>
         {
             double[] values = batch.Rent();
             Point[] ofFunction = new Point[batch.PointCount], ofField = new Point[batch.PointCount];
@@ -86,13 +86,13 @@ internal sealed class FormTests
         Assert.That(errors.Max(), Is.LessThan(1e-6));
     }
 
-    private static double[] Nodal(FunctionSpace space, Func<Point, double> function) =>
+    public static double[] Nodal(FunctionSpace space, Func<Point, double> function) =>
         [.. Enumerable.Range(0, space.Dofs.Count).Select(dof => function(space.Node(dof)))];
 
     // The load, the mass matrix and the stiffness matrix, each with the weight 1 + x.
-    private static (Assembler Assembler, double[][] Forms) Assemble(FunctionSpace space, int threads)
+    public static (Assembler Assembler, double[][] Forms) Assemble(FunctionSpace space, int threads)
     {
-        var dofs = new TrueDofs(space.Sharing, space.Sharing.Owned(_ => true), space.Couplings, space.Element.Count);
+        var dofs = new TrueDofs(space.Sharing, space.Sharing.Owned(_ => true), space.Couplings);
         var assembler = new Assembler(space, dofs, new Workers(threads));
         double[][] forms = [assembler.NewVector(), assembler.NewMatrix(), assembler.NewMatrix()];
         assembler.Sweep(space.Cells, batch =>

@@ -178,16 +178,9 @@ internal sealed class CurvatureTests
     {
         Mesh straight = shape switch { "disk" => Mesh.Disk(1), "ball" => Mesh.Ball(0.7), _ => Script(Sphere) };
         Mesh mesh = straight.Curved(6);
-        for (int corners = 1; layered && corners <= mesh.Dimension; corners++)
+        if (layered)
         {
-            bool isBoundary = corners == mesh.Dimension && shape != "sphere";
-            int[] set = isBoundary ? mesh.BoundaryFacets : mesh.CellNodes[..corners];
-            while (Slicing.Separate(mesh, set, corners) is { } split)
-            {
-                (mesh, set) = (split.Mesh, split.Split(set, corners));
-            }
-
-            mesh = Slicing.Layers(mesh, [set], corners == 1 ? [0.3] : [1e-9, 1e-6, 1e-3, 0.3]).Mesh;
+            mesh = TestLayers.Of(mesh, _ => [mesh.CellNodes[..1]], node => node.Stratum == 0 ? 1 : 15).Triangulate();
         }
 
         Gen.Select(Gen.Int[0, mesh.CellCount - 1], Gen.Double[0.01, 1].Array[mesh.Dimension + 1]).ForAll(

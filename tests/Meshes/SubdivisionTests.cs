@@ -22,52 +22,19 @@ internal sealed class SubdivisionTests
     }
 
     [Test]
-    public void LayersKeepTheMeshWhole([Range(1, 3)] int dimension, [Values(1, 2, 3)] int seed)
+    public void LayersOfAnyDepthsKeepTheMeshWhole([Range(1, 3)] int dimension, [Range(1, 4)] int seed)
     {
-        Mesh start = Start(dimension, seed), mesh = start;
-        for (int corners = 1; corners <= dimension; corners++)
-        {
-            // A few vertices, then a few edges, then the whole boundary.
-            int[] set = corners == dimension
-                ? mesh.BoundaryFacets
-                : [.. mesh.BoundaryFacets.Chunk(dimension).Take(3).SelectMany(facet => facet[..corners])];
-            while (Slicing.Separate(mesh, set, corners) is { } split)
-            {
-                (mesh, set) = (split.Mesh, split.Split(set, corners));
-            }
-
-            mesh = Slicing.Layers(mesh, [set], [0.01, 0.1, 0.4]).Mesh;
-            AssertSameDomain(start, mesh);
-        }
-
-        static double Distance(Point p, int dimension) =>
-            new[] { p.X, p.Y, p.Z }[..dimension].Min(x => Math.Min(x, 1 - x));
-        IEnumerable<Point[]> touching = Cells(mesh).Where(cell => cell.Any(p => Distance(p, dimension) < 1e-15));
-        Assert.That(touching.Max(cell => cell.Max(p => Distance(p, dimension))), Is.LessThanOrEqualTo(0.00501));
+        Mesh start = Start(dimension, seed);
+        AssertSameDomain(start, TestLayers.Random(start, seed).Triangulate());
     }
 
     [Test]
-    public void NestedLayersKeepTheMeshWhole([Range(2, 3)] int dimension, [Values(1, 2, 3)] int seed)
+    public void TheInnermostLayerEndsAtTheLastCut([Range(1, 3)] int dimension)
     {
-        Mesh start = Start(dimension, seed), mesh = start;
-        int[][] facets = [.. mesh.BoundaryFacets.Chunk(dimension).Take(3)];
-        List<int[]> sets =
-        [
-            .. Enumerable.Range(1, dimension - 1)
-                .Select(corners => facets.SelectMany(facet => facet[..corners]).ToArray()),
-            mesh.BoundaryFacets,
-        ];
-        for (int i = 0; i < sets.Count; i++)
-        {
-            while (Slicing.Separate(mesh, sets[i], i + 1) is { } split)
-            {
-                (mesh, sets) = (split.Mesh, [.. sets.Select((set, j) => split.Split(set, j + 1))]);
-            }
-        }
-
-        Mesh sliced = Slicing.Layers(mesh, sets, [0.01, 0.1, 0.4]).Mesh;
-        AssertSameDomain(start, sliced);
-        Assert.That(sliced.CellCount, Is.InRange(mesh.CellCount + 1, Math.Pow(4, dimension) * mesh.CellCount));
+        Mesh mesh = TestLayers.Of(Start(dimension, 1), _ => [], _ => 3).Triangulate();
+        double Distance(Point p) => new[] { p.X, p.Y, p.Z }[..dimension].Min(x => Math.Min(x, 1 - x));
+        IEnumerable<Point[]> touching = Cells(mesh).Where(cell => cell.Any(p => Distance(p) < 1e-15));
+        Assert.That(touching.Max(cell => cell.Max(Distance)), Is.EqualTo(0.5 / 64).Within(1e-15));
     }
 
     [Test]
@@ -75,9 +42,9 @@ internal sealed class SubdivisionTests
     {
         double[] corners = [0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1];
         Mesh cell = Mesh.FromCells(dimension, corners, [.. Enumerable.Range(0, dimension + 1)]);
-        Mesh split = Slicing.Separate(cell, cell.BoundaryFacets, dimension)!.Mesh;
+        Mesh split = Separation.Of(cell, cell.BoundaryFacets.Chunk(dimension))!.Mesh;
         Assert.That(split.CellCount, Is.EqualTo(dimension + 1));
-        Assert.That(Slicing.Separate(split, split.BoundaryFacets, dimension), Is.Null);
+        Assert.That(Separation.Of(split, split.BoundaryFacets.Chunk(dimension)), Is.Null);
     }
 
     private static Mesh Start(int dimension, int seed) => TestMeshes.WithRegions(

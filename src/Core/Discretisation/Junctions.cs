@@ -14,7 +14,7 @@ internal sealed class Junctions(FunctionSpace space, List<CellData<Diffusion>> d
     private const double Inset = 1e-11;
 
     private readonly Mesh mesh = space.Mesh;
-    private readonly Dictionary<int, ShapeTable> tables = [];
+    private readonly Dictionary<(ReferenceElement, int), ShapeTable> tables = [];
     private readonly int[]? partOfCell = Regions.PartOfCell(space.Mesh, diffusion);
 
     /// <summary>Adds −∮ diffusion ∇φᵢ·n τ, where τ is 1 − χ on the group and −χ off it, at the shared dofs.</summary>
@@ -25,38 +25,53 @@ internal sealed class Junctions(FunctionSpace space, List<CellData<Diffusion>> d
     /// <param name="group">The group's faces.</param>
     public void Add(double[] form, TrueDofs dofs, double[] shares, HashSet<Face> held, HashSet<Face> group)
     {
-        foreach (Face facet in held.Where(face => face.Nodes.Length == mesh.Dimension))
+        bool IsShared(int dof) => dofs.ColumnOfDof[dof] is >= 0 and int column && shares[column] is > 0 and < 1;
+        foreach (Face facet in
+            held.Where(face => face.Nodes.Length == mesh.Dimension && Array.Exists(face.Nodes, IsShared)))
         {
-            int[] nodes = facet.Nodes;
-            int cell = mesh.CellStars.Containing(nodes);
-            bool IsShared(int dof) => dofs.ColumnOfDof[dof] is >= 0 and int column && shares[column] is > 0 and < 1;
-            if (!Array.Exists(nodes, IsShared) || space.Dofs.OfCell(cell) is var own && !Array.Exists(own, dofs.Owns))
-            {
-                continue;
-            }
-
-            int entity = nodes.Sum(node => 1 << mesh.Cell(cell).IndexOf(node));
-            double[] test = [.. own.Select((dof, i) => IsShared(dof) && !space.Element.VanishesOn(i, entity)
+            HashSet<int> onFacet = [.. space.Dofs.Of(CellSet.OfFaces(mesh, facet.Nodes, mesh.Dimension))];
+            double Test(int dof) => onFacet.Contains(dof) && IsShared(dof)
                 ? (group.Contains(facet) ? 1 : 0) - shares[dofs.ColumnOfDof[dof]]
-                : 0)];
-            double[] local = Conormal(cell, entity, test);
-            foreach ((int i, int dof) in own.Index().Where(each => dofs.Owns(each.Item)))
+                : 0;
+            foreach (ElementBlock block in
+                space.Dofs.Blocks(CellSet.OfCells(mesh, [mesh.CellStars.Containing(facet.Nodes)])))
             {
-                form[dofs.ColumnOfDof[dof]] += local[i];
+                for (int cell = 0; cell < block.Cells.Count; cell++)
+                {
+                    (int[] own, DofLayout layout) = (block.Dofs[cell].ToArray(), block.LayoutOf(cell));
+                    double[] test = Array.ConvertAll(own, Test);
+                    int[] VerticesOf(int side) =>
+                        [.. Enumerable.Range(0, block.Cells.Corners).Where(i => (side >> i & 1) == 1)
+                            .Select(i => own[layout.DofAt(i)]).Distinct()];
+                    int side = Array.Find(layout.Element.Cell.Facets, each => VerticesOf(each) is var ends
+                        && ends.Length >= mesh.Dimension && onFacet.IsSupersetOf(ends));
+                    double[] local = side != 0 && test.AsSpan().ContainsAnyExcept(0)
+                        ? Conormal(block.Only(mesh, cell), side, test)
+                        : [];
+                    foreach (int i in
+                        Enumerable.Range(0, Math.Min(local.Length, own.Length)).Where(i => dofs.Owns(own[i])))
+                    {
+                        form[dofs.ColumnOfDof[own[i]]] += local[i];
+                    }
+                }
             }
         }
     }
 
     // −∮ diffusion ∇φᵢ·n τ over one facet of a cell, given τ at the cell's dofs.
-    private double[] Conormal(int cell, int facet, double[] test)
+    private double[] Conormal(ElementBlock cell, int facet, double[] test)
     {
-        if (!tables.TryGetValue(facet, out ShapeTable? shapes))
+        ReferenceElement element = cell.Element;
+        if (!tables.TryGetValue((element, facet), out ShapeTable? shapes))
         {
-            SimplexQuadrature rule = space.Element.Cell.FacetRule(facet, 2 * space.Degree + 1, Inset);
-            tables[facet] = shapes = new ShapeTable(space.Element, rule);
+            tables[(element, facet)] =
+                shapes = element.Tabulate(element.Cell.FacetRules(facet, 2 * element.Degree + 1, Inset));
         }
 
-        CellData<Diffusion> data = diffusion[partOfCell?[cell] ?? 0];
+        double[] nodal = new double[element.Count], values = new double[shapes.Rule.Count];
+        cell.LayoutOf(0).Prolong(test, nodal);
+        shapes.AddValues(0, nodal, values);
+        CellData<Diffusion> data = diffusion[partOfCell?[cell.Cells.CellOf(0)] ?? 0];
         double[] local = [];
         void Integrate(CellBatch batch)
         {
@@ -66,14 +81,13 @@ internal sealed class Junctions(FunctionSpace space, List<CellData<Diffusion>> d
             for (int q = 0; q < fluxes.Length; q++)
             {
                 batch.InvertJacobian(0, q, inverse);
-                double value = test.Select((factor, i) => factor * shapes.Values[i][q]).Sum();
-                fluxes[q] = value * tensors[q].Times(batch.Reference.InwardNormal(facet, inverse));
+                fluxes[q] = values[q] * tensors[q].Times(batch.Reference.InwardNormal(facet, inverse));
             }
 
             local = batch.Forms.GradientLoad(0, fluxes);
         }
 
-        CellBatch.SweepAll(space, shapes, Integrate, CellSet.OfCells(mesh, [cell]));
+        new CellBatch(mesh, cell, shapes).Sweep(null, 0, int.MaxValue, Integrate);
         return local;
     }
 }

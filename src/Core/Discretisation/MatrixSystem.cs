@@ -39,11 +39,11 @@ internal static class MatrixSystem
         bool complex = stiffness.IsComplex || mass.IsComplex
             || Array.Exists<Complex>([.. initial, .. rate ?? []], value => value.Imaginary != 0);
         int size = complex ? 2 * given.Size : given.Size;
-        int[] links = Links(stiffness.RealEntries(complex).Concat(mass.RealEntries(complex)));
+        Tuples links = new(Links(stiffness.RealEntries(complex).Concat(mass.RealEntries(complex))), 2);
         var sharing = DofSharing.InEqualRuns(size, ranks);
         int[] free = sharing.Owned(dof => !constrained.Contains(complex ? dof / 2 : dof));
-        var unknowns = new TrueDofs(sharing, free, links, 2);
-        var pattern = SparsityPattern.Of(unknowns, links, 2, workers);
+        var unknowns = new TrueDofs(sharing, free, links);
+        var pattern = SparsityPattern.Of(unknowns, links, workers);
         double[] entries = Fill(stiffness.RealEntries(complex), unknowns, pattern), rowSums = RowSums(pattern, entries);
         var matrices = new PencilOperator(
             new MatrixPencil(
@@ -75,7 +75,7 @@ internal static class MatrixSystem
         {
             Operator = new SparseOperator(matrices, factors)
             {
-                NullSpace = NeumannComponents.Find(matrices, unknowns, links, 2, rowSums),
+                NullSpace = NeumannComponents.Find(matrices, unknowns, links, rowSums),
                 Spectrum = Spectrum.Semidefinite(
                     zeroLevel, upper / Math.Clamp(constrained.Free.Length, 10, 1e6), upper),
                 MassSolver = solveMass,

@@ -49,7 +49,7 @@ internal sealed class MeshOperator
         OperatorAssembly assembly = Assemble(unknowns, out PlainMass? plain);
         (fixedColumns, Numbering) = (assembly.FixedColumns, new(unknowns, assembly.Pattern));
         PencilOperator matrices = assembly.ToOperator();
-        double[] massBounds = space.Element.Table.MassBounds;
+        double[] massBounds = space.MassBounds();
         double distortion = ranks.Max(assembly.Distortion), massFloor = massBounds[0] / distortion;
         double massCondition = massBounds[1] * distortion / massFloor;
         bool enclosed = boundary.AllDirichlet && extent.IsDomain;
@@ -62,8 +62,7 @@ internal sealed class MeshOperator
             {
                 NullSpace = enclosed
                     ? new NullSpace(ranks, x => x, [], 0)
-                    : NeumannComponents.Find(
-                        matrices, unknowns, space.Couplings, space.Element.Count, assembly.RowSums),
+                    : NeumannComponents.Find(matrices, unknowns, space.Couplings, assembly.RowSums),
                 Spectrum = spectrum with { Typical = 4 * mean },
                 MassSolver = (load, tolerance) => MassIteration.Solve(matrices, load, tolerance, massCondition),
                 SmoothLoad = assembly.BasisIntegrals,
@@ -128,7 +127,7 @@ internal sealed class MeshOperator
     {
         int[] order = space.Sharing.Owned(dof => !isFixed[dof] && space.Dofs.Original(dof) == dof);
         space.Arrange(order);
-        return new TrueDofs(space.Sharing, order, space.Couplings, space.Element.Count, space.Dofs.Originals);
+        return new TrueDofs(space.Sharing, order, space.Couplings, space.Dofs.Originals);
     }
 
     private static Spectrum BoundSpectrum(

@@ -8,12 +8,11 @@ internal static class NeumannComponents
 {
     private const double Absorbs = -1;
 
-    /// <param name="links">Tuples of <paramref name="width"/> dofs that are coupled.</param>
+    /// <param name="links">The dofs that are coupled.</param>
     /// <param name="rowSums">The row sums of A, exactly zero where there is no reaction or Robin term.</param>
-    public static NullSpace Find(PencilOperator matrices, TrueDofs unknowns, int[] links, int width, double[] rowSums)
+    public static NullSpace Find(PencilOperator matrices, TrueDofs unknowns, Tuples links, double[] rowSums)
     {
-        int[] componentOfDof =
-            MeshTopology.ConnectedComponents(unknowns.ColumnOfDof.Length, links, width, out int components);
+        int[] componentOfDof = MeshTopology.ConnectedComponents(unknowns.ColumnOfDof.Length, links, out int components);
 
         // Each component gets its lowest global row as its label, unless it has a reaction or Robin term.
         RowLayout layout = unknowns.Layout;

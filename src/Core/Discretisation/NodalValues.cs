@@ -44,7 +44,7 @@ internal static class NodalValues
 
         space.Sharing.Update(values);
         var function = new FiniteElementFunction(space, values);
-        double[][] shapes = Array.ConvertAll(space.Element.Nodes, space.Element.Cell.Element(1).ValuesAt);
+        double[][] shapes = space.Element.Nodes;
         for (int cell = 0; space.Degree > 1 && cell < space.Cells.Count; cell++)
         {
             function.Gather(space.Cells.VerticesOf(cell), corners);

@@ -141,7 +141,7 @@ internal sealed class OperatorAssembly
     private void EliminateFixedColumns(CellBatch batch, int cell, LocalMatrix local, Span<double> rowSums)
     {
         ReadOnlySpan<int> columns =
-            batch.HasFixedDofs ? batch.Columns.Slice(cell * batch.Stride, batch.Shapes.Count) : [];
+            batch.HasFixedDofs ? batch.Columns.Slice(cell * batch.Stride, batch.Dofs(cell).Length) : [];
         for (int j = 0; j < columns.Length; j++)
         {
             for (int i = 0; columns[j] == TrueDofs.Fixed && i < columns.Length; i++)

@@ -65,7 +65,7 @@ internal static class FieldFile
                 null, $"{HigherDegree(path)}, and this mesh has too few nodes to keep its detail; raise mesh.refine");
         }
 
-        (Mesh other, double[] known) = field.OnSimplices();
+        (Mesh other, double[] known) = field.Shown();
         InvalidDataException Mismatch(string reason) => new($"it is not on this mesh's domain: {reason}. It spans "
             + $"{other.Bounds.Min} to {other.Bounds.Max}, and the mesh {mesh.Bounds.Min} to {mesh.Bounds.Max}; "
             + "check the file and its unit of length");

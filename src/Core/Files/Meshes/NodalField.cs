@@ -35,7 +35,7 @@ internal sealed record NodalField(GmshModel Model, double[] Values)
     /// <summary>
     /// The cells as simplices, and the values on their nodes. A curved simplex is cut between its nodes.
     /// </summary>
-    public (Mesh Mesh, double[] Values) OnSimplices()
+    public (Mesh Mesh, double[] Values) Shown()
     {
         var import = new GmshImport(Model with { Blocks = Model.Blocks.ConvertAll(Linear) });
         return (import.ToMesh([]), import.OnMesh(Values));

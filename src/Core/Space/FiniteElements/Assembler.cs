@@ -13,12 +13,13 @@ internal sealed class Assembler(FunctionSpace space, TrueDofs dofs, Workers work
 {
     private const int FewColumns = 16;
 
-    /// <summary>The pattern that all matrices share.</summary>
-    /// <summary>Made at first need, unless that of the same dofs is given.</summary>
+    /// <summary>
+    /// The pattern that all matrices share. Made at first need, unless that of the same dofs is given.
+    /// </summary>
     [AllowNull]
     public SparsityPattern Pattern
     {
-        get => field ??= SparsityPattern.Of(dofs, space.Couplings, space.Element.Count, workers);
+        get => field ??= SparsityPattern.Of(dofs, space.Couplings, workers);
         init;
     }
 
@@ -43,9 +44,14 @@ internal sealed class Assembler(FunctionSpace space, TrueDofs dofs, Workers work
 
     public void Sweep(CellSet set, Action<CellBatch> form)
     {
-        ShapeTable shapes = space.ElementOn(set).Table;
-        workers.ForRanges(
-            dofs.Rows, (from, to) => new CellBatch(space, set, shapes).Sweep(dofs.ColumnOfDof, from, to, form));
+        ElementBlock[] blocks = space.Dofs.Blocks(set);
+        workers.ForRanges(dofs.Rows, (from, to) =>
+        {
+            foreach (ElementBlock block in blocks)
+            {
+                new CellBatch(space.Mesh, block, block.Element.Table).Sweep(dofs.ColumnOfDof, from, to, form);
+            }
+        });
     }
 
     /// <summary>Adds a cell's element matrix to a matrix, and leaves out the columns of fixed dofs.</summary>
@@ -59,7 +65,7 @@ internal sealed class Assembler(FunctionSpace space, TrueDofs dofs, Workers work
         LocalMatrix secondLocal = default)
     {
         ReadOnlySpan<int> padded = batch.Columns.Slice(cell * batch.Stride, batch.Stride);
-        ReadOnlySpan<int> columns = padded[..batch.Shapes.Count];
+        ReadOnlySpan<int> columns = padded[..batch.Dofs(cell).Length];
         Span<int> places = stackalloc int[padded.Length];
         SparsityPattern pattern = Pattern;
         if (columns.Length > FewColumns)

@@ -2,15 +2,15 @@ using FracNative.Foundation;
 
 namespace FracNative.Space;
 
-/// <summary>Gives a rank the values of functions on cells of the whole mesh that lie in others' parts.</summary>
+/// <summary>Gives a rank the values of functions on cells of a space that lie in others' parts.</summary>
 internal sealed class BorrowedCells
 {
     private readonly FunctionSpace space;
-    private readonly int[] borrowed = [];
+    private readonly Dictionary<int, int[]> borrowed = [];
     private readonly StarForest? forest;
 
     /// <summary>Collective.</summary>
-    /// <param name="wanted">Gives the cells that this rank needs, by their indices in the whole mesh.</param>
+    /// <param name="wanted">Gives the <see cref="CellSet.NumberOf"/> each cell that this rank needs.</param>
     public BorrowedCells(FunctionSpace space, Func<IEnumerable<int>> wanted)
     {
         this.space = space;
@@ -26,18 +26,23 @@ internal sealed class BorrowedCells
         }
 
         part.Ranks.Sum(owners);
-        borrowed = [.. wanted().Distinct().Where(cell => part.LocalCell(cell) == MeshPart.Elsewhere).Order()];
-        int each = space.Element.Count, count = borrowed.Length * each, first = space.Dofs.Count;
-        int[] lenders = [.. Enumerable.Range(0, count).Select(i => (int)owners[borrowed[i / each]])];
-        long[] addresses = [.. Enumerable.Range(0, count).Select(i => (long)borrowed[i / each] * each + i % each)];
-        forest = new(first + count, [.. Enumerable.Range(first, count)], lenders, space.DofsOn(lenders, addresses));
+        (List<int> lenders, List<long> addresses, int first) = ([], [], space.Dofs.Count);
+        foreach (int cell in wanted().Distinct().Where(cell => space.Dofs.OfCell(cell) is null).Order())
+        {
+            int count = space.LayoutOf(cell).Count;
+            borrowed[cell] = [.. Enumerable.Range(first + lenders.Count, count)];
+            lenders.AddRange(Enumerable.Repeat((int)owners[space.Degrees?.Layers.Parents[cell] ?? cell], count));
+            addresses.AddRange(Enumerable.Range(0, count).Select(i => FunctionSpace.Address(cell, i)));
+        }
+
+        int[] ranks = [.. lenders];
+        forest = new(first + ranks.Length, [.. Enumerable.Range(first, ranks.Length)], ranks, space.DofsOn(
+            ranks, [.. addresses]));
     }
 
     /// <summary>Collective: a function's values, followed by those on the borrowed cells.</summary>
     public double[] Extend(double[] values) => forest is null ? values : [.. forest.Fill(values)];
 
     /// <summary>Where the result of <see cref="Extend"/> holds the values of a cell that was wanted.</summary>
-    public int[] DofsOf(int cell) => Array.BinarySearch(borrowed, cell) is >= 0 and int place
-        ? [.. Enumerable.Range(space.Dofs.Count + place * space.Element.Count, space.Element.Count)]
-        : space.Dofs.OfCell(space.Mesh.Part?.LocalCell(cell) ?? cell);
+    public int[] DofsOf(int cell) => borrowed.GetValueOrDefault(cell) ?? space.Dofs.OfCell(cell)!;
 }

@@ -15,8 +15,9 @@ internal sealed class CellBatch
 
     private readonly CellMap map;
     private readonly MeshSymmetry symmetry;
+    private readonly ElementBlock block;
     private readonly CellSet set;
-    private readonly int[] dofs, members, columns;
+    private readonly int[] members, columns;
     private readonly Point[] points;
     private readonly double[] weights;
     private readonly List<double[]> buffers = [];
@@ -28,19 +29,19 @@ internal sealed class CellBatch
     private readonly bool[]? bent;
     private readonly Point[] tangents = [];
     private int buffersInUse;
-    private bool hasTangents, hasPoints, hasWeights;
+    private bool isSorted, hasTangents, hasPoints, hasWeights;
 
-    public CellBatch(FunctionSpace space, CellSet set, ShapeTable shapes)
+    public CellBatch(Mesh mesh, ElementBlock block, ShapeTable shapes)
     {
-        (this.set, Shapes, map, symmetry) = (set, shapes, new CellMap(space.Mesh), space.Mesh.Symmetry);
-        dofs = space.Dofs.Of(set);
+        (this.block, set, Shapes, map, symmetry) = (block, block.Cells, shapes, new CellMap(mesh), mesh.Symmetry);
+        HasLayouts = set.Numbers is not null;
         members = new int[Math.Clamp(MostPoints / Rule.Count, 1, Math.Clamp(set.Count, 1, MostCells))];
         (measures, points) = (new double[members.Length], new Point[members.Length * Rule.Count]);
         (weights, Stride) = (new double[points.Length], SparsityPattern.Padded(shapes.Count));
         columns = new int[members.Length * Stride];
         Array.Fill(columns, TrueDofs.Fixed);
         Forms = new LocalForms(this, columns.Length, points.Length);
-        if (space.Mesh.Curvature is not null || !Reference.IsAffine)
+        if (mesh.Curvature is not null || !Reference.IsSimplex)
         {
             (bent, tangents) = (new bool[members.Length], new Point[points.Length * (Reference.Dimension + 1)]);
         }
@@ -53,6 +54,12 @@ internal sealed class CellBatch
     public SimplexQuadrature Rule => Shapes.Rule;
 
     public LocalForms Forms { get; }
+
+    /// <summary>Whether a cell may have a <see cref="Constraint"/>.</summary>
+    public bool HasLayouts { get; }
+
+    /// <summary>Those of the block that a sweep visits.</summary>
+    public Range Members { get; init; } = Range.All;
 
     public int Count { get; private set; }
 
@@ -69,7 +76,7 @@ internal sealed class CellBatch
     /// <summary>Whether all cells of the mesh are <see cref="IsUniform"/>.</summary>
     public bool IsAlwaysUniform => bent is null && !symmetry.IsAxisymmetric;
 
-    /// <summary>The number of dofs of a cell, padded for SIMD.</summary>
+    /// <summary>The most dofs of a cell, padded for SIMD.</summary>
     public int Stride { get; }
 
     /// <summary>The matrix column of each dof, cell by cell with the <see cref="Stride"/>.</summary>
@@ -79,21 +86,35 @@ internal sealed class CellBatch
     public ReadOnlySpan<Point> UnplacedPoints => points.AsSpan(0, PointCount);
 
     /// <summary>Visits a whole set, by default all cells, on this thread. The columns are then the dofs.</summary>
-    public static void SweepAll(FunctionSpace space, ShapeTable shapes, Action<CellBatch> visit, CellSet? set = null) =>
-        new CellBatch(space, set ?? space.Cells, shapes).Sweep(null, 0, int.MaxValue, visit);
+    /// <param name="surplus">As for <see cref="ReferenceElement.Tabulate(int)"/>; by default as in assembly.</param>
+    public static void SweepAll(FunctionSpace space, Action<CellBatch> visit, CellSet? set = null, int? surplus = null)
+    {
+        foreach (ElementBlock block in space.Dofs.Blocks(set ?? space.Cells))
+        {
+            ShapeTable shapes = surplus is { } more ? block.Element.Tabulate(more) : block.Element.Table;
+            new CellBatch(space.Mesh, block, shapes).Sweep(null, 0, int.MaxValue, visit);
+        }
+    }
 
     /// <summary>Visits the cells that touch a range of rows, a batch at a time.</summary>
     public void Sweep(int[]? columnOfDof, int from, int to, Action<CellBatch> visit)
     {
         (FirstRow, EndRow) = (from, to);
-        for (int member = 0, end = set.Count, n = Shapes.Count; member < end; member++)
+        Tuples all = block.Dofs;
+        for (int member = Members.Start.Value, end = Members.End.GetOffset(set.Count); member < end; member++)
         {
-            (bool touches, int fixedDofs) = (false, 0);
-            for (int i = member * n, next = Count * Stride; i < (member + 1) * n; i++)
+            ReadOnlySpan<int> dofs = all[member];
+            (bool touches, int fixedDofs, int next, int n) = (false, 0, Count * Stride, dofs.Length);
+            foreach (int dof in dofs)
             {
-                int column = columns[next++] = columnOfDof is null ? dofs[i] : columnOfDof[dofs[i]];
+                int column = columns[next++] = columnOfDof is null ? dof : columnOfDof[dof];
                 touches |= Writes(column);
                 fixedDofs += column == TrueDofs.Fixed ? 1 : 0;
+            }
+
+            if (HasLayouts)
+            {
+                columns.AsSpan(next, Stride - n).Fill(TrueDofs.Fixed);
             }
 
             // A cell without unknowns adds nothing, but its data is checked all the same.
@@ -104,7 +125,7 @@ internal sealed class CellBatch
             {
                 visit(this);
                 Count = buffersInUse = 0;
-                HasFixedDofs = hasTangents = hasPoints = hasWeights = false;
+                HasFixedDofs = isSorted = hasTangents = hasPoints = hasWeights = false;
             }
         }
     }
@@ -112,9 +133,15 @@ internal sealed class CellBatch
     /// <summary>Whether a column is that of a row in this thread's range.</summary>
     public bool Writes(int column) => (uint)(column - FirstRow) < (uint)(EndRow - FirstRow);
 
-    public ReadOnlySpan<int> Dofs(int cell) => dofs.AsSpan(members[cell] * Shapes.Count, Shapes.Count);
+    public ReadOnlySpan<int> Dofs(int cell) => block.Dofs[members[cell]];
 
-    /// <summary>The index in the mesh of a cell, or of the cell that a facet bounds.</summary>
+    /// <inheritdoc cref="ElementBlock.ConstraintOf"/>
+    public DofLayout? Constraint(int cell) => block.ConstraintOf(members[cell]);
+
+    /// <inheritdoc cref="CellSet.NumberOf"/>
+    public long Number(int cell) => set.NumberOf(members[cell]);
+
+    /// <inheritdoc cref="CellSet.CellOf"/>
     public int Cell(int cell) => set.CellOf(members[cell]);
 
     /// <summary>Whether a cell's weights are the rule's own times its <see cref="Measure"/>.</summary>
@@ -149,7 +176,11 @@ internal sealed class CellBatch
         {
             if (IsAffine(cell))
             {
-                Reference.Map(Corners(cell), Rule.Points, points.AsSpan(cell * Rule.Count));
+                SimplexGeometry.At(Corners(cell), Rule.Points, points.AsSpan(cell * Rule.Count));
+            }
+            else
+            {
+                Bend();
             }
         }
 
@@ -186,7 +217,7 @@ internal sealed class CellBatch
         for (int cell = 0, each = Rule.Count; cell < Count; cell++)
         {
             values.Slice(cell * each, each).Fill(function[columns[cell * Stride]]);
-            AddDifferences(cell, function, Shapes.Values, values.Slice(cell * each, each));
+            AddDifferences(cell, function, slopes: false, values.Slice(cell * each, each));
         }
     }
 
@@ -197,7 +228,7 @@ internal sealed class CellBatch
         for (int cell = 0; cell < Count; cell++)
         {
             slopes.Clear();
-            AddDifferences(cell, function, Shapes.Derivatives, slopes);
+            AddDifferences(cell, function, slopes: true, slopes);
             ChainRule(cell, slopes, gradients[(cell * Rule.Count)..]);
         }
     }
@@ -229,8 +260,15 @@ internal sealed class CellBatch
     }
 
     // Adds Σ (uᵢ − u₀)·tableᵢ. Differences keep a thin cell from magnifying the rounding of a smooth function.
-    private void AddDifferences(int cell, double[] function, double[][] table, Span<double> sums)
+    private void AddDifferences(int cell, double[] function, bool slopes, Span<double> sums)
     {
+        if (HasLayouts)
+        {
+            AddProlonged(cell, function, slopes, sums);
+            return;
+        }
+
+        double[][] table = slopes ? Shapes.Derivatives : Shapes.Values;
         ReadOnlySpan<int> own = columns.AsSpan(cell * Stride, table.Length);
         for (int i = 1; i < own.Length; i++)
         {
@@ -238,6 +276,22 @@ internal sealed class CellBatch
             {
                 Vectors.AddScaled(sums, difference, table[i]);
             }
+        }
+    }
+
+    private void AddProlonged(int cell, double[] function, bool slopes, Span<double> sums)
+    {
+        ReadOnlySpan<int> own = columns.AsSpan(cell * Stride, Dofs(cell).Length);
+        Span<double> differences = stackalloc double[own.Length], nodal = stackalloc double[Shapes.Count];
+        for (int i = 1; i < own.Length; i++)
+        {
+            differences[i] = function[own[i]] - function[own[0]];
+        }
+
+        block.LayoutOf(members[cell]).Prolong(differences, nodal);
+        for (int a = 0; a * Rule.Count < sums.Length; a++)
+        {
+            Shapes.AddValues(slopes ? a + 1 : 0, nodal, sums[(a * Rule.Count)..]);
         }
     }
 
@@ -265,9 +319,18 @@ internal sealed class CellBatch
         {
             bool affine = IsAffine(cell);
             double measure = affine ? Measure(cell) : 0;
+
+            // Steps in time sweep the same few cells again and again, and need no more of their Jacobians than this.
+            bool keeps = !affine && HasLayouts && Shapes == block.Element.Table;
+            double[]? known = keeps ? block.KnownWeights[members[cell]] : null;
             for (int q = 0; q < rule.Length; q++)
             {
-                weights[next++] = (affine ? measure : MeasureAt(cell, q)) * rule[q];
+                weights[next++] = known?[q] ?? (affine ? measure : MeasureAt(cell, q)) * rule[q];
+            }
+
+            if (keeps && known is null)
+            {
+                block.KnownWeights[members[cell]] = weights[(next - rule.Length)..next];
             }
         }
 
@@ -282,7 +345,7 @@ internal sealed class CellBatch
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsAffine(int cell) => bent is null || !Bend()[cell];
+    private bool IsAffine(int cell) => bent is null || !(isSorted ? bent : Sort())[cell];
 
     private double MeasureAt(int cell, int q) => Reference.Measure(Tangent(cell, q));
 
@@ -290,23 +353,34 @@ internal sealed class CellBatch
     private ReadOnlySpan<Point> Tangent(int cell, int q)
     {
         int size = Reference.Dimension + 1;
-        return IsAffine(cell) ? Corners(cell)[..size] : tangents.AsSpan((cell * Rule.Count + q) * size, size);
+        return IsAffine(cell) ? Corners(cell)[..size] : Bend().AsSpan((cell * Rule.Count + q) * size, size);
     }
 
-    // Finds the cells that are not affine, with their points and Jacobians.
-    private bool[] Bend()
+    private bool[] Sort()
+    {
+        for (int cell = 0; cell < Count; cell++)
+        {
+            map.MoveTo(set, members[cell]);
+            bent![cell] = !map.IsAffine;
+        }
+
+        isSorted = true;
+        return bent!;
+    }
+
+    // Finds the points and Jacobians of the cells that are not affine.
+    private Point[] Bend()
     {
         for (int cell = 0, size = Reference.Dimension + 1; !hasTangents && cell < Count; cell++)
         {
             map.MoveTo(set, members[cell]);
-            bent![cell] = !map.IsAffine;
-            for (int q = 0, at = cell * Rule.Count; bent[cell] && q < Rule.Count; q++, at++)
+            for (int q = 0, at = cell * Rule.Count; !map.IsAffine && q < Rule.Count; q++, at++)
             {
-                points[at] = map.At(Rule.Points[q], tangents.AsSpan(at * size, size));
+                points[at] = map.Map(Shapes.VertexFunctions[q], tangents.AsSpan(at * size, size));
             }
         }
 
         hasTangents = true;
-        return bent!;
+        return tangents;
     }
 }

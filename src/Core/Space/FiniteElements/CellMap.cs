@@ -16,8 +16,11 @@ internal sealed class CellMap(Mesh mesh)
     private readonly double[] inCurvedCell = new double[4 * ReferenceCell.MostVertices];
     private ReferenceCell reference = ReferenceCell.Simplex(0);
     private int curvedCell = -1;
+    private bool isPlaced;
 
-    public bool IsAffine => curvedCell < 0 && reference.IsAffine;
+    public bool IsCurved => curvedCell >= 0;
+
+    public bool IsAffine => !IsCurved && reference.IsSimplex;
 
     /// <summary>The corners of the straight cell.</summary>
     public ReadOnlySpan<Point> Corners => corners.AsSpan(0, reference.VertexCount);
@@ -25,61 +28,69 @@ internal sealed class CellMap(Mesh mesh)
     public void MoveTo(CellSet set, int member)
     {
         reference = set.Reference;
-        SimplexGeometry.Corners(coordinates, set.VerticesOf(member), corners);
-        if (curvature is null)
+        SimplexGeometry.Corners(set.Coordinates ?? coordinates, set.VerticesOf(member), corners);
+        if (curvature is not null)
         {
-            return;
-        }
-
-        int cell = mesh.CurvedCellOf(set.CellOf(member));
-        curvedCell = curvature.Bends(cell) ? cell : -1;
-        for (int i = 0; i < reference.VertexCount && curvedCell >= 0; i++)
-        {
-            curvature.Straight.Barycentric(cell, corners[i], inCurvedCell.AsSpan(4 * i, mesh.Dimension + 1));
+            int cell = mesh.CurvedCellOf(set.CellOf(member));
+            (curvedCell, isPlaced) = (curvature.Bends(cell) ? cell : -1, false);
         }
     }
 
-    public Point At(ReadOnlySpan<double> point) =>
-        curvedCell < 0 ? reference.Map(corners, point) : At(point, stackalloc Point[reference.Dimension + 1]);
+    /// <summary>The image of the point at which the vertices have these weights.</summary>
+    public Point At(ReadOnlySpan<double> weights) => Map(weights, []);
 
     /// <summary>The image of a point, and the Jacobian there as a tangent simplex.</summary>
     public Point At(ReadOnlySpan<double> point, Span<Point> tangent)
     {
-        Span<double> shapes = stackalloc double[ReferenceCell.MostVertices], slopes = stackalloc double[shapes.Length];
-        Span<double> outer = stackalloc double[curvedCell < 0 ? 0 : mesh.Dimension + 1];
-        Span<Point> derivatives = stackalloc Point[outer.Length];
-        reference.VertexFunctions(point, 0, shapes, slopes);
-        for (int b = 0; b < outer.Length; b++)
+        Span<double> functions = stackalloc double[(reference.Dimension + 1) * reference.VertexCount];
+        reference.VertexFunctions(point, functions);
+        return Map(functions, tangent[..(reference.Dimension + 1)]);
+    }
+
+    /// <summary>The same from the <see cref="ReferenceCell.VertexFunctions"/> at the point.</summary>
+    public Point Map(ReadOnlySpan<double> functions, Span<Point> tangent)
+    {
+        ReadOnlySpan<Point> vertices = Corners;
+        Span<Point> derivatives = stackalloc Point[4];
+        Point offset = IsCurved
+            ? curvature!.Offset(curvedCell, InCurvedCell(functions, stackalloc double[4]), derivatives)
+            : default;
+        tangent.Clear();
+        for (int i = 1; i < vertices.Length && !tangent.IsEmpty; i++)
         {
-            for (int i = 0; i < reference.VertexCount; i++)
+            // The corner relative to the first, moved by the offset's linear part.
+            Point moved = vertices[i] - vertices[0];
+            for (int b = 0; IsCurved && b <= mesh.Dimension; b++)
             {
-                outer[b] += shapes[i] * inCurvedCell[4 * i + b];
+                moved += (inCurvedCell[4 * i + b] - inCurvedCell[b]) * derivatives[b];
+            }
+
+            for (int a = 1; a < tangent.Length; a++)
+            {
+                tangent[a] += functions[a * vertices.Length + i] * moved;
             }
         }
 
-        Point offset = curvedCell < 0 ? default : curvature!.Offset(curvedCell, outer, derivatives);
+        return SimplexGeometry.At(vertices, functions[..vertices.Length]) + offset;
+    }
 
-        // The corners relative to the first, moved by the offset's linear part.
-        Span<Point> moved = stackalloc Point[ReferenceCell.MostVertices];
-        for (int i = 1; i < reference.VertexCount; i++)
+    private Span<double> InCurvedCell(ReadOnlySpan<double> weights, Span<double> barycentric)
+    {
+        barycentric = barycentric[..(mesh.Dimension + 1)];
+        for (int i = 0; i < reference.VertexCount; i++)
         {
-            moved[i] = corners[i] - corners[0];
-            for (int b = 0; b < outer.Length; b++)
+            if (!isPlaced)
             {
-                moved[i] += (inCurvedCell[4 * i + b] - inCurvedCell[b]) * derivatives[b];
+                curvature!.Straight.Barycentric(curvedCell, corners[i], inCurvedCell.AsSpan(4 * i, barycentric.Length));
+            }
+
+            for (int b = 0; b < barycentric.Length; b++)
+            {
+                barycentric[b] += weights[i] * inCurvedCell[4 * i + b];
             }
         }
 
-        tangent[..(reference.Dimension + 1)].Clear();
-        for (int a = 1; a <= reference.Dimension; a++)
-        {
-            reference.VertexFunctions(point, a, shapes, slopes);
-            for (int i = 1; i < reference.VertexCount; i++)
-            {
-                tangent[a] += slopes[i] * moved[i];
-            }
-        }
-
-        return reference.Map(corners, point) + offset;
+        isPlaced = true;
+        return barycentric;
     }
 }

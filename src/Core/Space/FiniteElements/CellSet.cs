@@ -8,10 +8,10 @@ internal sealed class CellSet
 {
     private readonly Mesh mesh;
 
-    // Null for all cells in the mesh's own order, and for what lies below the cells' dimension.
+    // The mesh's cell that each member is, lies in or bounds. Null for all cells in their own order, and for its faces.
     private readonly int[]? cells;
 
-    private CellSet(Mesh mesh, int[] vertices, ReferenceCell reference, int[]? cells)
+    public CellSet(Mesh mesh, int[] vertices, ReferenceCell reference, int[]? cells)
     {
         this.mesh = mesh;
         this.cells = cells;
@@ -31,7 +31,13 @@ internal sealed class CellSet
 
     public bool CoversMesh => HoldsCells && Count == mesh.CellCount;
 
-    private bool HoldsCells => Reference.Dimension == mesh.Dimension;
+    public bool HoldsCells => Reference.Dimension == mesh.Dimension;
+
+    /// <summary>Those of the vertices, if they are not the mesh's.</summary>
+    public double[]? Coordinates { get; init; }
+
+    /// <summary>The index of each member among the cells of some layers, if it is one.</summary>
+    public int[]? Numbers { get; init; }
 
     public static CellSet All(Mesh mesh) => new(mesh, mesh.CellNodes, ReferenceCell.Simplex(mesh.Dimension), null);
 
@@ -53,9 +59,12 @@ internal sealed class CellSet
 
     public ReadOnlySpan<int> VerticesOf(int member) => Vertices.AsSpan(member * Corners, Corners);
 
-    /// <summary>The index in the mesh of the cell that a member is, or of one that it bounds.</summary>
+    /// <summary>The index in the mesh of the cell that a member is or lies in, or of one that it bounds.</summary>
     public int CellOf(int member) =>
-        HoldsCells ? cells?[member] ?? member : mesh.CellStars.Containing(VerticesOf(member));
+        cells?[member] ?? (HoldsCells ? member : mesh.CellStars.Containing(VerticesOf(member)));
+
+    /// <summary>A cell's index in the whole mesh, or in its layers: the same on all ranks.</summary>
+    public long NumberOf(int member) => Numbers?[member] ?? mesh.GlobalCell(CellOf(member));
 
     /// <summary>Collective: whether no rank has a member of this set.</summary>
     public bool IsEmpty() => !mesh.Ranks.Any(Count > 0);

@@ -26,14 +26,21 @@ internal sealed class DofSharing
             return new(Communicator.Single, space.Dofs.Count, null, ghosts => ghosts);
         }
 
-        int[] owners = [.. part.Owners, .. new int[space.Dofs.Count - part.Owners.Length]], dofs = space.CellDofs;
-        int[] entities = space.Element.Entities;
-        for (int i = 0; i < dofs.Length; i++)
+        int[] owners = [.. part.Owners, .. new int[space.Dofs.Count - part.Owners.Length]];
+        foreach (ElementBlock block in owners.Length > part.Owners.Length ? space.Blocks : [])
         {
-            if (dofs[i] >= part.Owners.Length)
+            for (int cell = 0; cell < block.Cells.Count; cell++)
             {
-                Face entity = Face.Of(space.Cells.VerticesOf(i / entities.Length), entities[i % entities.Length]);
-                owners[dofs[i]] = part.OwnerOf(entity.Nodes);
+                foreach (DofEntity entity in block.LayoutOf(cell).Entities)
+                {
+                    int owner = part.OwnerOf(space.Dofs.Support(entity, block.Cells.VerticesOf(cell)));
+                    foreach (int i in entity.Dofs)
+                    {
+                        owners[block.Dofs[cell][i]] = block.Dofs[cell][i] < part.Owners.Length
+                            ? owners[block.Dofs[cell][i]]
+                            : owner;
+                    }
+                }
             }
         }
 

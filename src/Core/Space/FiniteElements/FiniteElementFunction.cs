@@ -13,7 +13,10 @@ internal sealed record FiniteElementFunction(FunctionSpace Space, double[] Value
         ? Vectors.Dot(weights, Array.ConvertAll(dofs, dof => Values[dof]))
         : double.NaN;
 
-    /// <summary>The values at <see cref="FunctionSpace.EquispacedCoordinates"/>.</summary>
+    /// <summary>Collective: the interpolant in the space that is <see cref="FunctionSpace.Shown"/>.</summary>
+    public FiniteElementFunction Shown() => Space.Show(Values);
+
+    /// <summary>The values at <see cref="FunctionSpace.EquispacedCoordinates"/>, in a space of simplices.</summary>
     public double[] AtEquispacedNodes()
     {
         // Up to degree 2 the element's own nodes are equispaced.
@@ -40,15 +43,16 @@ internal sealed record FiniteElementFunction(FunctionSpace Space, double[] Value
     /// <summary>∫ u φᵢ, or ∫ c·u φᵢ for a capacity. At ghosts it lacks the cells of other parts.</summary>
     public double[] Load(IDensity? capacity = null)
     {
-        double[] load = new double[Values.Length], local = new double[Space.Element.Count];
-        CellBatch.SweepAll(Space, Space.Element.Table, batch =>
+        double[] load = new double[Values.Length], buffer = new double[Space.Couplings.Width];
+        CellBatch.SweepAll(Space, batch =>
         {
             double[]? density = null;
             for (int cell = 0; cell < batch.Count; cell++)
             {
                 ReadOnlySpan<int> dofs = batch.Dofs(cell);
+                Span<double> local = buffer.AsSpan(0, dofs.Length);
                 Gather(dofs, local);
-                if (local.AsSpan().ContainsAnyExcept(0))
+                if (local.ContainsAnyExcept(0))
                 {
                     density ??= capacity?.Sample(batch);
                     (double[] mass, double factor) = batch.Forms.Mass(cell, density);

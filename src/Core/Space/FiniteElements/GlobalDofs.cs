@@ -9,7 +9,7 @@ internal static class GlobalDofs
     public static long[] Of(FunctionSpace space)
     {
         MeshPart part = space.Mesh.Part!;
-        if (space.Degree == 1)
+        if (space is { Degree: 1, Degrees: null })
         {
             return part.Nodes;
         }
@@ -30,29 +30,28 @@ internal static class GlobalDofs
         return Array.ConvertAll(numbers, number => (long)number);
     }
 
-    // Keys that sort the dofs inside edges, faces and cells: by the first cell that has one, by where the element
-    // first comes to its edge or face, and by its place in that.
+    // Keys that sort the dofs that are no nodes of the mesh: by the first cell that has one, by where the cell's layout
+    // comes to its entity, and by its place in that.
     private static long[] Keys(FunctionSpace space)
     {
-        int each = space.Element.Count;
-        int[] entities = space.Element.Entities;
-        int[] first = Array.ConvertAll(entities, entity => Array.IndexOf(entities, entity));
         long[] keys = new long[space.Dofs.Count];
         Array.Fill(keys, long.MaxValue, space.Mesh.NodeCount, keys.Length - space.Mesh.NodeCount);
-        int[] lowest = new int[each];
-        for (int cell = 0; cell < space.Cells.Count; cell++)
+        foreach (ElementBlock block in space.Blocks)
         {
-            long global = space.Mesh.GlobalCell(space.Cells.CellOf(cell));
-            ReadOnlySpan<int> dofs = space.CellDofs.AsSpan(cell * each, each);
-            Array.Fill(lowest, int.MaxValue);
-            for (int i = 0; i < each; i++)
+            for (int cell = 0; cell < block.Cells.Count; cell++)
             {
-                lowest[first[i]] = Math.Min(lowest[first[i]], dofs[i]);
-            }
+                long first = FunctionSpace.Address(block.Cells.NumberOf(cell), 0);
+                foreach (DofEntity entity in block.LayoutOf(cell).Entities)
+                {
+                    int[] places = entity.Places(block.Cells.VerticesOf(cell));
+                    for (int i = 0; i < places.Length; i++)
+                    {
+                        int dof = block.Dofs[cell][entity.Dofs[i]];
+                        keys[dof] = Math.Min(keys[dof], first + places[i]);
+                    }
 
-            for (int i = space.Cells.Corners; i < each; i++)
-            {
-                keys[dofs[i]] = Math.Min(keys[dofs[i]], (global * each + first[i]) * each + dofs[i] - lowest[first[i]]);
+                    first += places.Length;
+                }
             }
         }
 

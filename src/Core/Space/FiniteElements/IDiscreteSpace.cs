@@ -10,10 +10,10 @@ internal interface IDiscreteSpace
     int Degree { get; }
 
     /// <summary>The cells and nodes on which files and pictures show a function.</summary>
-    FunctionSpace Shown => (FunctionSpace)this;
+    FunctionSpace Shown { get; }
 
     /// <summary>A function, by its dofs, in the space that is <see cref="Shown"/>.</summary>
-    FiniteElementFunction Show(double[] values) => new(Shown, values);
+    FiniteElementFunction Show(double[] values);
 
     /// <inheritdoc cref="TrueDofs.WithFixed"/>
     TrueDofs WithFixed(TrueDofs unknowns) => unknowns.WithFixed(Shown);

@@ -15,7 +15,10 @@ internal sealed class LocalForms(CellBatch batch, int mostColumns, int mostPoint
     private readonly ShapeTable shapes = batch.Shapes;
     private readonly double[] loads = new double[mostColumns], weighted = new double[mostPoints];
     private readonly Point[] gradients = new Point[4];
-    private double[]? mass, stiffness;
+    private double[]? mass, stiffness, work;
+
+    // Null on a simplex.
+    private SumFactorisation? Sums => shapes.Factors.Length > 1 ? field ??= new(shapes) : null;
 
     /// <summary>∫ f·ψᵢ for all cells, in the order of the batch's columns. By default ψᵢ = φᵢ.</summary>
     public Span<double> Loads(ReadOnlySpan<double> f, TestFunctions? tests = null)
@@ -37,6 +40,11 @@ internal sealed class LocalForms(CellBatch batch, int mostColumns, int mostPoint
             tests.Integrate(Weigh(f, 0, batch.PointCount), loads);
         }
 
+        for (int cell = 0; batch.HasLayouts && cell < batch.Count; cell++)
+        {
+            batch.Constraint(cell)?.Restrict(loads.AsSpan(cell * batch.Stride, shapes.Count), tests.AreSquares);
+        }
+
         return loads.AsSpan(0, batch.Count * batch.Stride);
     }
 
@@ -54,17 +62,21 @@ internal sealed class LocalForms(CellBatch batch, int mostColumns, int mostPoint
             }
         }
 
-        return Array.ConvertAll(shapes.Derivatives, slopes => Vectors.Dot(components, slopes));
+        double[] load = new double[shapes.Count];
+        for (int a = 0; a < batch.Reference.Dimension; a++)
+        {
+            SmallProducts.AddKronecker(load, components.AsSpan(a * points, points), shapes.Transposes(a + 1));
+        }
+
+        batch.Constraint(cell)?.Restrict(load);
+        return load;
     }
 
     /// <summary>∫ c·φᵢφⱼ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public LocalMatrix Mass(int cell, ReadOnlySpan<double> c) => c.IsEmpty && batch.IsUniform(cell)
-        ? new(shapes.Mass, batch.Measure(cell))
-        : new(ShapeTable.Products(
-            shapes.Values,
-            Weigh(c, cell * shapes.Rule.Count, shapes.Rule.Count),
-            mass ??= new double[shapes.Count * shapes.Count]));
+        ? new(batch.HasLayouts ? Restricted(cell, shapes.Mass, ref mass) : shapes.Mass, batch.Measure(cell))
+        : new(Restricted(cell, MassByQuadrature(Weigh(c, cell * shapes.Rule.Count, shapes.Rule.Count)), ref mass));
 
     /// <summary>∫ D∇φⱼ·∇φᵢ, where a single tensor stands for a constant D.</summary>
     public LocalMatrix Stiffness(int cell, ReadOnlySpan<SymmetricTensor> tensors)
@@ -80,7 +92,7 @@ internal sealed class LocalForms(CellBatch batch, int mostColumns, int mostPoint
             StiffnessFromTables(cell, tensors.Length == 1 ? tensors[0] : Mean(tensors), stiffness);
         }
 
-        return new(stiffness);
+        return new(batch.HasLayouts ? Restricted(cell, stiffness, ref stiffness) : stiffness);
     }
 
     /// <summary>The largest ratio of c times the Jacobian at two points of one cell.</summary>
@@ -101,6 +113,24 @@ internal sealed class LocalForms(CellBatch batch, int mostColumns, int mostPoint
         }
 
         return largest;
+    }
+
+    private double[] Restricted(int cell, double[] matrix, ref double[]? result)
+    {
+        if (batch.Constraint(cell) is not { } layout)
+        {
+            return matrix;
+        }
+
+        layout.Restrict(matrix, result ??= new double[matrix.Length], work ??= new double[matrix.Length]);
+        return result;
+    }
+
+    private double[] MassByQuadrature(ReadOnlySpan<double> weights)
+    {
+        mass ??= new double[shapes.Count * shapes.Count];
+        Sums?.Add(weights, 0, 0);
+        return Sums?.Collect(0.5, mass) ?? ShapeTable.Products(shapes.Values, weights, mass);
     }
 
     private SymmetricTensor Mean(ReadOnlySpan<SymmetricTensor> tensors)
@@ -179,7 +209,17 @@ internal sealed class LocalForms(CellBatch batch, int mostColumns, int mostPoint
             }
         }
 
-        for (int i = 0; i < n; i++)
+        for (int a = 0; Sums is not null && a < d; a++)
+        {
+            Vectors.Scale(metric.Slice((a * d + a) * points, points), 0.5);
+            for (int b = 0; b <= a; b++)
+            {
+                Sums.Add(metric.Slice((a * d + b) * points, points), a + 1, b + 1);
+            }
+        }
+
+        Sums?.Collect(1, matrix);
+        for (int i = 0; Sums is null && i < n; i++)
         {
             flux.Clear();
             for (int ab = 0; ab < d * d; ab++)

@@ -6,10 +6,12 @@ namespace FracNative.Space;
 internal sealed class ShapeTable
 {
     private readonly int dimension;
+    private readonly double[]?[] matrices = new double[4][], pairs = new double[16][];
 
+    /// <summary>On a simplex.</summary>
     public ShapeTable(ReferenceElement element, SimplexQuadrature rule)
     {
-        (dimension, Rule) = (element.Cell.Dimension, rule);
+        (dimension, Element, Rule, Factors) = (element.Cell.Dimension, element, rule, [this]);
         Values = Array.ConvertAll(element.Nodes, _ => new double[rule.Count]);
         Derivatives = Array.ConvertAll(element.Nodes, _ => new double[dimension * rule.Count]);
         for (int q = 0; q < rule.Count; q++)
@@ -29,25 +31,45 @@ internal sealed class ShapeTable
         }
     }
 
+    /// <summary>On a product of simplices, from a table for each.</summary>
+    public ShapeTable(ReferenceElement element, ShapeTable[] factors)
+    {
+        (dimension, Element, Factors, Values, Derivatives) = (element.Cell.Dimension, element, factors, [], []);
+        Rule = factors.Select(factor => factor.Rule).Aggregate((a, b) => new(
+            [.. a.Points.SelectMany(first => b.Points.Select(second => (double[])[.. first, .. second]))],
+            [.. a.Weights.SelectMany(first => b.Weights.Select(second => first * second))]));
+    }
+
+    public ReferenceElement Element { get; }
+
+    public ShapeTable[] Factors { get; }
+
     public SimplexQuadrature Rule { get; }
 
-    public int Count => Values.Length;
+    public int Count => Element.Count;
 
-    /// <summary>φᵢ at each point.</summary>
+    /// <summary>The <see cref="ReferenceCell.VertexFunctions"/> at each point.</summary>
+    public double[][] VertexFunctions => field ??= Array.ConvertAll(Rule.Points, point =>
+    {
+        double[] functions = new double[(dimension + 1) * Element.Cell.VertexCount];
+        Element.Cell.VertexFunctions(point, functions);
+        return functions;
+    });
+
+    /// <summary>On a simplex, φᵢ at each point.</summary>
     public double[][] Values { get; }
 
-    /// <summary>∂φᵢ/∂ξ₁ at each point, then ∂φᵢ/∂ξ₂, and so on.</summary>
+    /// <summary>Likewise ∂φᵢ/∂ξ₁ at each point, then ∂φᵢ/∂ξ₂, and so on.</summary>
     public double[][] Derivatives { get; }
 
     /// <summary>Whether the shape functions are affine in ξ.</summary>
     public bool IsLinear => Count == dimension + 1;
 
     /// <summary>φᵢ, arranged for loads.</summary>
-    public TestFunctions Tests => field ??= new(Values, Rule.Weights);
+    public TestFunctions Tests => field ??= new(this, squared: false);
 
     /// <summary>φᵢ², arranged for loads. Its load is the diagonal of a mass matrix.</summary>
-    public TestFunctions Squares =>
-        field ??= new(Array.ConvertAll(Values, shape => Array.ConvertAll(shape, value => value * value)), Rule.Weights);
+    public TestFunctions Squares => field ??= new(this, squared: true);
 
     /// <summary>∫ φᵢφⱼ, by rows.</summary>
     public double[] Mass => field ??= Products(Values, Rule.Weights, new double[Count * Count]);
@@ -62,7 +84,43 @@ internal sealed class ShapeTable
     ];
 
     /// <summary>The least and the greatest eigenvalue of diag(M)⁻¹M.</summary>
-    public double[] MassBounds => field ??= IsLinear ? [0.5, (dimension + 2) / 2.0] : ScaledMassBounds();
+    public double[] MassBounds => field ??= Factors.Length > 1
+        ? Factors.Select(factor => factor.MassBounds).Aggregate((a, b) => [a[0] * b[0], a[1] * b[1]])
+        : IsLinear ? [0.5, (dimension + 2) / 2.0] : ScaledMassBounds();
+
+    /// <summary>On a simplex, ∂ₐφᵢ·∂ᵦφⱼ by point, i and j, where ∂₀ stands for the value.</summary>
+    public double[] Pairs(int a, int b)
+    {
+        if (pairs[4 * a + b] is not { } table)
+        {
+            (double[] left, double[] right, int n, int points) = (Matrix(a), Matrix(b), Count, Rule.Count);
+            table = new double[points * n * n];
+            for (int k = 0; k < table.Length; k++)
+            {
+                table[k] = left[k / n % n * points + k / (n * n)] * right[k % n * points + k / (n * n)];
+            }
+        }
+
+        return pairs[4 * a + b] = table;
+    }
+
+    /// <summary>Adds ∂ₐu at each point, for u with these values at the element's nodes.</summary>
+    public void AddValues(int a, ReadOnlySpan<double> nodal, Span<double> values)
+    {
+        (double[], int) Of(int f) => f < Factors.Length
+            ? (Factors[f].Matrix(Element.Cell.AxisIn(f, a)), Factors[f].Rule.Count)
+            : default;
+        ReadOnlySpan<(double[], int)> all = [Of(0), Of(1), Of(2)];
+        SmallProducts.AddKronecker(values, nodal, all[..Factors.Length]);
+    }
+
+    /// <summary>For each factor, its share of ∂ₐφᵢ by point and i: what takes values at the points to a load.</summary>
+    public (double[] Entries, int Columns)[] Transposes(int a) =>
+    [
+        .. Factors.Select((factor, f) => (factor.Matrix(Element.Cell.AxisIn(f, a)), factor.Count, factor.Rule.Count))
+            .Select(each => (Enumerable.Range(0, each.Item1.Length)
+            .Select(k => each.Item1[k % each.Item2 * each.Item3 + k / each.Item2]).ToArray(), each.Item2)),
+    ];
 
     /// <summary>Fills a matrix with Σ weights[q]·fᵢ(q)·fⱼ(q), by rows, and returns it.</summary>
     public static double[] Products(double[][] functions, ReadOnlySpan<double> weights, double[] matrix)
@@ -98,6 +156,11 @@ internal sealed class ShapeTable
             matrix[i * n + j] = matrix[j * n + i] = j < blocked ? matrix[i * n + j] : Vectors.Dot(y, functions[j]);
         }
     }
+
+    // On a simplex, ∂ₐφᵢ by i and point.
+    private double[] Matrix(int a) => matrices[a] ??=
+        [.. a == 0 ? Values.SelectMany(row => row) : Derivatives.SelectMany(
+            row => row[((a - 1) * Rule.Count)..(a * Rule.Count)])];
 
     private double[] AlongEdge(double[] derivatives, int to, int from)
     {

@@ -9,10 +9,10 @@ internal sealed record SparsityPattern(int[] RowStarts, int[] Columns)
 {
     private const int RowsInBlock = 1024, WidestLinear = 4;
 
-    /// <summary>The pattern of tuples of <paramref name="width"/> dofs, such as cells, that cover all dofs.</summary>
-    public static SparsityPattern Of(TrueDofs unknowns, int[] links, int width, Workers workers)
+    /// <summary>The pattern of tuples of dofs, such as cells, that cover all dofs.</summary>
+    public static SparsityPattern Of(TrueDofs unknowns, Tuples links, Workers workers)
     {
-        var stars = new NodeStars(unknowns.ColumnOfDof.Length, links, width);
+        var stars = new NodeStars(unknowns.ColumnOfDof.Length, links);
         int[] starts = new int[unknowns.Rows + 1];
         int[][] blocks = new int[(unknowns.Rows + RowsInBlock - 1) / RowsInBlock][];
         workers.ForRanges(unknowns.Rows, (from, to) =>

@@ -18,9 +18,9 @@ internal sealed class TrueDofs
 
     /// <summary>Collective.</summary>
     /// <param name="order">The unknowns that this rank owns, in the order of its rows.</param>
-    /// <param name="links">Tuples of <paramref name="width"/> dofs that the matrices couple.</param>
+    /// <param name="links">The dofs that the matrices couple.</param>
     /// <param name="originals">See <see cref="DofMap.Originals"/>. The order and the links hold no copies.</param>
-    public TrueDofs(DofSharing sharing, int[] order, int[] links, int width, int[]? originals = null)
+    public TrueDofs(DofSharing sharing, int[] order, Tuples links, int[]? originals = null)
     {
         (Sharing, DofOfRow, this.originals) = (sharing, order, originals);
         ColumnOfDof = new int[sharing.Count];
@@ -37,7 +37,7 @@ internal sealed class TrueDofs
 
         Communicator ranks = sharing.Ranks;
         long[] starts = ranks.Starts(order.Length);
-        Layout = new RowLayout(ranks, starts, ranks.Size == 1 ? [] : NumberGhosts(starts[ranks.Rank], links, width));
+        Layout = new RowLayout(ranks, starts, ranks.Size == 1 ? [] : NumberGhosts(starts[ranks.Rank], links));
     }
 
     public DofSharing Sharing { get; }
@@ -55,7 +55,6 @@ internal sealed class TrueDofs
         Sharing,
         [.. DofOfRow, .. Sharing.Owned(dof => ColumnOfDof[dof] == Fixed && !IsCopy(dof))],
         space.Couplings,
-        space.Element.Count,
         originals);
 
     public bool IsCopy(int dof) => originals is not null && originals[dof] != dof;
@@ -97,20 +96,20 @@ internal sealed class TrueDofs
     }
 
     // Only its owner knows for sure whether a dof is fixed.
-    private long[] NumberGhosts(long first, int[] links, int width)
+    private long[] NumberGhosts(long first, Tuples links)
     {
         double[] globalRows = Array.ConvertAll(ColumnOfDof, row => row == Fixed ? Fixed : (double)(first + row));
         Sharing.Update(globalRows);
         HashSet<long> touched = [];
-        for (int start = 0; start < links.Length; start += width)
+        for (int link = 0; link < links.Count; link++)
         {
             bool ours = false;
-            foreach (int dof in links.AsSpan(start, width))
+            foreach (int dof in links[link])
             {
                 ours |= Owns(dof);
             }
 
-            foreach (int dof in ours ? links.AsSpan(start, width) : [])
+            foreach (int dof in ours ? links[link] : [])
             {
                 if (!Owns(dof) && globalRows[dof] != Fixed)
                 {

@@ -14,8 +14,9 @@ internal sealed class WholeSpace(FunctionSpace part)
         ? part.Mesh
         : part.Source.PartFor(Communicator.Single, part.CurveDegree, CancellationToken.None);
 
-    public FunctionSpace Space =>
-        field ??= part.Mesh.Part is null ? part : new FunctionSpace(Mesh, part.Degree) { HasLayers = part.HasLayers };
+    public FunctionSpace Space => field ??= part.Mesh.Part is null ? part
+        : part.Degrees is { } degrees ? new(Mesh, degrees)
+        : new(Mesh, part.Degree);
 
     /// <summary>Collective: the whole function on every rank, from the values on each part.</summary>
     public FiniteElementFunction Gather(double[] values)

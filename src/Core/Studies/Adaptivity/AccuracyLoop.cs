@@ -34,6 +34,7 @@ internal sealed class AccuracyLoop
     private SolverStatistics? spent;
     private Action<IDiscreteModel>? finished;
     private Func<double, Workers, ISpaceSequence>? onBox;
+    private bool hasReactions;
     private double delay;
 
     private AccuracyLoop(
@@ -63,6 +64,7 @@ internal sealed class AccuracyLoop
         Func<IDiscreteSpace?, SolverOptions, IDiscreteModel> solve,
         Action<IDiscreteModel>? finished,
         Func<double, Workers, ISpaceSequence>? onBox,
+        bool hasReactions,
         CancellationToken cancellation)
     {
         if (!options.MeasuresTotalError)
@@ -70,8 +72,12 @@ internal sealed class AccuracyLoop
             return solve(null, options);
         }
 
-        var loop =
-            new AccuracyLoop(problem, options, cases, solve, cancellation) { finished = finished, onBox = onBox };
+        var loop = new AccuracyLoop(problem, options, cases, solve, cancellation)
+        {
+            finished = finished,
+            onBox = onBox,
+            hasReactions = hasReactions,
+        };
         return options.Accuracy is { } accuracy ? loop.Reach(accuracy) : loop.Estimate();
     }
 
@@ -95,15 +101,12 @@ internal sealed class AccuracyLoop
         {
             (MacroMesh macro, double unseen, _, _) = StartMesh.Nested(problem, cases, delay, workers.Cancellation);
             var strategy = new RefinementStrategy(macro, macro.Widths(cases, delay), problem.Degree, null);
-            GradedSpace graded = strategy.Space(reference: true, options.MeshRanks);
-            var rich = new GradedSpace(graded.Space, Array.ConvertAll(graded.Parents, cell => macro.Parents[cell]));
-            RoundCost.Announce(problem, options, null, rich.Space);
-            var own = new GradedSpace(first.Space!, [.. Enumerable.Range(0, first.Space!.Whole.Mesh.CellCount)]);
-            IDiscreteModel reference = Solve(rich.Space, options.Tolerance / 10, "Estimating the total error: ");
-            var comparison = new MeshComparison(own, rich);
+            FunctionSpace rich = strategy.Spaces(options.MeshRanks).Reference;
+            RoundCost.Announce(problem, options, null, rich);
+            IDiscreteModel reference = Solve(rich, options.Tolerance / 10, "Estimating the total error: ");
+            var comparison = new MeshComparison(first.Space!, rich, macro.Parents);
             EstimatedModel estimated = Compare(model, reference, comparison);
-            double safety =
-                Math.Max(strategy.Trace(comparison.Field, own, graded, isGiven: true).Safety, estimated.Safety);
+            double safety = strategy.Trace(comparison.Field);
             estimated = estimated with { Safety = safety, StartError = unseen, Statistics = Cost(model) };
             return estimated;
         }
@@ -117,8 +120,8 @@ internal sealed class AccuracyLoop
     // The diagonal form goes first where it applies. If it misses, the sparse form tries too, and the better is kept.
     private EstimatedModel Reach(double accuracy)
     {
-        EstimatedModel OnMesh() =>
-            Reach(accuracy, () => new MeshSequence(problem, options, cases, delay, workers.Cancellation));
+        EstimatedModel OnMesh() => Reach(
+            accuracy, () => new MeshSequence(problem, options, cases, delay, hasReactions, workers.Cancellation));
         if (OnBox(accuracy) is not { } first)
         {
             return OnMesh();
@@ -191,8 +194,15 @@ internal sealed class AccuracyLoop
             double distance = found.WorstError;
             (double safety, Point worst) = spaces.Trace(distance);
             found = found with { Safety = safety };
+
+            // The first space's error is known more sharply, but the reference may save a dear round.
+            if (found.WorstError > spaces.Target && spaces.ReferenceFactor is { } factor)
+            {
+                found = found with { KeepsReference = true, Safety = factor, Statistics = richer.Statistics };
+            }
+
             options.Progress?.Report(new SolverProgress(
-                Invariant($"Round {round}: degree {pair.Own.Degree}, {own.Statistics.UnknownCount} ")
+                Invariant($"Round {round}: degree {found.Statistics.Degree}, {found.Statistics.UnknownCount} ")
                 + Invariant($"unknowns, total error {found.WorstError:0.0e+00}"),
                 1)
             { IsRemark = true, Round = round });
@@ -211,7 +221,7 @@ internal sealed class AccuracyLoop
             (gained, least) = found.WorstError < 0.7 * least ? (round, found.WorstError) : (gained, least);
             best = best is not null && algebraic && best.WorstError < found.WorstError ? best : found;
             place = $" The largest part of the error is made near {worst}.";
-            finished?.Invoke(best with { StartError = spaces.StartError, Statistics = Cost(best.Model) });
+            finished?.Invoke(best with { StartError = spaces.StartError, Statistics = Cost(best.Kept) });
             if (found.WorstError <= spaces.Target)
             {
                 break;
@@ -227,9 +237,11 @@ internal sealed class AccuracyLoop
             }
         }
 
+        // On ranks this is collective, and a caller may ask for the nodes on one of them alone.
+        _ = options.MeshRanks.Size > 1 ? best!.Kept.Evaluate(cases[0]).Space?.Shown : null;
         limit ??= "Refinement stopped gaining: the data may be too rough, or the solution too singular.";
         limit = spaces.StartError > 0.5 * best!.WorstError ? spaces.StartLimit : limit + place;
-        return best with { Limit = limit, StartError = spaces.StartError, Statistics = Cost(best.Model) };
+        return best with { Limit = limit, StartError = spaces.StartError, Statistics = Cost(best.Kept) };
     }
 
     private IDiscreteModel Solve(IDiscreteSpace? space, double tolerance, string label, int? round = null)

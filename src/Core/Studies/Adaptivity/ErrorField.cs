@@ -1,11 +1,34 @@
+using FracNative.Space;
+
 namespace FracNative.Studies;
 
-/// <summary>The difference e between a solution and its reference, by cell, summed over all times and orders.</summary>
-internal sealed class ErrorField(int cells)
+/// <summary>
+/// The difference e between a solution and its reference, by cell of the reference's layers, and the reference's own
+/// modes by edge. All are sums of squares over the times and orders.
+/// </summary>
+internal sealed class ErrorField(EdgeDegrees reference)
 {
+    /// <summary>The places that each edge has in <see cref="Modes"/>.</summary>
+    public const int ModesEach = ReferenceElement.HighestDegree + 1;
+
     /// <summary>∫ e², which tells where the error shows.</summary>
-    public double[] Squares { get; } = new double[cells];
+    public double[] Squares { get; } = new double[reference.ByCell.Length];
 
     /// <summary>The same for the <see cref="RoughPart"/> of e, which tells where the error is made.</summary>
-    public double[] RoughSquares { get; } = new double[cells];
+    public double[] RoughSquares { get; } = new double[reference.ByCell.Length];
+
+    /// <summary>
+    /// By edge and degree, the mean square of that mode of the reference: its mean, its slope, and then its integrated
+    /// Legendre polynomials.
+    /// </summary>
+    public double[] Modes { get; } = new double[reference.Edges.Count * ModesEach];
+
+    /// <summary>
+    /// For each edge, the product of its two highest modes where that points to a singularity at its end in the smaller
+    /// set, and then where it does not.
+    /// </summary>
+    public double[] Tilts { get; } = new double[2 * reference.Edges.Count];
+
+    /// <summary>The measure of each cell.</summary>
+    public double[] Volumes { get; } = new double[reference.ByCell.Length];
 }

@@ -7,7 +7,7 @@ namespace FracNative.Studies;
 
 /// <summary>
 /// A model whose total error is estimated by its distance from a reference model in a richer space. If that one keeps
-/// the share θ of the error, the error is at most the distance over 1 − θ.
+/// the share θ of the error, the error is at most the distance over 1 − θ, and its own is θ times that.
 /// </summary>
 internal sealed record EstimatedModel(
     IDiscreteModel Model, IDiscreteModel Reference, ISpaceComparison Comparison, SolverOptions Options) : IDiscreteModel
@@ -18,6 +18,12 @@ internal sealed record EstimatedModel(
     // The accuracy loop has compared the orders that it was given already.
     private readonly Dictionary<Orders, Compared> known = [];
 
+    /// <summary>Whether the result is the reference's.</summary>
+    public bool KeepsReference { get; init; }
+
+    public IDiscreteModel Kept => KeepsReference ? Reference : Model;
+
+    /// <summary>The result's error over the distance.</summary>
     public double Safety { get; init; } = UsualSafety;
 
     /// <summary>The error of the <see cref="StartMesh"/>, which both models share. Only results include it.</summary>
@@ -41,10 +47,6 @@ internal sealed record EstimatedModel(
     public double WorstAlgebraicError =>
         known.Values.Max(each => Worst(each.Solution, [.. each.Distances.Select((_, k) => each.Missed(k))]));
 
-    /// <summary>More where θ is seen to be large. Such errors are nearly orthogonal, which gives 1/√(1 − θ²).</summary>
-    public static double SafetyFor(double rate) =>
-        Math.Max(UsualSafety, 1.3 / Math.Sqrt(1 - Math.Pow(Math.Min(rate, 0.85), 2)));
-
     /// <summary>Compares the models for some orders, keeps that, and notes where they differ.</summary>
     public Solution Keep(Orders orders, Workers workers) =>
         (known[orders] = Compare(orders, null, traces: true, workers)).Solution;
@@ -54,14 +56,15 @@ internal sealed record EstimatedModel(
         Compared compared = times is null && known.TryGetValue(orders, out Compared? kept)
             ? kept
             : Compare(orders, times, traces: false, new Workers(Options.Threads));
-        Solution solution = compared.Solution;
+        (Solution solution, Solution other) =
+            KeepsReference ? (compared.Reference, compared.Solution) : (compared.Solution, compared.Reference);
         double[] totals = Array.ConvertAll(Totals(compared), total => total + StartError);
         double worst = Worst(solution, totals);
         List<Warning> warnings = [.. solution.CodedWarnings, .. RunWarnings.Except(solution.CodedWarnings)];
-        if (compared.Reference is { } reference)
+        if (Measures.Count > 0)
         {
-            double error = Math.Max(worst, Options.Accuracy ?? solution.Tolerance);
-            warnings.AddRange(MeasureComparison.Warnings(Measures, solution, reference, error));
+            double error = Math.Max(worst, Options.Accuracy ?? solution.Tolerance) / Math.Min(Safety, 1);
+            warnings.AddRange(MeasureComparison.Warnings(Measures, solution, other, error));
         }
 
         if (Options.Accuracy is not { } accuracy)
@@ -82,7 +85,7 @@ internal sealed record EstimatedModel(
         return solution.With(totals, reached, warnings, Cost(solution));
     }
 
-    public double[][] Probe(Orders orders, IReadOnlyList<Probe> probes) => Model.Probe(orders, probes);
+    public double[][] Probe(Orders orders, IReadOnlyList<Probe> probes) => Kept.Probe(orders, probes);
 
     private static double Worst(Solution solution, double[] errors) =>
         errors.Where((_, k) => solution.Snapshots[k].Time != 0).DefaultIfEmpty().Max();
@@ -95,8 +98,9 @@ internal sealed record EstimatedModel(
         double safety = Safety * compared.Solution.Unknowns.Max(each => double.MaxNumber(each.Orders.Gamma, 1));
 
         // Where the solution has all but vanished, both methods may stop at once, and agree to any number of digits.
-        return [.. compared.Distances.Select((distance, k) =>
-            Math.Max(safety * distance + compared.Missed(k), compared.ReferenceErrors[k]))];
+        return [.. compared.Distances.Select((distance, k) => KeepsReference
+            ? double.Hypot(safety * distance, compared.ReferenceErrors[k])
+            : Math.Max(safety * distance + compared.Missed(k), compared.ReferenceErrors[k]))];
     }
 
     private Compared Compare(Orders orders, double[]? times, bool traces, Workers workers)
@@ -129,10 +133,7 @@ internal sealed record EstimatedModel(
         }
 
         double[] errors = [.. snapshots.Select((_, k) => k < common ? reference.Snapshots[k].ErrorEstimate : 0)];
-        return new Compared(solution, distances, errors, reference.Tolerance)
-        {
-            Reference = Measures.Count > 0 ? reference : null,
-        };
+        return new Compared(solution, reference, distances, errors);
     }
 
     private static (double[], double[]) Scaled(
@@ -143,12 +144,9 @@ internal sealed record EstimatedModel(
         return (solution.Nodal(k, buffers.Own, unit), reference.Nodal(k, buffers.Reference, unit));
     }
 
-    private sealed record Compared(Solution Solution, double[] Distances, double[] ReferenceErrors, double Tolerance)
+    private sealed record Compared(Solution Solution, Solution Reference, double[] Distances, double[] ReferenceErrors)
     {
-        /// <summary>Kept only where there are measures to check.</summary>
-        public Solution? Reference { get; init; }
-
         /// <summary>What the method left in the reference, if that is more than its tolerance.</summary>
-        public double Missed(int k) => ReferenceErrors[k] > Tolerance ? ReferenceErrors[k] : 0;
+        public double Missed(int k) => ReferenceErrors[k] > Reference.Tolerance ? ReferenceErrors[k] : 0;
     }
 }

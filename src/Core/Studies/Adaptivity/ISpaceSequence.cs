@@ -18,6 +18,11 @@ internal interface ISpaceSequence
     /// <summary>The estimate that the comparison has to reach.</summary>
     double Target { get; }
 
+    /// <summary>
+    /// After a trace, the reference's own error over the distance, if the reference may be the result.
+    /// </summary>
+    double? ReferenceFactor => null;
+
     /// <summary>Makes a round's spaces, and says what they will cost.</summary>
     /// <exception cref="SolverException">They would not fit.</exception>
     SpacePair Next(int round);

@@ -34,7 +34,7 @@ internal sealed class Materials
         if (!capacities.IsUnit)
         {
             List<double> values = [];
-            CellBatch.SweepAll(linear, linear.Element.Table, batch => values.AddRange(capacities.Sample(batch)));
+            CellBatch.SweepAll(linear, batch => values.AddRange(capacities.Sample(batch)));
             (SmallestCapacity, LargestCapacity) = (values.Min(), values.Max());
         }
 
@@ -42,14 +42,13 @@ internal sealed class Materials
         foreach (CellData<Diffusion> data in diffusions)
         {
             var sampler = new DiffusionSampler(data.Key, data.Value, extent);
-            CellBatch.SweepAll(linear, linear.Element.Table, batch => Sample(batch, sampler), data.Cells);
+            CellBatch.SweepAll(linear, batch => Sample(batch, sampler), data.Cells);
         }
 
         foreach (CellData<Field> data in reactions)
         {
             CellBatch.SweepAll(
                 linear,
-                linear.Element.Table,
                 batch => LargestReaction = Math.Max(LargestReaction, batch.Sample(data.Key, data.Value, 0).Max()),
                 data.Cells);
         }

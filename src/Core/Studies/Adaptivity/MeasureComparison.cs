@@ -37,7 +37,7 @@ internal static class MeasureComparison
             {
                 warnings.Add(
                     "measure_inaccurate",
-                    $"The {name} is less accurate than u: a richer space changes it by "
+                    $"The {name} is less accurate than u: another degree changes it by "
                     + Invariant($"{change / peak:0.0e+00} of its largest value. {cause}"));
             }
         }

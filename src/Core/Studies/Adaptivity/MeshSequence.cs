@@ -13,17 +13,21 @@ internal sealed class MeshSequence : ISpaceSequence
     private readonly StartMesh start;
     private readonly RefinementStrategy strategy;
     private MeshComparison? comparison;
-    private ErrorSources? sources;
 
     /// <param name="delay">The shortest time from the start, or from a switch in the data, to an output.</param>
     public MeshSequence(
-        Problem problem, SolverOptions options, IReadOnlyList<Orders> cases, double delay, CancellationToken token)
+        Problem problem,
+        SolverOptions options,
+        IReadOnlyList<Orders> cases,
+        double delay,
+        bool hasReactions,
+        CancellationToken token)
     {
         (this.problem, this.options) = (problem, options);
         start = StartMesh.Fitted(problem, options.Accuracy!.Value, cases, delay, token);
         start.RequireSameOn(options.MeshRanks);
         Target = AccuracyLoop.TargetFor(options.Accuracy.Value, cases, start.Error);
-        strategy = new(start.Macro, start.Macro.Widths(cases, delay), start.Degree, Target);
+        strategy = new(start.Macro, start.Macro.Widths(cases, delay), start.Degree, Target) { Travels = hasReactions };
     }
 
     public double StartError => start.Error;
@@ -32,40 +36,27 @@ internal sealed class MeshSequence : ISpaceSequence
 
     public double Target { get; }
 
+    public double? ReferenceFactor => strategy.ReferenceFactor;
+
     public SpacePair Next(int round)
     {
-        GradedSpace space = strategy.Space(reference: false, options.MeshRanks);
-        GradedSpace rich = strategy.Space(reference: true, options.MeshRanks);
-        RoundCost.Announce(problem, options, round, space.Space, rich.Space);
-        GradedSpace? same = comparison?.Reference is { } last
-            && last.Space.Degree == space.Space.Degree && last.Parents.SequenceEqual(space.Parents) ? last : null;
-        comparison = new MeshComparison(same ?? space, rich);
-        return new(comparison.Own.Space, rich.Space, comparison, Repeats: same is not null);
+        (FunctionSpace? space, FunctionSpace rich) = strategy.Spaces(options.MeshRanks);
+        RoundCost.Announce(problem, options, round, space!, rich);
+        comparison = new MeshComparison(space!, rich);
+        return new(space!, rich, comparison);
     }
 
-    public (double Safety, Point Place) Trace(double distance)
-    {
-        strategy.Observe(distance);
-        (sources, double safety) =
-            strategy.Trace(comparison!.Field, comparison.Own, comparison.Reference, isGiven: false);
-        return (Math.Max(safety, EstimatedModel.SafetyFor(strategy.Rate)), sources.Place);
-    }
+    public (double Safety, Point Place) Trace(double distance) => (strategy.Trace(comparison!.Field), strategy.Place);
 
     public string? Advance(double distance, double share)
     {
-        if (strategy.Unresolvable(sources!, share) is { } corner)
+        if (strategy.Unresolvable(share) is var (corner, exponent))
         {
-            return Describe(corner, strategy.Macro.Mesh, sources!.Place);
+            return Invariant($"At the corner {corner} the solution behaves as r^{exponent:G2}, and rounding allows ")
+                + "no cell small enough for that. Give the corner a gap, a neck or a radius.";
         }
 
-        strategy.Advance(comparison!.Own, comparison.Reference, sources!, distance, share * distance);
+        strategy.Advance(share);
         return null;
-    }
-
-    private static string Describe(Singularity corners, Mesh mesh, Point near)
-    {
-        Point at = corners.Vertices.Select(mesh.Node).MinBy(node => (node - near).Length);
-        return Invariant($"At the corner {at} the solution behaves as r^{corners.Exponent:G2}, and rounding allows ")
-            + "no cell small enough for that. Give the corner a gap, a neck or a radius.";
     }
 }

@@ -8,22 +8,23 @@ namespace FracNative.Studies;
 /// </summary>
 internal static class ReferenceDegree
 {
-    /// <summary>Whether a reference needs one more degree than it has.</summary>
-    /// <param name="macro">The mesh of its parents.</param>
-    public static bool IsTooLow(GradedSpace reference, Mesh macro)
+    /// <summary>Whether one more than a space has is too little.</summary>
+    public static bool IsTooLow(EdgeDegrees space)
     {
-        // The unknowns that it would then have, counted alike on any number of ranks.
-        bool solid = macro.Dimension == 3;
-        double unknowns = reference.Parents.Length * Math.Pow(reference.Space.Degree + 1, macro.Dimension)
-            / (solid ? 6 : 2);
-        if (macro.Dimension == 1 || unknowns <= (solid ? 4_000 : 10_000))
+        // The unknowns that the reference would have with two, counted alike on any number of ranks.
+        (Layers layers, bool solid) = (space.Layers, space.Layers.Mesh.Dimension == 3);
+        double unknowns = space.ByCell.Select((edges, cell) =>
+            Math.Pow(edges.Where(edge => edge >= 0).Average(edge => space.Degrees[edge]) + 2, layers.Mesh.Dimension)
+            / layers.Cells[cell].Dimensions.Aggregate(1, (product, each) => product * (each == 3 ? 6 : each))).Sum();
+        if (layers.Mesh.Dimension == 1 || unknowns <= (solid ? 4_000 : 10_000))
         {
             return true;
         }
 
-        int uncut = Enumerable.Range(0, macro.CellCount)
-            .Count(cell => reference.FirstCells[cell + 1] - reference.FirstCells[cell] == 1);
-        return unknowns <= (solid ? 60_000 : 250_000) && 4 * uncut >= macro.CellCount && RepeatsCells(macro);
+        int uncut = Enumerable.Range(0, layers.Mesh.CellCount).Count(
+            cell => layers.FirstCells[cell + 1] - layers.FirstCells[cell] == 1);
+        return unknowns <= (solid ? 60_000 : 250_000) && 4 * uncut >= layers.Mesh.CellCount && RepeatsCells(
+            layers.Mesh);
     }
 
     // The equal cells of a curved body are only the halves of split ones.

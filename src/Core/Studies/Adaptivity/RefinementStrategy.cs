@@ -4,163 +4,195 @@ using FracNative.Space;
 namespace FracNative.Studies;
 
 /// <summary>
-/// The hp strategy, which chooses the next space from where each round's error is made. It raises the degree, and adds
-/// layers as deep as the innermost cells require. It also bisects if a few cells make most of the error, or if a
-/// higher degree cannot reduce it enough.
+/// The hp strategy. A model of the singularities gives the first space. After that, the error that each round finds
+/// sets the degree of each edge, the depth of the layers at each node, and the cells to bisect.
 /// </summary>
 internal sealed class RefinementStrategy
 {
-    // The factor by which one more degree, with its layers, typically divides the error.
-    private const double TypicalGain = 5;
-
-    // If one more degree keeps more than this fraction of the error, the solution is not smooth in some cell.
-    private const double SlowRate = 0.5;
-
     // Dörfler's bulk parameter: the marked cells make at least this fraction of the squared error.
     private const double BulkFraction = 0.75;
 
-    private readonly LayerPlan layers;
+    // The entries of element matrices from which a round takes about a second.
+    private const double DearEntries = 2.5e6;
 
-    // The last round's error, the error that the higher degree was predicted to reach, and the gain assumed for that.
-    private (double Error, double Predicted, double Gain)? before;
+    // The reference's error over the distance, where its modes and singularities suggest no more.
+    private const double LeastFactor = 0.55;
 
-    // The least error that has led to a bisection.
-    private double bisectedAt = double.PositiveInfinity;
+    // For the error of extrapolating the modes.
+    private const double ModesMargin = 1.8;
+
+    private readonly SpacePlan plan;
+    private readonly bool isGiven;
+    private readonly Dictionary<long, double[]> tails = [];
+    private EdgeDegrees space = null!, reference = null!;
+    private ErrorSources sources = null!;
+    private SpaceChoice? choice;
+    private int added, rounds;
+
+    // Whether the rounds take so long that the reference is to serve as the result.
+    private bool isDear;
+
+    // The factor of the estimate usually falls as the space improves, by about this.
+    private double slack = 1;
+    private double before = double.PositiveInfinity, bisectedAt = double.PositiveInfinity;
 
     /// <param name="degree">The lowest degree to use.</param>
+    /// <param name="target">
+    /// Null where the space is the user's own, of that degree, and only a reference is wanted.
+    /// </param>
     public RefinementStrategy(MacroMesh macro, LayerWidths widths, int degree, double? target)
     {
-        (Widths, Degree, layers) = (widths, degree, new LayerPlan(macro, widths));
+        isGiven = target is null;
+        plan = new SpacePlan(macro, widths, 0.33) { Lowest = (degree, isGiven) };
 
         // The first round stays cheap, since it may only show that some cells are too large.
         int cells = macro.Mesh.CellCount;
-        int cheap = cells > 20_000 ? 1 : cells > (Is3D ? 2_000 : 500) ? 2 : Is3D ? 3 : cells > 50 ? 4 : 5;
-        double wanted = (target ?? 0) / 2.5;
-        while (target is not null && Degree < cheap && (Degree == 1 || layers.TypicalError(Degree) > wanted))
+        int cheap = cells > 20_000
+            ? 1
+            : cells > (Is3D ? 2_000 : 500) ? 2 : Is3D ? cells > 150 ? 3 : 4 : cells > 50 ? 4 : 5;
+        double wanted = (target ?? 0) / (Is3D ? 1 : 2.5);
+        while (!isGiven && degree < cheap && (degree == 1 || plan.TypicalError(degree) > wanted))
         {
-            Degree++;
+            degree++;
         }
 
-        double typical = layers.TypicalError(Degree);
-        layers.Error = target is null ? typical : Math.Max(typical / 1.5, wanted);
+        plan.First = (degree, Math.Max(plan.TypicalError(degree) / (isGiven ? 3 : 1.5), Math.Max(wanted, 1e-12)));
     }
 
-    public MacroMesh Macro => layers.Macro;
+    public MacroMesh Macro => plan.Macro;
 
-    public LayerWidths Widths { get; }
+    /// <summary>Whether the error moves away from the cells that make it, as with waves and fronts.</summary>
+    public bool Travels { get => field || plan.Widths.HasWaves; init; }
 
-    public int Degree { get; private set; }
+    /// <inheritdoc cref="ISpaceSequence.ReferenceFactor"/>
+    public double? ReferenceFactor { get; private set; }
 
-    /// <summary>The observed factor by which one more degree multiplies the error, or 0 if unknown.</summary>
-    public double Rate { get; private set; }
+    /// <summary>The centre of the cell that made the most error.</summary>
+    public Point Place => sources.Place;
 
     private bool Is3D => Macro.Mesh.Dimension == 3;
 
-    // Beyond these, smaller cells are cheaper. Few cells can all be too large, and halving them costs eightfold.
-    private int HighestDegree => !Is3D ? Limits.Degree : Macro.Mesh.CellCount > 500 ? 6 : 7;
+    // Beyond these, smaller cells are cheaper.
+    private int HighestDegree => Math.Max(plan.Lowest.Degree, Is3D ? 8 : ReferenceElement.HighestDegree - 2);
 
-    /// <summary>The current space, or its reference space, which has a higher degree and deeper layers.</summary>
-    public GradedSpace Space(bool reference, Communicator ranks)
+    /// <summary>
+    /// Collective: the next space, and then its reference, which has higher degrees on the same cells.
+    /// </summary>
+    public (FunctionSpace? Space, FunctionSpace Reference) Spaces(Communicator ranks)
     {
-        GradedSpace Of(int degree) =>
-            Macro.Grade(degree, ranks, (i, smallest) => layers.Cuts(i, Degree, smallest, reference));
-        GradedSpace space = Of(reference ? Degree + 1 : Degree);
-        return reference && ReferenceDegree.IsTooLow(space, Macro.Mesh) ? Of(Degree + 2) : space;
+        space = plan.Make();
+        added = ReferenceDegree.IsTooLow(space) ? 2 : 1;
+        reference = new(space, [.. space.Degrees.Select((degree, edge) => Math.Min(
+            degree + Math.Max(added, Deepening(space.Edges[edge], degree)), ReferenceElement.HighestDegree))]);
+        isDear |= added == 1 && IsDear(1);
+        Mesh part = Macro.Mesh.PartFor(ranks, 1, CancellationToken.None);
+        return (isGiven ? null : new(part, space), new(part, reference));
     }
 
-    /// <summary>Where a space makes its error, and the factor by which that may exceed the distance it shows.</summary>
-    /// <param name="isGiven">Whether the space is on the user's mesh, from which the macro mesh was cut.</param>
-    public (ErrorSources Sources, double Safety) Trace(
-        ErrorField field, GradedSpace space, GradedSpace reference, bool isGiven)
+    /// <summary>
+    /// Finds where the space makes its error, and returns the factor by which that may exceed the distance.
+    /// </summary>
+    public double Trace(ErrorField field)
     {
-        Mesh parents = isGiven ? space.Mesh : Macro.Mesh;
-        double[] diffusion = new double[parents.CellCount];
-        foreach ((int cell, SymmetricTensor tensor) in Macro.Materials.Tensors.Index())
+        sources = new(field, space.Layers, Macro, isGiven ? null : space, plan.Lowest.Degree);
+
+        // At degree p, an innermost layer of the depth d leaves d/p² unresolved.
+        Dictionary<int, double> depths = [];
+        foreach ((int edge, (LayerNode, LayerNode) ends) in space.Edges.Index())
         {
-            diffusion[isGiven ? Macro.Parents[cell] : cell] = tensor.XX + tensor.YY + tensor.ZZ;
+            if (SpaceChoice.InnerEnd(ends) is var node && ends.Item1.Stratum != ends.Item2.Stratum
+                && node.Inner is null)
+            {
+                double degrees =
+                    ((isGiven ? plan.Lowest.Degree : space.Degrees[edge]) + 0.5) / (reference.Degrees[edge] + 0.5);
+                double depth = degrees * degrees * (isGiven ? Math.Pow(plan.Ratio, node.Depth) : 1);
+                depths[node.Index] = Math.Max(depths.GetValueOrDefault(node.Index), depth);
+            }
         }
 
-        ErrorSources sources = new(field, space, parents, Macro.Families.ConvertAll(family => family[^1]), diffusion);
-        int addedDegrees = reference.Space.Degree - space.Space.Degree;
-        return (sources, sources.Safety(i => layers.KeptAtCorner(i, space, reference), addedDegrees));
+        double safety = sources.Safety(node => depths.GetValueOrDefault(node, 0.5), added, hasLayers: !isGiven);
+        if (isGiven)
+        {
+            return Math.Max(safety, EstimatedModel.UsualSafety);
+        }
+
+        bool mayLower = !Travels && ++rounds <= 3;
+        choice = new(
+            plan, space, reference, new EdgeErrors(field, sources, space, reference, tails), HighestDegree, mayLower);
+        double byModes = sources.Norm > 0 ? 1.2 * Math.Sqrt(1 + choice.Hidden / (sources.Norm * sources.Norm)) : 1;
+        double local = sources.Norm > 0 ? Math.Sqrt(choice.Hidden) / sources.Norm : 0;
+        double factor = Math.Max(EstimatedModel.UsualSafety, Math.Max(safety, byModes));
+        ReferenceFactor = isDear
+            ? Math.Max(LeastFactor, double.Hypot(ModesMargin * local, safety - ErrorSources.Margin))
+            : null;
+        slack = Math.Sqrt(ReferenceFactor / LeastFactor ?? factor / EstimatedModel.UsualSafety);
+        return factor;
     }
 
     /// <summary>The corner, if any, whose pollution is too large although its layers can go no deeper.</summary>
     /// <param name="allowed">The fraction of the error that may stay.</param>
-    public Singularity? Unresolvable(ErrorSources sources, double allowed) => Macro.Families
-        .Where((_, i) => layers.IsAtRoundingLimit(i) && sources.Share(i, innermost: true) > Math.Max(allowed, 0.4))
-        .FirstOrDefault()?[^1];
+    public (Point Place, double Exponent)? Unresolvable(double allowed) => sources.InnermostShares()
+        .Where(each => each.Value > Math.Max(allowed, 0.4))
+        .Select(each => space.Layers.Nodes[each.Key])
+        .FirstOrDefault(node => node.Depth >= plan.ModelOf(node).MostLayers) is { } corner
+        ? (corner.Place, plan.ModelOf(corner).Set.Exponent)
+        : null;
 
-    /// <summary>Updates <see cref="Rate"/> from a round's error estimate.</summary>
-    public void Observe(double error)
+    /// <summary>Plans the next space, after one whose distance from its reference is too large.</summary>
+    /// <param name="share">The fraction of the distance that may stay.</param>
+    public void Advance(double share)
     {
-        if (before is var (earlier, predicted, gain))
+        // The next round is dearer than this one.
+        double distance = sources.Norm, gain = !isDear && IsDear(Is3D ? 4 : 2)
+            ? EstimatedModel.UsualSafety / LeastFactor
+            : 1;
+        isDear |= gain > 1;
+        HashSet<int> cells =
+            choice!.Apply((Is3D ? 0.85 : 0.6) * distance * Math.Min(share * slack * gain, 0.9), distance);
+        if (Travels)
         {
-            Rate = Math.Pow(gain, -Math.Log(error / earlier) / Math.Log(predicted / earlier));
+            plan.Lowest = (Math.Min(plan.HighestOutsideLayers, HighestDegree), false);
         }
+
+        // Where the edges' modes have misled, all degrees rise, and the cells that make the error are halved.
+        if (distance > 0.7 * before)
+        {
+            plan.RaiseAll(space, HighestDegree);
+            cells.UnionWith(Mark());
+        }
+
+        if (cells.Count > 0)
+        {
+            // Marking may miss the cells where a wave was when its error was made.
+            plan.Bisect(Travels && distance > 0.5 * bisectedAt ? Enumerable.Range(0, Macro.Mesh.CellCount) : cells);
+            bisectedAt = Math.Min(bisectedAt, distance);
+        }
+
+        before = distance;
     }
 
-    /// <summary>Chooses the next degree, layers and macro mesh after a space whose error is too large.</summary>
-    /// <param name="target">What the error should be.</param>
-    public void Advance(GradedSpace space, GradedSpace reference, ErrorSources sources, double error, double target)
-    {
-        bool slow = before is not null && Rate > SlowRate, stalled = slow || Degree >= HighestDegree;
-        double gain = Rate > 0 && !slow ? Math.Clamp(1 / Rate, 2.5, 8) : TypicalGain, aim = 0.7 * target;
-        double innermost = layers.Observe(space, sources, error, slow);
-        bool layersFirst = innermost > 0.6 && (space.Space.HasLayers || Is3D);
-        double rest = layersFirst ? error * Math.Sqrt(Math.Max(1 - innermost, 0)) : error;
-        int needed = rest < 0.7 * aim ? 0 : (int)Math.Ceiling(Math.Log(Math.Max(rest / (0.85 * target), 2), gain));
+    private bool IsDear(double growth) => !isGiven && !Travels
+        && growth * Enumerable.Range(0, space.ByCell.Length)
+        .Sum(cell => Math.Pow(reference.LayoutOf(cell).Count, 2)) > DearEntries;
 
-        // Halving the cells at a corner gains less than one more layer there.
-        bool few = sources.CornerShare < 0.6
-            && Mark(space, sources.Made, BulkFraction).Count <= 0.08 * Macro.Mesh.CellCount;
-        bool beyond = !Is3D && Degree + needed > HighestDegree;
-        bool bisect = !layersFirst && (stalled || few || beyond);
-
-        // Bisection alone gains little in a round, so the degree rises with it, unless that is dear.
-        int steps = !bisect ? needed : stalled ? 0 : Is3D ? Math.Min(needed - 2, 1) : Math.Clamp(needed - 1, 1, 3);
-
-        // In a solid, a reference on the same cells becomes the next space, which then costs nothing.
-        int most = !Is3D ? 4 : reference.Parents.Length == space.Parents.Length ? reference.Space.Degree - Degree : 2;
-        steps = Math.Max(0, Math.Min(Math.Min(steps, most), HighestDegree - Degree));
-
-        // Bisection keeps the layers' ratios, so without a higher degree the grading must become milder.
-        double reach = Math.Pow(gain, steps) * (beyond && Degree + steps == HighestDegree ? TypicalGain : 1);
-        double next = !bisect || steps > 0
-            ? Math.Clamp(aim, rest / reach, steps > 0 ? rest / 2.5 : error)
-            : stalled ? Math.Max(Math.Min(aim, error / 2), error / (Is3D ? TypicalGain : TypicalGain * TypicalGain))
-            : error;
-        if (!bisect || next < error)
-        {
-            layers.Correct(space, sources, error, next, Math.Min(1, next / rest));
-        }
-
-        before = steps > 0 && !layersFirst ? (error, next, gain) : null;
-        Degree += steps;
-        if (bisect)
-        {
-            // Where the solution is smooth, also mark the cells that even the highest degree would leave too coarse.
-            double left = beyond && !slow ? aim / rest * Math.Pow(gain, HighestDegree - Degree + steps) : 1;
-            double bulk = Math.Clamp(1 - 0.25 * left * left, BulkFraction, 0.99);
-
-            // A wave carries its error away from the cells that made it, so marking may miss them.
-            bool travels = Widths.HasWaves && error > SlowRate * bisectedAt;
-            layers.Macro =
-                Macro.Refine(travels ? Enumerable.Range(0, Macro.Mesh.CellCount) : Mark(space, sources.Made, bulk));
-            bisectedAt = Math.Min(bisectedAt, error);
-        }
-    }
+    // Twice the degree resolves an innermost layer as much more deeply as one more layer would.
+    private int Deepening((LayerNode From, LayerNode To) edge, int degree) =>
+        edge.From.Stratum == edge.To.Stratum ? 0
+        : Is3D ? SpaceChoice.InnerEnd(edge).Depth > 0 ? Math.Min(degree, 2) : 0
+        : SpaceChoice.InnerEnd(edge).Depth > 0 || degree < 4 ? Math.Min(degree + 1, 4) : 2;
 
     // Dörfler's marking of the macro cells.
-    private static List<int> Mark(GradedSpace space, double[] byCell, double bulk)
+    private List<int> Mark()
     {
-        double[] errors = [.. space.FirstCells.Zip(space.FirstCells.Skip(1), (from, to) => byCell[from..to].Sum())];
+        int[] first = space.Layers.FirstCells;
+        double[] errors =
+            [.. first.Zip(first.Skip(1), (from, to) => Enumerable.Range(from, to - from).Sum(sources.Square))];
         List<int> marked = [];
         double sum = 0, total = errors.Sum();
         foreach (int cell in Enumerable.Range(0, errors.Length).OrderBy(cell => -errors[cell]))
         {
             // Cells with all but the same error, as by symmetry, are treated alike.
-            if (sum <= bulk * total || errors[cell] > 0.9 * errors[marked[^1]])
+            if (sum <= BulkFraction * total || errors[cell] > 0.9 * errors[marked[^1]])
             {
                 marked.Add(cell);
                 sum += errors[cell];

@@ -88,7 +88,8 @@ internal static class RoundCost
     }
 
     private static double Entries(FunctionSpace space) =>
-        (double)space.Mesh.CellCount * space.Element.Count * space.Element.Count;
+        space.Blocks.Sum(
+            block => Enumerable.Range(0, block.Cells.Count).Sum(cell => Math.Pow(block.Dofs[cell].Length, 2)));
 
     private static double Unknowns(Problem problem, FunctionSpace space)
     {

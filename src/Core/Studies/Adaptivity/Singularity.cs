@@ -21,17 +21,21 @@ internal sealed record Singularity(
     /// <summary>Whether it is a re-entrant corner or the like, whose error spreads over the whole domain.</summary>
     public bool Pollutes => Exponent < 1;
 
-    /// <summary>Sets of one family share their layers. Lower families are graded first.</summary>
-    public int Family => !Pollutes ? (int)Kind : Exponents is [_] ? -2 - Vertices[0] : -1;
-
     /// <summary>The worst of any of the facets.</summary>
     public Mismatch Mismatch { get; init; } = Mismatch.Full;
 
-    /// <summary>The exponent of each vertex, if each is to have layers of its own.</summary>
-    public double[]? Exponents { get; init; }
+    /// <summary>Whether the solution has a constant Dirichlet value there.</summary>
+    public bool IsHeld { get; init; }
 
-    /// <summary>The sets that are graded one by one. No cell may touch two of them.</summary>
-    public IEnumerable<Singularity> Apart() => Exponents is null
-        ? [this]
-        : Vertices.Zip(Exponents, (node, own) => this with { Vertices = [node], Exponent = own, Exponents = [own] });
+    public IEnumerable<int[]> Simplices => Vertices.Chunk(Corners);
+
+    /// <summary>How the solution behaves at a node that another set shares: as on the smaller, or the worse.</summary>
+    public Singularity Meet(Singularity other) =>
+        (Corners < other.Corners ? this : Corners > other.Corners ? other : this with
+        {
+            Kind = Kind < other.Kind ? Kind : other.Kind,
+            Exponent = Math.Min(Exponent, other.Exponent),
+            Mismatch = Mismatch.Max(other.Mismatch),
+        }) with
+        { IsHeld = IsHeld || other.IsHeld };
 }

@@ -16,14 +16,11 @@ internal sealed class SingularitySearch
     // A Robin condition acts like a Dirichlet one from this Biot number on.
     private const double LargeBiot = 10;
 
-    // Each corner with layers of its own takes a pass over the mesh.
-    private const int MostCornersApart = 16;
-
     private readonly Mesh mesh;
     private readonly Materials materials;
     private readonly Dictionary<Face, SingularityKind> facets = [];
     private readonly Dictionary<Face, Field> dirichlet = [];
-    private readonly Dictionary<SingularityKind, Mismatch> mismatches = [];
+    private readonly Dictionary<(SingularityKind Kind, bool IsDirichlet), Mismatch> mismatches = [];
     private readonly DataMismatch? data;
 
     private SingularitySearch(Problem problem, Mesh mesh, Materials materials)
@@ -33,7 +30,7 @@ internal sealed class SingularitySearch
         this.materials = materials;
     }
 
-    /// <summary>The sets: vertices, then edges, then facets. Those of one family are nested.</summary>
+    /// <summary>The sets: vertices, then edges, then facets.</summary>
     /// <param name="dataInterfaces">The facets across which formulas jump or have a kink.</param>
     public static List<Singularity> Find(
         Problem problem, Mesh mesh, Materials materials, IEnumerable<Singularity> dataInterfaces)
@@ -64,38 +61,39 @@ internal sealed class SingularitySearch
         List<Singularity> ridges = mesh.Dimension > 1 ? search.Ridges() : [];
         return
         [
-            .. mesh.Dimension == 3 ? ridges.SelectMany(set => Junctions(set, ridges)) : [],
+            .. mesh.Dimension == 3 ? Junctions(ridges) : [],
             .. ridges,
             .. from facet in search.facets
-               group facet.Key by facet.Value into set
-               orderby set.Key
-               select new Singularity(set.Key, [.. set.SelectMany(face => face.Nodes)], mesh.Dimension)
+               group facet.Key by (Class: search.ClassOf(facet.Key),
+                   IsHeld: search.dirichlet.GetValueOrDefault(facet.Key)?.Constant is not null) into set
+               select new Singularity(set.Key.Class.Kind, [.. set.SelectMany(face => face.Nodes)], mesh.Dimension)
                {
-                   Mismatch = search.mismatches[set.Key],
+                   Mismatch = search.mismatches[set.Key.Class],
+                   IsHeld = set.Key.IsHeld,
                },
         ];
     }
 
-    // The vertices of these singular edges at which three or more singular edges meet.
-    private static Singularity[] Junctions(Singularity edges, List<Singularity> all)
-    {
-        int[] vertices =
-        [
-            .. all.SelectMany(set => set.Vertices).CountBy(node => node)
-                .Where(node => node.Value > 2).Select(node => node.Key).Intersect(edges.Vertices),
-        ];
-        return vertices.Length == 0 ? [] : [edges with { Vertices = vertices, Corners = 1 }];
-    }
+    // The vertices at which a singular edge ends, or three or more meet.
+    private static IEnumerable<Singularity> Junctions(List<Singularity> edges) =>
+        from edge in edges
+        from node in edge.Vertices
+        group edge by node into around
+        where around.Count() != 2
+        select around.Aggregate((a, b) => a.Meet(b)) with { Vertices = [around.Key], Corners = 1 };
 
     private static bool IsRegular(double exponent) =>
         exponent > 2.5 || (exponent > 0.5 && Math.Abs(exponent - Math.Round(exponent)) < IntegerTolerance);
 
+    private (SingularityKind Kind, bool IsDirichlet) ClassOf(Face facet) =>
+        (facets[facet], dirichlet.ContainsKey(facet));
+
     private void Add(Face facet, SingularityKind kind, Func<Mismatch?>? sample = null)
     {
         kind = facets[facet] = facets.GetValueOrDefault(facet, kind) == kind ? kind : SingularityKind.Jump;
-        Mismatch known = mismatches.GetValueOrDefault(kind);
+        Mismatch known = mismatches.GetValueOrDefault(ClassOf(facet));
         bool isFull = (kind == SingularityKind.Jump ? known.Value : known.Flux) == 1;
-        mismatches[kind] = isFull ? known : known.Max(sample?.Invoke() ?? Mismatch.Full);
+        mismatches[ClassOf(facet)] = isFull ? known : known.Max(sample?.Invoke() ?? Mismatch.Full);
     }
 
     private void AddBoundary(Problem problem)
@@ -119,11 +117,12 @@ internal sealed class SingularitySearch
             for (int i = 0; i < set.Count; i++)
             {
                 var facet = Face.Of(set.VerticesOf(i));
-                Add(facet, strong ? SingularityKind.Jump : SingularityKind.Kink, () => data?.On(facet, condition));
                 if (condition.IsDirichlet)
                 {
                     dirichlet[facet] = condition.Value;
                 }
+
+                Add(facet, strong ? SingularityKind.Jump : SingularityKind.Kink, () => data?.On(facet, condition));
             }
         }
     }
@@ -149,7 +148,7 @@ internal sealed class SingularitySearch
     private List<Singularity> Ridges()
     {
         int all = (1 << mesh.Dimension) - 1;
-        List<(Face Ridge, SingularityKind Kind, double Exponent)> found = [];
+        List<Singularity> found = [];
         foreach (IGrouping<Face, Face> around in
             from facet in facets.Keys
             from opposite in Enumerable.Range(0, mesh.Dimension)
@@ -157,37 +156,24 @@ internal sealed class SingularitySearch
         {
             var wedge = new Wedge(mesh, around.Key.Nodes, materials.Tensors);
             double exponent = wedge.Exponent(dirichlet.ContainsKey, uniform: false);
-            bool IsJump(Face facet) => facets.GetValueOrDefault(facet, SingularityKind.Kink) == SingularityKind.Jump;
-            bool jumps = around.Any(IsJump);
+            SingularityKind kind = around.Min(facet => facets[facet]);
+            Mismatch worst = around.Select(facet => mismatches[ClassOf(facet)]).Aggregate((a, b) => a.Max(b));
+            Singularity Ridge(double own) => new(kind, around.Key.Nodes, mesh.Dimension - 1, own) { Mismatch = worst };
+            bool Bends() => Math.Abs(wedge.Exponent(facets.ContainsKey, uniform: true) - 1) > IntegerTolerance;
             if (ValuesDisagree(around))
             {
                 // The interpolated values are off by O(1) on one facet, which pollutes as much as a crack does.
-                found.Add((around.Key, SingularityKind.Jump, Math.Min(exponent, 0.5)));
+                found.Add(Ridge(Math.Min(exponent, 0.5)));
             }
-            else if (!IsRegular(exponent)
-                || (jumps && Math.Abs(wedge.Exponent(IsJump, uniform: true) - 1) > IntegerTolerance))
+            else if (!IsRegular(exponent) || around.Count() > 2 || around.Any(facet => facets[facet] != kind)
+                || (around.Count() == 2 && Bends()))
             {
-                SingularityKind kind = jumps ? SingularityKind.Jump : SingularityKind.Kink;
-                found.Add((around.Key, kind, IsRegular(exponent) ? 2 : exponent));
+                // Where facets bend or meet, each one's layers must also cut the other.
+                found.Add(Ridge(IsRegular(exponent) ? 2 : exponent));
             }
         }
 
-        // Edges meet one another, and periodic copies must be cut alike, so those share their layers.
-        bool apart = mesh is { Dimension: 2, Symmetry.Periodic: null }
-            && found.Count(ridge => ridge.Exponent < 1) <= MostCornersApart;
-        return
-        [
-            .. from ridge in found
-               group ridge by ridge.Exponent < 1 ? null : (SingularityKind?)ridge.Kind into set
-               select new Singularity(
-                   set.Min(ridge => ridge.Kind),
-                   [.. set.SelectMany(ridge => ridge.Ridge.Nodes)],
-                   mesh.Dimension - 1,
-                   set.Min(ridge => ridge.Exponent))
-               {
-                   Exponents = apart && set.Key is null ? [.. set.Select(ridge => ridge.Exponent)] : null,
-               },
-        ];
+        return found;
     }
 
     private bool ValuesDisagree(IGrouping<Face, Face> around)

@@ -61,7 +61,7 @@ internal sealed record SamplePoints(Point[] Points, double[] Weights)
             Parallel.ForEach(byCell.Where(points => points.Key is not null), points =>
             {
                 double[] modes = new double[element.Count], coefficients = new double[element.Count];
-                function.Gather(space.Dofs.OfCell(points.Key!.Value), modes);
+                function.Gather(space.Dofs.OfCell(points.Key!.Value)!, modes);
                 element.ToModes(modes, coefficients);
                 foreach (int i in points)
                 {

@@ -139,6 +139,7 @@ public sealed class Model : IDisposable
             SolveIn,
             request.RoundFinished is { } finished ? model => finished(Balanced(model)) : null,
             FormChoice.SpacesOnBox(request, linear, cases),
+            Reactions.ArePresent(request.Problem),
             request.Cancellation));
     }
 

@@ -8,16 +8,15 @@ internal sealed class ErrorNorms(FiniteElementFunction function, Field exact, do
 {
     private const string Key = "exact";
 
-    private readonly ShapeTable shapes = function.Space.Element.Tabulate(2 * function.Space.Degree + 3);
     private double valueSquares;
     private double gradientSquares;
 
     // The step, as a fraction of an edge, stays in the cell and leaves less error than the elements do.
-    private double Step => shapes.IsLinear ? 1e-3 : 1e-5;
+    private double Step => function.Space.Degree == 1 ? 1e-3 : 1e-5;
 
     public (double L2, double H1Seminorm) Integrate()
     {
-        CellBatch.SweepAll(function.Space, shapes, Add, function.Space.Cells.Owned());
+        CellBatch.SweepAll(function.Space, Add, function.Space.Cells.Owned(), surplus: 3);
         Communicator ranks = function.Space.Ranks;
         return (Math.Sqrt(ranks.Sum(valueSquares)), Math.Sqrt(ranks.Sum(gradientSquares)));
     }

@@ -61,7 +61,10 @@ internal static class MeshTopology
     }
 
     /// <summary>The connected component of each node, given tuples of <paramref name="width"/> linked nodes.</summary>
-    public static int[] ConnectedComponents(int nodeCount, int[] links, int width, out int components)
+    public static int[] ConnectedComponents(int nodeCount, int[] links, int width, out int components) =>
+        ConnectedComponents(nodeCount, new Tuples(links, width), out components);
+
+    public static int[] ConnectedComponents(int nodeCount, Tuples links, out int components)
     {
         // Union–find in which a parent always precedes its child.
         int[] parent = [.. Enumerable.Range(0, nodeCount)];
@@ -76,11 +79,12 @@ internal static class MeshTopology
             return node;
         }
 
-        for (int start = 0; start < links.Length; start += width)
+        for (int link = 0, count = links.Count; link < count; link++)
         {
-            for (int i = 1; i < width; i++)
+            ReadOnlySpan<int> nodes = links[link];
+            for (int i = 1; i < nodes.Length; i++)
             {
-                int a = Root(links[start]), b = Root(links[start + i]);
+                int a = Root(nodes[0]), b = Root(nodes[i]);
                 parent[Math.Max(a, b)] = Math.Min(a, b);
             }
         }

@@ -5,14 +5,18 @@ internal sealed class NodeStars
 {
     private readonly int[] starts;
     private readonly int[] members;
-    private readonly int[] simplices;
+    private readonly Tuples simplices;
 
     public NodeStars(int nodeCount, int[] simplices, int width)
+        : this(nodeCount, new Tuples(simplices, width))
+    {
+    }
+
+    public NodeStars(int nodeCount, Tuples simplices)
     {
         this.simplices = simplices;
-        Width = width;
         starts = new int[nodeCount + 1];
-        foreach (int node in simplices)
+        foreach (int node in simplices.Items)
         {
             starts[node]++;
         }
@@ -23,9 +27,9 @@ internal sealed class NodeStars
             starts[node] += node > 0 ? starts[node - 1] : 0;
         }
 
-        starts[nodeCount] = simplices.Length;
-        members = GC.AllocateUninitializedArray<int>(simplices.Length);
-        for (int simplex = simplices.Length / width - 1; simplex >= 0; simplex--)
+        starts[nodeCount] = simplices.Items.Length;
+        members = GC.AllocateUninitializedArray<int>(simplices.Items.Length);
+        for (int simplex = simplices.Count - 1; simplex >= 0; simplex--)
         {
             foreach (int node in NodesOf(simplex))
             {
@@ -34,18 +38,18 @@ internal sealed class NodeStars
         }
     }
 
-    /// <summary>The corners per simplex.</summary>
-    public int Width { get; }
+    /// <summary>The most corners of a simplex.</summary>
+    public int Width => simplices.Width;
 
     public int NodeCount => starts.Length - 1;
 
-    public int SimplexCount => simplices.Length / Width;
+    public int SimplexCount => simplices.Count;
 
     public int LargestStar { get; }
 
     public ReadOnlySpan<int> Around(int node) => members.AsSpan(starts[node], starts[node + 1] - starts[node]);
 
-    public ReadOnlySpan<int> NodesOf(int simplex) => simplices.AsSpan(simplex * Width, Width);
+    public ReadOnlySpan<int> NodesOf(int simplex) => simplices[simplex];
 
     /// <summary>The simplex's corners above <paramref name="node"/>, in rising order.</summary>
     public Span<int> CornersAbove(int simplex, int node, Span<int> buffer)
