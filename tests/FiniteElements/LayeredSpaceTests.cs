@@ -67,7 +67,8 @@ internal sealed class LayeredSpaceTests
         double Draw(int axis) => axis < dimension ? Math.Pow(random.NextDouble(), 3) : 0;
         Point[] points = [.. Enumerable.Range(0, 50).Select(_ => new Point(Draw(0), Draw(1), Draw(2)))];
         Assert.That(points.Select(function.At), Is.EqualTo(points.Select(Quadratic)).Within(1e-11));
-        Assert.That(function.Shown().Values, Is.EqualTo(FormTests.Nodal(space.Shown, Quadratic)).Within(1e-11));
+        Assert.That(
+            space.Show(function.Values).Values, Is.EqualTo(FormTests.Nodal(space.Shown, Quadratic)).Within(1e-11));
     }
 
     [Test]

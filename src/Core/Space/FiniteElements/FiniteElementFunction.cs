@@ -13,9 +13,6 @@ internal sealed record FiniteElementFunction(FunctionSpace Space, double[] Value
         ? Vectors.Dot(weights, Array.ConvertAll(dofs, dof => Values[dof]))
         : double.NaN;
 
-    /// <summary>Collective: the interpolant in the space that is <see cref="FunctionSpace.Shown"/>.</summary>
-    public FiniteElementFunction Shown() => Space.Show(Values);
-
     /// <summary>The values at <see cref="FunctionSpace.EquispacedCoordinates"/>, in a space of simplices.</summary>
     public double[] AtEquispacedNodes()
     {

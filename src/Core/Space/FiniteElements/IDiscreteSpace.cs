@@ -16,7 +16,7 @@ internal interface IDiscreteSpace
     FiniteElementFunction Show(double[] values);
 
     /// <inheritdoc cref="TrueDofs.WithFixed"/>
-    TrueDofs WithFixed(TrueDofs unknowns) => unknowns.WithFixed(Shown);
+    TrueDofs WithFixed(TrueDofs unknowns) => unknowns.WithFixed((FunctionSpace)this);
 
     /// <inheritdoc cref="FunctionSpace.Interpolation"/>
     (int[] Dofs, double[] Weights)? Interpolation(Point point);

@@ -39,7 +39,8 @@ internal sealed class TensorSpace : IDiscreteSpace
         Numbering([.. unknowns.DofOfRow, .. unknowns.Sharing.Owned(dof => !unknowns.Owns(dof))]);
 
     /// <summary>The numbering that has these dofs as its rows.</summary>
-    public TrueDofs Numbering(int[] order) => new(DofSharing.InEqualRuns(Count, Communicator.Single), order, [], 1);
+    public TrueDofs Numbering(int[] order) =>
+        new(DofSharing.InEqualRuns(Count, Communicator.Single), order, new([], 1));
 
     /// <summary>The dofs with some indices along each axis, rising.</summary>
     public int[] Dofs(Range[] ranges)

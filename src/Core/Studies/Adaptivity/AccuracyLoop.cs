@@ -238,7 +238,7 @@ internal sealed class AccuracyLoop
         }
 
         // On ranks this is collective, and a caller may ask for the nodes on one of them alone.
-        _ = options.MeshRanks.Size > 1 ? best!.Kept.Evaluate(cases[0]).Space?.Shown : null;
+        _ = options.MeshRanks.Size > 1 ? best!.Kept.Evaluate(cases[0]).Space : null;
         limit ??= "Refinement stopped gaining: the data may be too rough, or the solution too singular.";
         limit = spaces.StartError > 0.5 * best!.WorstError ? spaces.StartLimit : limit + place;
         return best with { Limit = limit, StartError = spaces.StartError, Statistics = Cost(best.Kept) };

@@ -6,7 +6,9 @@ namespace FracNative.Studies;
 internal interface IIntegrals
 {
     static IIntegrals Of(SolutionBasis basis) =>
-        basis.Functions is TensorSpace box ? new BoxIntegrals(basis, box) : new Integrals(basis);
+        basis.Functions is TensorSpace box
+            ? new BoxIntegrals(basis, box)
+            : new Integrals(basis, (FunctionSpace)basis.Functions!);
 
     /// <summary>Collective: each measure as a functional on the basis.</summary>
     /// <param name="coefficients">

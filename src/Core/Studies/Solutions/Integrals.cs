@@ -10,14 +10,13 @@ namespace FracNative.Studies;
 /// Integrals and means of formulas. One that is linear or quadratic in u is taken of the basis once, and any other of
 /// the field at each time.
 /// </summary>
-internal sealed class Integrals(SolutionBasis basis) : IIntegrals
+internal sealed class Integrals(SolutionBasis basis, FunctionSpace space) : IIntegrals
 {
     private const int ProductsAtOnce = 8;
 
     private static readonly Field One = 1;
 
-    private readonly FunctionSpace space = basis.Functions!.Shown;
-    private readonly Assembler assembler = new(basis.Functions!.Shown, basis.AllDofs, basis.Space.Workers);
+    private readonly Assembler assembler = new(space, basis.AllDofs, basis.Space.Workers);
     private readonly ConcurrentDictionary<string, CellSet> regions = [];
 
     public Functional[] OfBasis(List<Probe> probes, List<Field?[]> coefficients)

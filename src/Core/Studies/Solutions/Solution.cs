@@ -194,7 +194,8 @@ public sealed class Solution
             null => throw new InvalidInputException("exact", "needs a mesh; matrices have no coordinates"),
             TensorSpace box =>
                 BoxIntegrals.Errors(box, Nodal(snapshot), exact, result.Times[snapshot], evaluator.Basis.Space.Workers),
-            _ => new ErrorNorms(Function(snapshot), exact, result.Times[snapshot]).Integrate(),
+            _ => new ErrorNorms(new((FunctionSpace)Functions, Nodal(snapshot)), exact, result.Times[snapshot])
+                .Integrate(),
         };
     }
 
