@@ -26,6 +26,7 @@ var benchmarks = new OrderedDictionary<string, Action<Bench>>
     ["irregular"] = DirectBenchmarks.Irregular,
     ["orders"] = DirectBenchmarks.Orders,
     ["reactions"] = ReactionBenchmarks.AgainstPoisson,
+    ["reaction-kinds"] = ReactionBenchmarks.Kinds,
     ["scipy-reactions"] = ReactionBenchmarks.AgainstSciPy,
     ["million"] = IterativeBenchmarks.Million,
     ["ranks"] = ClusterBenchmarks.Memory,

@@ -9,7 +9,7 @@ internal static class ReactionBenchmarks
     public static void AgainstPoisson(Bench bench)
     {
         double baseline = bench.Baseline("poisson_cholmod", [2, 256], anyThreads: true).Seconds;
-        foreach ((double gamma, double target) in new[] { (1.0, 200.0), (0.7, 500) })
+        foreach ((double gamma, double target) in new[] { (1.0, 30.0), (0.7, 60) })
         {
             Measurement job = Solve(bench, $"gamma={gamma}");
             bench.AtMost($"Allen–Cahn at γ = {gamma} over one Poisson solve", job.Seconds, baseline, "s", target);
@@ -22,6 +22,33 @@ internal static class ReactionBenchmarks
             Solve(bench, "gamma=0.7", "times=[3]").Megabytes,
             "MB",
             1.25);
+    }
+
+    /// <summary>Hard kinds on a given mesh, the examples, and many species.</summary>
+    public static void Kinds(Bench bench)
+    {
+        double baseline = bench.Baseline("poisson_cholmod", [2, 1024], anyThreads: true).Seconds;
+        void Row(string what, double target, params string[] arguments)
+        {
+            Measurement job = bench.Tool(["solve", .. arguments]);
+            bench.AtMost($"{what} over a Poisson solve at 1024 cells", job.Seconds, baseline, "s", target);
+            Bench.Note($"{job["steps"]} steps, {job["solves"]} solves, {job.Megabytes:F0} MB");
+        }
+
+        foreach (string path in Directory.GetFiles(bench.Source("reactions"), "*.toml").Order())
+        {
+            Row(Path.GetFileNameWithoutExtension(path), 2, path);
+        }
+
+        // A fifth of what version 0.1.0 took.
+        foreach ((string name, double target) in new[] { ("allen-cahn", 0.85), ("fitzhugh-nagumo", 1.8),
+            ("gray-scott", 3.2) })
+        {
+            Row($"the example {name}", target, bench.Source($"../examples/{name}.toml"));
+        }
+
+        double Ring(int count) => bench.Tool(["solve", bench.Write("ring.toml", RingOf(count))]).Seconds;
+        bench.AtMost("thirty species over three", Ring(30), Ring(3), "s", 12);
     }
 
     /// <summary>Each at a true error near 1e-4 or below, against the script at a far finer setting.</summary>
@@ -42,6 +69,21 @@ internal static class ReactionBenchmarks
             Bench.Note($"γ = {percent / 100.0}, degree 8: error {error:0.0e0}, {Solve(bench, settings).Seconds:G3} s");
         }
     }
+
+    // Each species grows by itself, and is held back by the next.
+    private static string RingOf(int count) => """
+        gamma = 1
+        beta = 0.8
+        scale = 0.01
+        times = [5]
+        mesh = { shape = "square", cells = 64 }
+        boundary.default = { type = "neumann" }
+        solver.tolerance = 1e-4
+        output.formats = []
+
+        """ + string.Concat(Enumerable.Range(0, count).Select(k =>
+            $"species.s{k} = {{ initial = '0.5 + 0.3*cos({2 + k % 3}*x + y)', "
+            + $"source = 's{k}*(1 - s{k} - 0.5*s{(k + 1) % count})' }}\n"));
 
     private static double[] Values(Measurement run) =>
         [.. run.Report.GetProperty("values").EnumerateArray().Select(value => value.GetDouble())];

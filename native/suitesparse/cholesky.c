@@ -15,6 +15,7 @@ struct fn_cholesky_analysis {
 struct fn_cholesky {
     cholmod_common common;
     cholmod_factor numeric; /* owns its values; all index arrays are the analysis' */
+    const int32_t *position;
     cholmod_dense *permuted, *workspace;
 };
 
@@ -220,6 +221,7 @@ fn_status fn_cholesky_factor(const fn_cholesky_analysis *analysis, const fn_penc
     }
     start(&made->common);
     made->numeric = *analysis->symbolic;
+    made->position = analysis->position;
     cholmod_sparse *lower = permuted_lower(analysis, pencil, weights, &made->common);
     fn_status status = lower ? factorize(made, lower) : outcome(&made->common);
     cholmod_l_free_sparse(&lower, &made->common);
@@ -232,11 +234,49 @@ fn_status fn_cholesky_factor(const fn_cholesky_analysis *analysis, const fn_penc
     return status;
 }
 
-/* The first vector is permuted into the factor's own buffer, and each other into the solution of the one before. */
+/* Solves three or four vectors side by side. Returns how many it has solved. */
+static int32_t solve_four(fn_cholesky *factor, int32_t count, const double *loads, double *solutions)
+{
+#ifdef __GNUC__
+    const int64_t *order = factor->numeric.Perm;
+    size_t n = factor->numeric.n, last = count > 3 ? 3 * n : 2 * n;
+    char *memory = count < 3 ? NULL : malloc((n + 1) * sizeof(quad));
+    if (memory) {
+        quad *x = (quad *)(memory + sizeof(quad) - (uintptr_t)memory % sizeof(quad));
+        for (size_t i = 0; i < n; i++) {
+            const double *from = loads + order[i];
+            x[i] = (quad){from[0], from[n], from[2 * n], from[last]};
+        }
+        substitute_four(&factor->numeric, x);
+        for (size_t i = 0; i < n; i++) {
+            quad solved = x[factor->position[i]];
+            solutions[i] = solved[0];
+            solutions[n + i] = solved[1];
+            solutions[2 * n + i] = solved[2];
+            solutions[last + i] = solved[3];
+        }
+        free(memory);
+        return count > 3 ? 4 : 3;
+    }
+#else
+    (void)factor, (void)count, (void)loads, (void)solutions;
+#endif
+    return 0;
+}
+
+/* Of those that are left, the first is permuted into the factor's own buffer, and each other into the solution of the
+ * one before. */
 fn_status fn_cholesky_solve(fn_cholesky *factor, int32_t count, const double *right_hand_side, double *solution)
 {
     const int64_t *order = factor->numeric.Perm;
     size_t n = factor->numeric.n;
+    for (int32_t done; (done = solve_four(factor, count, right_hand_side, solution)) > 0; count -= done) {
+        right_hand_side += done * n;
+        solution += done * n;
+    }
+    if (count == 0) {
+        return FN_STATUS_OK;
+    }
     vectors permuted = {.first = factor->permuted->x, .others = solution, .length = n, .count = count};
     for (int32_t k = 0; k < count; k++) {
         double *x = vector_at(permuted, k);

@@ -1,4 +1,4 @@
-/* P (aA + mM) Q = L U by complex UMFPACK. The matrix equals its transpose, so its rows serve as columns. */
+/* P (aA + mM) Q = L U by complex UMFPACK. The arrays are read by columns, which for a pencil are its rows. */
 #include "library.h"
 
 #include <stdlib.h>

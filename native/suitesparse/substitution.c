@@ -198,3 +198,95 @@ void substitute(const cholmod_factor *factor, vectors x, double *workspace)
         }
     }
 }
+
+#ifdef __GNUC__
+#define INLINED static inline __attribute__((always_inline))
+
+/* Rows go straight to x: a quad is as wide as a gather would make it. */
+INLINED void forward_four(int width, int64_t rows, const double *values, const int64_t *indices, quad *x)
+{
+    quad solved[panel_width], *own = x + indices[0];
+    for (int i = 0; i < width; i++) {
+        quad sum = own[i];
+        for (int j = 0; j < i; j++) {
+            sum -= *values++ * solved[j];
+        }
+        own[i] = solved[i] = sum * *values++;
+    }
+    for (int64_t i = width; i < rows; i++, values += width) {
+        prefetch(values, prefetch_bytes);
+        quad sum = values[0] * solved[0];
+        for (int j = 1; j < width; j++) {
+            sum += values[j] * solved[j];
+        }
+        x[indices[i]] -= sum;
+    }
+}
+
+INLINED void backward_four(int width, int64_t rows, const double *end, const int64_t *indices, quad *x)
+{
+    quad sums[panel_width] = {0}, *own = x + indices[0];
+    for (int64_t i = rows - 1; i >= width; i--) {
+        end -= width;
+        prefetch(end, -prefetch_bytes);
+        quad known = x[indices[i]];
+        for (int j = 0; j < width; j++) {
+            sums[j] += end[j] * known;
+        }
+    }
+    for (int i = width - 1; i >= 0; i--) {
+        end -= i + 1;
+        quad solved = own[i] = (own[i] - sums[i]) * end[i];
+        for (int j = 0; j < i; j++) {
+            sums[j] += end[j] * solved;
+        }
+    }
+}
+
+INLINED void sweep_four(const cholmod_factor *factor, quad *x)
+{
+    const double *values = factor->x;
+    for (size_t k = 0; k < factor->nsuper; k++) {
+        supernode block = supernode_at(factor, k);
+        for (int64_t first = 0; first < block.columns; first += panel_width) {
+            int64_t width = width_at(block, first), rows = block.rows - first;
+            if (width == panel_width) {
+                forward_four(panel_width, rows, values, block.indices + first, x);
+            } else {
+                forward_four((int)width & 3, rows, values, block.indices + first, x);
+            }
+            values += panel_size(width, rows);
+        }
+    }
+    for (size_t k = factor->nsuper; k-- > 0;) {
+        supernode block = supernode_at(factor, k);
+        for (int64_t first = (block.columns - 1) / panel_width * panel_width; first >= 0; first -= panel_width) {
+            int64_t width = width_at(block, first), rows = block.rows - first;
+            if (width == panel_width) {
+                backward_four(panel_width, rows, values, block.indices + first, x);
+            } else {
+                backward_four((int)width & 3, rows, values, block.indices + first, x);
+            }
+            values -= panel_size(width, rows);
+        }
+    }
+}
+
+#ifdef __x86_64__
+__attribute__((target("avx2"))) static void sweep_four_wide(const cholmod_factor *factor, quad *x)
+{
+    sweep_four(factor, x);
+}
+#endif
+
+void substitute_four(const cholmod_factor *factor, quad *x)
+{
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2")) {
+        sweep_four_wide(factor, x);
+        return;
+    }
+#endif
+    sweep_four(factor, x);
+}
+#endif

@@ -24,4 +24,12 @@ size_t pack(cholmod_factor *factor, double *workspace);
 /* Overwrites each x with the solution of L L' y = x. */
 void substitute(const cholmod_factor *factor, vectors x, double *workspace);
 
+#ifdef __GNUC__
+/* One entry of four vectors. */
+typedef double quad __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double))));
+
+/* The same for four vectors side by side, with the same bits, in little more than the time of one. */
+void substitute_four(const cholmod_factor *factor, quad *x);
+#endif
+
 #endif

@@ -45,7 +45,7 @@ internal sealed class ResumeTests : ToolTests
 
         Outcome resumed = Resume();
         resumed.AssertDone();
-        Assert.That(signal == "KILL" || !resumed.Error.Contains("t = 0\n"), resumed.Error);
+        Assert.That(signal == "KILL" || !resumed.Error.Contains("in time, t = 0\n"), resumed.Error);
         Assert.That(File.ReadAllText(Tool.Result("solution.csv")), Is.EqualTo(unbroken));
         Assert.That(Path.Exists(Checkpoint), Is.False);
     }
@@ -92,27 +92,30 @@ internal sealed class ResumeTests : ToolTests
     [Test]
     [Platform("Linux")]
     [Category("Petsc")]
-    public void TwoRanksResumeWhatTheyLeftAndOthersDoNot()
+    public void OtherRanksResumeWhatTwoHaveLeft()
     {
         OptionalLibrary.Need("PETSc", "MPI");
-        string[] settings = ["times=0.01", "gamma=1", "beta=1", "solver.tolerance=1e-2", "solver.backend=petsc"];
+        string[] settings =
+            ["times=[0.5, 1.5, 2]", "mesh.degree=2", "mesh.cells=12", "solver.tolerance=1e-3", "solver.backend=petsc"];
         string[] command = [.. ChildProgram.Tool, .. Tool.SolveArguments(Oscillator, settings)];
+        Tool.Solve(Oscillator, settings[..^1]).AssertDone();
+        double[][] unbroken = Tool.Rows("solution.csv");
 
-        // The table cannot be printed, so the run fails after its last step.
-        using Process first = ChildProgram.Start(2, ["sh", "-c", "exec \"$@\" > /dev/full", "sh", .. command]);
-        Assert.That(ChildProgram.Finish(first).Errors, Does.Contain("with --resume continues"));
-        Resume(settings[..^1]).AssertRefused("number of ranks (it was saved by 2)");
-        using Process more = ChildProgram.Start(3, [.. command, "--resume"]);
-        Assert.That(ChildProgram.Finish(more).Errors, Does.Contain("number of ranks (it was saved by 2)"));
+        // One process stops half way. Two go on, and fail after their last step, since the table cannot be printed.
+        InterruptInTheLibrary(settings[..^1]);
+        using Process two =
+            ChildProgram.Start(2, ["sh", "-c", "exec \"$@\" > /dev/full", "sh", .. command, "--resume"]);
+        Assert.That(
+            ChildProgram.Finish(two).Errors,
+            Does.Contain("with --resume continues").And.Contain("in time, t = 1.").And.Not.Contain("in time, t = 0"));
+        Assert.That(Directory.GetFiles(Checkpoint), Is.All.Contains("of2."));
 
-        using Process second = ChildProgram.Start(2, [.. command, "--resume"]);
-        (int status, _, string error) = ChildProgram.Finish(second);
+        using Process three = ChildProgram.Start(3, [.. command, "--resume"]);
+        (int status, _, string error) = ChildProgram.Finish(three);
         Assert.That(status, Is.Zero, error);
         Assert.That(error, Does.Not.Contain("Stepping"));
         Assert.That(Path.Exists(Checkpoint), Is.False);
-        double[][] resumed = Tool.Rows("solution.csv");
-        Tool.Solve(Oscillator, settings[..^1]).AssertDone();
-        Assert.That(resumed, Is.EqualTo(Tool.Rows("solution.csv")).Within(1e-4));
+        Assert.That(Tool.Rows("solution.csv"), Is.EqualTo(unbroken).Within(1e-3));
     }
 
     private Outcome Resume(params string[] settings) =>
@@ -127,9 +130,9 @@ internal sealed class ResumeTests : ToolTests
         }
     }
 
-    private ProblemFile InterruptInTheLibrary()
+    private ProblemFile InterruptInTheLibrary(params string[] settings)
     {
-        var file = ProblemFile.Read(Tool.Files.Write("p.toml", Oscillator));
+        var file = ProblemFile.Read(Tool.Files.Write("p.toml", Oscillator), settings);
         using var stop = new CancellationTokenSource();
         var watch = new Watch(time => (time > 1 ? stop : null)?.Cancel());
         Assert.Catch<OperationCanceledException>(

@@ -43,7 +43,6 @@ internal sealed class SpeciesFileTests : ToolTests
     [TestCase("[mesh]", "[species.u.boundary.xmin]\nvalue = 1\n[mesh]", "p.toml:10: species.u.boundary.xmin:")]
     [TestCase("[mesh]", "[species.u.boundary.default]\ntype = 'robin'\n[mesh]", "the species share 'type'")]
     [TestCase("[mesh]", "[solver]\nmethod = 'sinc'\n[mesh]", "p.toml:11: solver.method: sinc does not apply")]
-    [TestCase("[0, 0.5, 1]", "'steady'", "p.toml:2: times: a steady problem with reactions")]
     public void BadInputNamesItsPlaceAndWritesNothing(string text, string replacement, string message)
     {
         Tool.Solve(Rotation.Replace(text, replacement)).AssertRefused(message);

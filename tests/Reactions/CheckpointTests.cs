@@ -76,6 +76,24 @@ internal sealed class CheckpointTests
     }
 
     [Test]
+    public void TheOtherSlotStandsInForADamagedOne([Values(0, 1)] int slot, [Values(3, 22, 40, -9)] int place)
+    {
+        using var folder = new ScratchFolder();
+        var options = new SolverOptions { Tolerance = 1e-3, CheckpointFolder = folder.Root, CheckpointSeconds = 0 };
+        Interrupt(options, 9);
+        Interrupt(options with { Resume = true }, 3);
+        string path = Directory.GetFiles(folder.Root, $"*.state{slot}").Single();
+        byte[] bytes = File.ReadAllBytes(path);
+        bytes[place < 0 ? bytes.Length + place : place] ^= 0x41;
+        File.WriteAllBytes(path, bytes);
+        Solution resumed = Solver.Solve(Front, options with { Resume = true });
+        Solution whole = Solve(Front, 1e-3);
+        Assert.That(resumed.Warnings, Is.Empty);
+        Assert.That(resumed.Values(2), Is.EqualTo(whole.Values(2)));
+        Assert.That(resumed.Statistics.Solves, Is.LessThan(whole.Statistics.Solves));
+    }
+
+    [Test]
     public void AChangedOperationIsRefusedWhereTheSourceHasANarrowDomain()
     {
         using var folder = new ScratchFolder();
@@ -91,7 +109,7 @@ internal sealed class CheckpointTests
     {
         using var folder = new ScratchFolder();
         var options = new SolverOptions { Tolerance = 1e-2, CheckpointFolder = folder.Root };
-        Problem problem = Rod(1, "1 + x", "-u", 0, 0.1);
+        Problem problem = Rod(1, "1 + x", "-u^2", 0, 0.1);
         Solver.Solve(problem, options);
         using (FileStream fields = FieldStore.Open(Directory.GetFiles(folder.Root, "*.fields")[0]))
         {

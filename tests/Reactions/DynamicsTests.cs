@@ -124,7 +124,7 @@ internal sealed class DynamicsTests
     [TestCase("0", "u - u^3", 0)]
     [TestCase("1", "u - u^3", 1)]
     [TestCase("1e-80", "-u + u^2", 3.6787944117144e-81)]
-    [TestCase("1e80", "-u", 3.6787944117144e79)]
+    [TestCase("1e80", "0*abs(u) - u", 3.6787944117144e79)]
     public void RestAndExtremeSizesAreKept(string initial, string source, double value) =>
         Assert.That(Solve(Rod(1, initial, source, 1), 1e-6).Values(0), Is.All.EqualTo(value).Within(1e-6 * value));
 }

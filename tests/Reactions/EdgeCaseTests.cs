@@ -24,7 +24,7 @@ internal sealed class EdgeCaseTests
 
     [Test]
     public void OutputsMayAllButCoincide() =>
-        AssertWithin(Solve(Small(1, "-u", 0.5, 0.5 + 2e-16, 1, 1 + 1e-13), 1e-6), Field.Parse("exp(-t)"), 1e-6);
+        AssertWithin(Solve(Small(1, "0*u^2 - u", 0.5, 0.5 + 2e-16, 1, 1 + 1e-13), 1e-6), Field.Parse("exp(-t)"), 1e-6);
 
     [TestCase(1, 1e-12)]
     [TestCase(1, 1e-14)]

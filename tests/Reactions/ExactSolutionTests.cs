@@ -162,7 +162,7 @@ internal sealed class ExactSolutionTests
     public void AnAccuracyHoldsAgainstTheEquation(string name, double gamma, double beta, double accuracy)
     {
         Body body = Body.Named(name);
-        Problem problem = body.Relaxing(new Scalar(gamma, beta), 0.01, 0.2) with { Source = Source("-2*u") };
+        Problem problem = body.Relaxing(new Scalar(gamma, beta), 0.01, 0.2) with { Source = Source("0*u^2 - 2*u") };
         double[] Errors(Solution found) => body.Errors(found, each => lambda =>
             MittagLeffler.Evaluate(gamma, 1, -(Math.Pow(lambda, beta) + 2) * Math.Pow(each.Time!.Value, gamma)), 1);
         Solution solution = Solver.Solve(problem, new() { Accuracy = accuracy });

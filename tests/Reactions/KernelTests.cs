@@ -4,7 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace FracNative.Tests.Reactions;
 
-/// <summary>Steps in time with each kernel. A source −2u is a decay, so the exact solution is known.</summary>
+/// <summary>Steps in time with each kernel. A source −2u is a decay; 0·u² makes it take steps.</summary>
 [Parallelizable(ParallelScope.All)]
 internal sealed class KernelTests
 {
@@ -61,7 +61,7 @@ internal sealed class KernelTests
         {
             Initial = Field.Parse("x*x"),
             InitialRate = Field.Parse(model.Gamma > 1 ? "3 - x" : "0"),
-            Source = Kinetics.Source("10*(t > 0.1)*(t < 0.3)*x - 2*u"),
+            Source = Kinetics.Source("10*(t > 0.1)*(t < 0.3)*x - 2*u + 0*u^2"),
         };
         Scalar whole = model with { Decay = model.Decay + 2 };
         Vector<double> Exact(double t) => Dense.Apply(whole.Relaxation(t), Dense.Load(p => p.X * p.X))

@@ -34,6 +34,10 @@ internal static class Reactions
                 unknown is null,
                 Key(problem, name, "source"),
                 $"'{unknown}' is neither a species nor a derivative of one; the species are {names}");
+            if (problem.Steady)
+            {
+                CheckSteady(problem, name, own);
+            }
         }
 
         return split;
@@ -71,11 +75,6 @@ internal static class Reactions
     {
         string key = problem.Species.Count > 0 ? "species" : "source";
         Require(problem.Mesh is not null, key, $"reactions and species need a mesh, and cannot be used with matrices");
-        RequireThat(
-            !problem.Steady,
-            "times",
-            "a steady problem with reactions may have several solutions. To find the one that the initial data leads "
-            + "to, set gamma = 1 and give two late times, such as [100, 200], at which the results agree");
         Require(
             options.Method != Method.Sinc,
             "solver.method",
@@ -97,6 +96,19 @@ internal static class Reactions
             problem.Species.Count < 2 || OrderBinding.Used(operatorAlone) == default,
             "operator",
             $"the species share it, so it cannot use gamma or beta; write the number");
+    }
+
+    // A caller's code cannot say whether it uses t, and is taken at its word.
+    private static void CheckSteady(Problem problem, string name, Problem own)
+    {
+        const string Reason = "may not depend on t in a steady problem";
+        bool Varies(Field field) => field is not ReactionField { Root: null } && field.DependsOnTime;
+        RequireThat(!Sources(own).Any(Varies), Key(problem, name, "source"), Reason);
+        foreach ((string part, BoundaryCondition condition) in own.Boundaries)
+        {
+            bool isOwn = problem.Species.GetValueOrDefault(name)?.BoundaryValues.ContainsKey(part) == true;
+            RequireThat(!Varies(condition.Value), (isOwn ? $"species.{name}." : "") + $"boundary.{part}.value", Reason);
+        }
     }
 
     private static void CheckNames(IEnumerable<string> names)

@@ -12,6 +12,15 @@ internal static unsafe class Libc
     public static extern void _exit(int status);
 
     [DllImport("libc")]
+    public static extern int open(byte* path, int flags);
+
+    [DllImport("libc")]
+    public static extern int fsync(int descriptor);
+
+    [DllImport("libc")]
+    public static extern int close(int descriptor);
+
+    [DllImport("libc")]
     public static extern int execv(byte* path, byte** arguments);
 
     [DllImport("libc")]

@@ -179,7 +179,9 @@ public sealed class ResultFolder : IDisposable
             }
 
             lastStep?.Invoke();
-            files!.Commit();
+
+            // After a crash of the machine, either the results or the checkpoint must be there.
+            files!.Commit(flushes: holdsSolution && checkpoint.IsUsed);
             if (holdsSolution)
             {
                 checkpoint.Remove();

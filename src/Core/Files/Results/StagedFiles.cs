@@ -1,3 +1,5 @@
+using FracNative.Interop;
+
 namespace FracNative.Files;
 
 /// <summary>
@@ -107,9 +109,15 @@ internal sealed class StagedFiles : IDisposable
     }
 
     /// <summary>Puts the new files in place of this command's earlier ones.</summary>
-    public void Commit()
+    /// <param name="flushes">Whether they, and the folder's list of them, have to be on the disk by then.</param>
+    public void Commit(bool flushes = false)
     {
         string stage = Staging().Root;
+        foreach (string name in flushes ? staged : [])
+        {
+            Disk.FlushFile(Path.Combine(stage, name));
+        }
+
         ManifestEntry[] written = [.. staged.Select(name => Manifest.Describe(Path.Combine(stage, name), command))];
         Dictionary<string, ManifestEntry> own = Manifest.ReadUnchanged(root);
         RefuseToOverwrite(staged, own);
@@ -118,9 +126,19 @@ internal sealed class StagedFiles : IDisposable
         lock (gate)
         {
             Manifest.Write(Staging().Root, [.. own.Values.Where(entry => !IsReplaced(entry)), .. written]);
+            if (flushes)
+            {
+                Disk.FlushFile(Path.Combine(stage, Manifest.FileName));
+            }
+
             IEnumerable<string> outgoing = own.Values.Where(IsReplaced).Select(entry => entry.Name);
             Staging().Swap(outgoing, staged.Append(Manifest.FileName));
             IsCommitted = true;
+            if (flushes)
+            {
+                Disk.FlushFolder(root);
+            }
+
             StagingFolder.RemoveAbandoned(root, staging!.Root);
         }
     }

@@ -36,7 +36,8 @@ internal sealed class BoxEnclosure(Step[] steps)
                 double radius = sides[axis].Width / 2;
                 if (axis == 0 || radius > 0)
                 {
-                    (ranges[i], slopes[3 * i + axis]) = Apply(step, axis, radius);
+                    Enclosure Of(int index) => new(ranges[index], slopes[3 * index + axis]);
+                    (ranges[i], slopes[3 * i + axis]) = Apply(step, Of(step.A), Of(step.B), Of(step.C), radius);
                     change += radius > 0 ? slopes[3 * i + axis].Magnitude * radius : 0;
                 }
             }
@@ -47,10 +48,9 @@ internal sealed class BoxEnclosure(Step[] steps)
         return ranges;
     }
 
-    private Enclosure Apply(Step step, int axis, double radius)
+    /// <summary>Applies any operation, also one that jumps or has a kink.</summary>
+    public static Enclosure Apply(Step step, Enclosure a, Enclosure b, Enclosure c, double radius)
     {
-        Enclosure Of(int index) => new(ranges[index], slopes[3 * index + axis]);
-        (Enclosure a, Enclosure b, Enclosure c) = (Of(step.A), Of(step.B), Of(step.C));
         Interval gap = a.Value - b.Value;
         return step.Operation switch
         {

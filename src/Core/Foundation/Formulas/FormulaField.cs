@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -124,7 +126,10 @@ internal sealed class FormulaField : Field
             Span<double> a = Argument(step.A, 0, scalars, memory, points.Length);
             Span<double> b = step.B == step.A ? a : Argument(step.B, 1, scalars, memory, points.Length);
             Span<double> c = step.C == step.B ? b : Argument(step.C, 2, scalars, memory, points.Length);
-            for (int k = ApplyInPairs(step.Operation, a, b, result); k < result.Length; k++)
+            int done = inputs.Length > 0
+                ? ApplyInLanes(step.Operation, a, b, result)
+                : ApplyInPairs(step.Operation, a, b, result);
+            for (int k = done; k < result.Length; k++)
             {
                 result[k] = Arithmetic.Apply(step.Operation, a[k], b[k], c[k]);
             }
@@ -141,6 +146,35 @@ internal sealed class FormulaField : Field
         Span<double> copies = memory.AsSpan(spare * BatchLength, count);
         copies.Fill(scalars[step]);
         return copies;
+    }
+
+    // A source of the solution is evaluated so often that it earns back the compilation of the widest vectors.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int ApplyInLanes(Operation operation, Span<double> left, Span<double> right, Span<double> values)
+    {
+        if (operation is not (>= Operation.Negate and <= Operation.Divide
+            or Operation.Sqrt or Operation.Abs or Operation.Min or Operation.Max))
+        {
+            return 0;
+        }
+
+        Span<Vector<double>> result = MemoryMarshal.Cast<double, Vector<double>>(values);
+        Span<Vector<double>> a = MemoryMarshal.Cast<double, Vector<double>>(left)[..result.Length];
+        Span<Vector<double>> b = MemoryMarshal.Cast<double, Vector<double>>(right)[..result.Length];
+        for (int k = 0; k < result.Length; k++)
+        {
+            result[k] = operation == Operation.Multiply ? a[k] * b[k]
+                : operation == Operation.Subtract ? a[k] - b[k]
+                : operation == Operation.Add ? a[k] + b[k]
+                : operation == Operation.Divide ? a[k] / b[k]
+                : operation == Operation.Negate ? -a[k]
+                : operation == Operation.Max ? Vector.Max(a[k], b[k])
+                : operation == Operation.Min ? Vector.Min(a[k], b[k])
+                : operation == Operation.Abs ? Vector.Abs(a[k])
+                : Vector.SquareRoot(a[k]);
+        }
+
+        return Vector<double>.Count * result.Length;
     }
 
     /// <summary>Applies a cheap operation by SIMD, with the same bits. Returns the number of values done.</summary>

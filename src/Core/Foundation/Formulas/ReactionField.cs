@@ -1,3 +1,8 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Lanes = System.Numerics.Vector<double>;
+
 namespace FracNative.Foundation;
 
 /// <summary>A source that depends on the solution: on species such as u, and on their derivatives such as ux.</summary>
@@ -20,6 +25,9 @@ internal abstract class ReactionField(string[] inputs) : Field
 
     internal override bool DependsOnSpace => true;
 
+    /// <summary>Whether it may jump as an input changes.</summary>
+    public virtual bool MayJump => true;
+
     /// <summary>Gives an ordinary field where the formula uses no species.</summary>
     public static Field Parse(
         string formula, IEnumerable<string> species, IReadOnlyDictionary<string, Field>? constants)
@@ -34,6 +42,16 @@ internal abstract class ReactionField(string[] inputs) : Field
         double[] constants = [.. inputs.Select((_, i) => Arbitrary(i))];
         return new Code(inputs, function, Of((point, time) => Finite(function(point, time, constants)), switchTimes));
     }
+
+    /// <summary>The formula as g + Σ cᵢ·inputᵢ, or null if it does not have that form.</summary>
+    public (Field Free, Field[] Factors)? AsAffine() =>
+        Root is not null && AffineForm.Of(Root, Inputs.Length) is { } terms
+            ? (From(terms[^1]), Array.ConvertAll(terms[..^1], From))
+            : null;
+
+    /// <summary>The same function, in a form that does not cancel where a smooth switch is nearly off.</summary>
+    public ReactionField WithoutCancellation() =>
+        Root is null ? this : new Formula(Inputs, SmoothSwitches.Rewrite(Root)) { UsesPosition = UsesPosition };
 
     /// <summary>The absolute value of any field.</summary>
     public static Field Absolute(Field field)
@@ -52,32 +70,55 @@ internal abstract class ReactionField(string[] inputs) : Field
     /// <summary>
     /// Writes the derivative by one input. Forward differences take one evaluation, and stay in the domain of √u at 0.
     /// </summary>
+    /// <param name="at">A whole number of SIMD vectors of points.</param>
     /// <param name="size">A typical size of that input.</param>
     /// <param name="values">The field's values for these inputs.</param>
     public void Differentiate(
         ReadOnlySpan<Point> at, double time, double[][] inputs, int by, double size, double[] values, double[] slopes)
     {
-        // A smaller relative change of the value than Noise is rounding.
-        const double RelativeStep = 1e-7, AbsoluteStep = 1e-10, Noise = 8 * Vectors.Epsilon;
-        Span<double> input = inputs[by].AsSpan(0, at.Length), kept = stackalloc double[at.Length];
-        input.CopyTo(kept);
-        foreach (ref double value in input)
+        Quotients(at, time, inputs, by, size, values, slopes);
+        if (MayJump)
         {
-            value += RelativeStep * Math.Abs(value) + AbsoluteStep * size;
+            // A quotient across a jump is no slope, and a jump lies on one side only.
+            Span<double> backward = stackalloc double[at.Length];
+            Quotients(at, time, inputs, by, -size, values, backward);
+            for (int i = 0; i < backward.Length; i++)
+            {
+                slopes[i] = double.MinMagnitude(slopes[i], backward[i]);
+            }
         }
-
-        Evaluate(at, time, inputs, slopes.AsSpan(0, at.Length));
-        for (int i = 0; i < input.Length; i++)
-        {
-            double change = slopes[i] - values[i], slope = change / (input[i] - kept[i]);
-            slopes[i] = Math.Abs(change) > Noise * Math.Abs(values[i]) && double.IsFinite(slope) ? slope : 0;
-        }
-
-        kept.CopyTo(input);
     }
 
     internal override void Evaluate(ReadOnlySpan<Point> points, double time, Span<double> values) =>
         throw new InvalidInputException(null, $"only a source may depend on the solution, as this does on {inputs[0]}");
+
+    // Forward for a positive size, and backward for a negative one.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Quotients(
+        ReadOnlySpan<Point> at, double time, double[][] inputs, int by, double size, double[] values,
+            Span<double> slopes)
+    {
+        // A smaller relative change of the value than Noise is rounding.
+        const double RelativeStep = 1e-7, AbsoluteStep = 1e-10, Noise = 8 * Vectors.Epsilon;
+        Span<double> input = inputs[by].AsSpan(0, at.Length), kept = stackalloc double[at.Length];
+        Span<Lanes> moved = MemoryMarshal.Cast<double, Lanes>(input), before = MemoryMarshal.Cast<double, Lanes>(kept);
+        Span<Lanes> results = MemoryMarshal.Cast<double, Lanes>(slopes);
+        ReadOnlySpan<Lanes> known = MemoryMarshal.Cast<double, Lanes>(values);
+        for (int i = 0; i < moved.Length; i++)
+        {
+            before[i] = moved[i];
+            moved[i] += Math.CopySign(RelativeStep, size) * Vector.Abs(before[i]) + new Lanes(AbsoluteStep * size);
+        }
+
+        Evaluate(at, time, inputs, slopes[..at.Length]);
+        for (int i = 0; i < moved.Length; i++)
+        {
+            Lanes change = results[i] - known[i], slope = change / (moved[i] - before[i]);
+            Vector<long> counts = Vector.GreaterThan(Vector.Abs(change), Noise * Vector.Abs(known[i]))
+                & Vector.Equals(slope - slope, Lanes.Zero);
+            (results[i], moved[i]) = (Vector.ConditionalSelect(counts, slope, Lanes.Zero), before[i]);
+        }
+    }
 
     private static double Arbitrary(int input) => 0.3 + 0.4 / (Math.PI + input);
 
@@ -114,6 +155,10 @@ internal abstract class ReactionField(string[] inputs) : Field
         }
 
         internal override bool DependsOnTime => Root.DependsOnTime;
+
+        public override bool MayJump { get; } = root.Nodes().Exists(node =>
+            (node.Operation == Operation.Floor || Arithmetic.IsComparison(node.Operation))
+            && node.Nodes().Exists(each => each.Operation == Operation.Input));
 
         internal override void Evaluate(
             ReadOnlySpan<Point> points, double time, double[][] inputs, Span<double> values) =>

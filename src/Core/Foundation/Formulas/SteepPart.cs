@@ -29,19 +29,10 @@ internal sealed class SteepPart
     public static List<SteepPart> Of(Expression root, bool switches, Point low, Point high)
     {
         var pool = new ExpressionPool();
-        Expression? Part(Expression node) => node.Operation switch
-        {
-            Operation.Divide => pool.Make(Operation.Divide, pool.Number(1), node.Arguments[1]),
-
-            // A root is singular, but so mildly that quadrature does not miss it.
-            Operation.Power => node.Arguments[1] is { IsNumber: true, Value: > 0 and <= 8 } ? null : node,
-            Operation.Exp or Operation.ExpMinusOne or Operation.Sinh or Operation.Cosh or Operation.Tanh
-                or Operation.Erf or Operation.Erfc or Operation.Atan or Operation.MittagLeffler
-                or Operation.BesselI or Operation.BesselK => node,
-            Operation.Less or Operation.LessOrEqual or Operation.Abs or Operation.Min or Operation.Max
-                or Operation.Atan2 or Operation.Floor when switches => node,
-            _ => null,
-        };
+        Expression? Part(Expression node) =>
+            !CanBeSteep(node, switches) ? null
+            : node.Operation == Operation.Divide ? pool.Make(Operation.Divide, pool.Number(1), node.Arguments[1])
+            : node;
         return
         [
             .. pool.Import(root).Nodes().Select(Part).Where(part => part is { DependsOnSpace: true }).Distinct()
@@ -53,11 +44,30 @@ internal sealed class SteepPart
     public (double Change, double Steepness) In(Point low, Point high)
     {
         ReadOnlySpan<Interval> ranges = enclosure.Over(low, high);
-        Step step = enclosure.Steps[^1];
-        (Interval value, Interval a, Interval b) = (ranges[^1], ranges[step.A], ranges[step.B]);
+        double steepness = Steepness(enclosure.Steps[^1], ranges[^1], ranges);
+        return ranges[^1].Width > floor && steepness > 0 ? (ranges[^1].Width, steepness) : (0, 0);
+    }
+
+    /// <param name="switches">Whether jumps and kinks count.</param>
+    public static bool CanBeSteep(Expression node, bool switches) => node.Operation switch
+    {
+        // A root is singular, but so mildly that quadrature does not miss it.
+        Operation.Power => node.Arguments[1] is not { IsNumber: true, Value: > 0 and <= 8 },
+        Operation.Divide or Operation.Exp or Operation.ExpMinusOne or Operation.Sinh or Operation.Cosh
+            or Operation.Tanh or Operation.Erf or Operation.Erfc or Operation.Atan or Operation.MittagLeffler
+            or Operation.BesselI or Operation.BesselK => true,
+        Operation.Less or Operation.LessOrEqual or Operation.Abs or Operation.Min or Operation.Max
+            or Operation.Atan2 or Operation.Floor => switches,
+        _ => false,
+    };
+
+    /// <summary>The steepness of a step that can be steep, from its range and those of the earlier steps.</summary>
+    public static double Steepness(Step step, Interval value, ReadOnlySpan<Interval> ranges)
+    {
+        (Interval a, Interval b) = (ranges[step.A], ranges[step.B]);
         static double Folds(Interval x) => Math.Log(x.Abs().High / x.Abs().Low);
         static double Switch(bool within) => within ? double.PositiveInfinity : 0;
-        double steepness = step.Operation switch
+        return step.Operation switch
         {
             Operation.Divide => Folds(b) / 4,
             Operation.Power => Folds(value) / (b.High < 0 && b.Width == 0 ? 4 : 16),
@@ -70,6 +80,5 @@ internal sealed class SteepPart
             Operation.Less or Operation.LessOrEqual or Operation.Min or Operation.Max => Switch((a - b).StraddlesZero),
             _ => a.Width / 16,
         };
-        return value.Width > floor && steepness > 0 ? (value.Width, steepness) : (0, 0);
     }
 }

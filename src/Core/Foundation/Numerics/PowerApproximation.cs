@@ -93,7 +93,16 @@ internal sealed record PowerApproximation(double[] Shifts, double[] Weights, dou
         }
     }
 
-    public Complex At(Complex x) => x * (Slope + Sum(Shifts.Zip(Weights), x));
+    public Complex At(Complex x)
+    {
+        Complex sum = Slope;
+        for (int j = 0; j < Shifts.Length; j++)
+        {
+            sum += Weights[j] / (x + Shifts[j]);
+        }
+
+        return x * sum;
+    }
 
     /// <summary>x ↦ f(x + a) − f(a), which has the same form.</summary>
     public PowerApproximation Tempered(double a) => a == 0 ? this : new(

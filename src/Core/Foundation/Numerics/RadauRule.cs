@@ -10,9 +10,6 @@ namespace FracNative.Foundation;
 /// </summary>
 internal sealed class RadauRule
 {
-    private readonly Matrix<Complex> vectors;
-    private readonly Matrix<Complex> inverse;
-
     public RadauRule(int stages)
     {
         // The inner points are those of Gauss–Jacobi for the weight 1 − x.
@@ -30,7 +27,9 @@ internal sealed class RadauRule
         Leading = Array.ConvertAll(Nodes, node => 1 / (node * Product(node)));
         Evd<Complex> derivative = Matrix<Complex>.Build.Dense(stages, stages, (k, j) => Differentiation(k, j)).Evd();
         Eigenvalues = [.. derivative.EigenValues];
-        (vectors, inverse) = (derivative.EigenVectors, derivative.EigenVectors.Inverse());
+        (Right, Left) = (derivative.EigenVectors.ToColumnArrays(), derivative.EigenVectors.Inverse().ToRowArrays());
+        InterpolationError = Enumerable.Range(0, 200)
+            .Max(i => Math.Abs(Nodes.Aggregate(i / 200.0, (product, node) => product * (i / 200.0 - node))));
     }
 
     /// <summary>The implicit Euler method.</summary>
@@ -43,39 +42,55 @@ internal sealed class RadauRule
     /// <summary>The eigenvalues of the differentiation matrix. They lie in the right half plane.</summary>
     public Complex[] Eigenvalues { get; }
 
+    /// <summary>The right eigenvector for each of the <see cref="Eigenvalues"/>.</summary>
+    public Complex[][] Right { get; }
+
+    /// <summary>The left eigenvectors, whose product with the right ones is 1.</summary>
+    public Complex[][] Left { get; }
+
     /// <summary>The weights of the stage values in the polynomial's leading coefficient.</summary>
     public double[] Leading { get; }
 
     /// <summary>The largest size on [0, 1] of the monic polynomial that vanishes at 0 and at the nodes.</summary>
-    public double InterpolationError => Enumerable.Range(0, 200)
-        .Max(i => Math.Abs(Nodes.Aggregate(i / 200.0, (product, node) => product * (i / 200.0 - node))));
+    public double InterpolationError { get; }
 
     /// <summary>The weights of the stage values in the polynomial's slope at 0.</summary>
-    public double[] StartSlope =>
+    public double[] StartSlope => field ??=
         [.. Nodes.Zip(Leading, (node, lead) => Nodes.Where(c => c != node).Aggregate(lead, (p, c) => -p * c))];
 
     /// <summary>The weights of the stage values in the polynomial's slope at 1.</summary>
-    public double[] EndSlope => [.. Enumerable.Range(0, Stages).Select(j => Differentiation(Stages - 1, j))];
+    public double[] EndSlope =>
+        field ??= [.. Enumerable.Range(0, Stages).Select(j => Differentiation(Stages - 1, j))];
 
     /// <summary>The weights of the stage values in the polynomial's value at a point.</summary>
-    public double[] WeightsAt(double point) =>
-    [
-        .. Nodes.Select(node =>
-            Nodes.Where(c => c != node).Aggregate(point / node, (product, c) => product * (point - c) / (node - c))),
-    ];
+    public double[] WeightsAt(double point)
+    {
+        double[] weights = new double[Stages];
+        for (int k = 0; k < Stages; k++)
+        {
+            weights[k] = point / Nodes[k];
+            for (int j = 0; j < Stages; j++)
+            {
+                weights[k] *= j == k ? 1 : (point - Nodes[j]) / (Nodes[k] - Nodes[j]);
+            }
+        }
+
+        return weights;
+    }
 
     /// <summary>A real function of the differentiation matrix, from its values at the eigenvalues.</summary>
-    public double[][] Function(IReadOnlyList<Complex> values)
+    public double[][] Function(Complex[] values)
     {
         double[][] rows = new double[Stages][];
         for (int i = 0; i < Stages; i++)
         {
             rows[i] = new double[Stages];
-            for (int j = 0; j < Stages; j++)
+            for (int k = 0; k < Stages; k++)
             {
-                for (int k = 0; k < Stages; k++)
+                (Complex factor, Complex[] left) = (Right[k][i] * values[k], Left[k]);
+                for (int j = 0; j < left.Length; j++)
                 {
-                    rows[i][j] += (vectors.At(i, k) * values[k] * inverse.At(k, j)).Real;
+                    rows[i][j] += factor.Real * left[j].Real - factor.Imaginary * left[j].Imaginary;
                 }
             }
         }

@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using FracNative.Foundation;
 using FracNative.Interop;
 
@@ -47,8 +49,17 @@ internal sealed class PencilScale
     /// <summary>Multiplies in place, and tells whether all results are finite.</summary>
     public static bool TryMultiply(Span<double> values, double factor)
     {
-        bool finite = true;
-        foreach (ref double value in values)
+        // Zero times a value is zero, unless the value is not finite.
+        Vector128<double> zeros = default;
+        Span<Vector128<double>> pairs = MemoryMarshal.Cast<double, Vector128<double>>(values);
+        foreach (ref Vector128<double> pair in pairs)
+        {
+            pair *= factor;
+            zeros += pair - pair;
+        }
+
+        bool finite = zeros == Vector128<double>.Zero;
+        foreach (ref double value in values[(2 * pairs.Length)..])
         {
             value *= factor;
             finite &= double.IsFinite(value);

@@ -25,6 +25,9 @@ internal interface IOperator
     /// <summary>The numbers that define A and M, by which a checkpoint recognises them.</summary>
     ReadOnlyMemory<double>[] Entries { get; }
 
+    /// <summary>A and M as sparse matrices, where the operator has them and solves with them.</summary>
+    MatrixPencil? Pencil => null;
+
     /// <summary>Whether solves are exact to rounding, whatever tolerance they are given.</summary>
     bool IsDirect { get; }
 

@@ -8,6 +8,10 @@ namespace FracNative.Space;
 /// </summary>
 internal sealed class NullSpace
 {
+    private const int LongestRun = 256;
+
+    // The stretches of rows that lie in one component.
+    private readonly List<(int Start, int Length, int Component)> runs = [];
     private readonly Communicator ranks;
     private readonly int[] componentOfRow;
     private readonly double[] weights = [];
@@ -20,6 +24,13 @@ internal sealed class NullSpace
         this.ranks = ranks;
         this.componentOfRow = dimension > 0 ? componentOfRow : [];
         Dimension = dimension;
+        for (int start = 0, length; start < this.componentOfRow.Length; start += length)
+        {
+            ReadOnlySpan<int> next = componentOfRow.AsSpan(start, Math.Min(LongestRun, componentOfRow.Length - start));
+            length = next.IndexOfAnyExcept(next[0]) is > 0 and int other ? other : next.Length;
+            runs.AddRange(next[0] < 0 ? [] : [(start, length, next[0])]);
+        }
+
         if (dimension > 0)
         {
             weights = mass(Array.ConvertAll(componentOfRow, component => component < 0 ? 0.0 : 1));
@@ -28,6 +39,8 @@ internal sealed class NullSpace
     }
 
     public int Dimension { get; }
+
+    private static double[] Ones => field ??= [.. Enumerable.Repeat(1.0, LongestRun)];
 
     /// <summary>The component that a local row lies in, or −1.</summary>
     public int ComponentOf(int row) => componentOfRow[row];
@@ -56,6 +69,45 @@ internal sealed class NullSpace
         {
             x[row] -= componentOfRow[row] < 0 ? 0 : means[componentOfRow[row]];
         }
+    }
+
+    /// <summary>Takes the mean out of a load vector, and returns it for each component.</summary>
+    public double[] TakeMeans(Span<double> load)
+    {
+        double[] means = MeansByRuns(load, weighted: false);
+        foreach ((int start, int length, int component) in runs)
+        {
+            Vectors.AddScaled(load.Slice(start, length), -means[component], weights.AsSpan(start));
+        }
+
+        return means;
+    }
+
+    /// <summary>Shifts a function so that it has these means on the components; by default none.</summary>
+    public void SetMeans(Span<double> x, double[]? wanted = null)
+    {
+        double[] means = MeansByRuns(x, weighted: true);
+        foreach ((int start, int length, int component) in runs)
+        {
+            Vectors.AddScaled(x.Slice(start, length), (wanted?[component] ?? 0) - means[component], Ones);
+        }
+    }
+
+    // Steps in time need means all the time, and SIMD sums them several times as fast as compensation would.
+    private double[] MeansByRuns(ReadOnlySpan<double> x, bool weighted)
+    {
+        double[] sums = new double[Dimension];
+        foreach ((int start, int length, int component) in runs)
+        {
+            sums[component] += Vectors.Dot(x.Slice(start, length), weighted ? weights.AsSpan(start) : Ones);
+        }
+
+        if (Dimension > 0)
+        {
+            ranks.Sum(sums);
+        }
+
+        return Means(sums);
     }
 
     private double[] Means(double[] totals)

@@ -16,6 +16,8 @@ internal sealed class DiscreteSolve(Request request, Discretiser discretiser, lo
 
     public Workers Workers => discretiser.Workers;
 
+    public FactorCache Factors => discretiser.Factors;
+
     public Reporter Reporter { get; } = new(request.Options.Progress);
 
     /// <summary>The output times, rising; just 0 for a steady problem.</summary>

@@ -146,6 +146,15 @@ public sealed class Model : IDisposable
     /// <summary>Solves in one function space. Every command ends here, and only here is the method chosen.</summary>
     internal IDiscreteModel Dispatch(Request request)
     {
+        // Steps remain for data that is beyond the limits of the linear methods.
+        if (LinearDecay.Of(request.Problem) is { } linear
+            && Dispatch(request with { Problem = linear, Box = null }).Evaluate(Orders.Of(linear))
+                is { Converged: true } found)
+        {
+            return new SingleSolution(
+                found.With(null, true, found.CodedWarnings, found.Statistics with { IsStepped = true }));
+        }
+
         lock (turn)
         {
             long started = Stopwatch.GetTimestamp();

@@ -36,43 +36,53 @@ internal sealed class SpeciesSystem(Problem problem, SolverOptions options)
         FunctionSpace space = first.Space!;
         TrueDofs allDofs = first.Unknowns.WithFixed(space);
         var tolerances = Tolerances.For(first, options.Tolerance);
+        List<CellData<Field>> Sources(string name, Problem own) => new Regions(space, own.Regions)
+            .Split(Reactions.Key(problem, name, "source"), own.Source, region => region.Source);
+        List<CellData<Field>>[] sources = [.. species.Select(each => Sources(each.Key, each.Value))];
+        var reactions = new ReactionAssembly(space, allDofs, solve.Workers, sources, species.Keys, first.Capacity);
         MeshOperator? massOnly = null;
         SpeciesEquation Equation(string name, Problem own)
         {
             Problem linear = WithoutSource(own);
             DiscreteSystem system = name == mainName ? first
-                : own.Scale > 0 ? solve.AssembleAlike(linear)
-                : (massOnly ??= new(linear, space, solve.Workers, null, new(allDofs, null))).WithData(linear);
-            List<CellData<Field>> sources = new Regions(space, own.Regions)
-                .Split(Reactions.Key(problem, name, "source"), own.Source, region => region.Source);
-            return new SpeciesEquation(
-                name,
-                Orders.Of(own),
-                DuhamelBuilder.Build(system, solve.Times, [Orders.Of(own)], tolerances, solve.Reporter),
-                new ReactionAssembly(space, allDofs, solve.Workers, sources, species.Keys, system.Capacity!),
-                allDofs);
+                : own.Scale > 0 || main.Scale == 0 ? solve.AssembleAlike(linear)
+                : (massOnly ??= new(linear, space, solve.Workers, solve.Factors.OfMass, new(allDofs, null)))
+                    .WithData(linear);
+
+            // A steady state is approached under ∂/∂t, with data that is the same at any time.
+            Orders orders = problem.Steady ? Orders.Of(own) with { Gamma = 1, Sum = null } : Orders.Of(own);
+            DuhamelTerms data =
+                DuhamelBuilder.Build(system, problem.Steady ? [1] : solve.Times, [orders], tolerances, solve.Reporter);
+            return new SpeciesEquation(name, orders, data, reactions, allDofs);
         }
 
         SpeciesEquation[] equations =
             [.. species.Select(each => Named(each.Key, () => Equation(each.Key, each.Value)))];
-        var method = new SteppingMethod(first.Operator, equations, tolerances, options, solve.Reporter);
+        var method = new SteppingMethod(equations, tolerances, options, solve.Reporter)
+        {
+            IsSteady = problem.Steady,
+            Observer = solve.Request.Observer,
+        };
         SteppingResult found = method.Solve(solve.Request.Index);
-        SolverStatistics cost = solve.Statistics(first) with
+        SolverStatistics cost = solve.Statistics(first);
+        cost = cost with
         {
             UnknownCount = equations.Sum(each => each.System.Operator.Dimension),
             Steps = found.Steps,
+            Factorizations = cost.Factorizations + found.Work.Factorizations,
+            Solves = cost.Solves + found.Work.Solves,
         };
 
         // The accuracy loop reads the switches of all species from the first.
         equations[0].Data.Switches.AddRange(found.Switches);
         Solution Of(SpeciesEquation equation, int a) => new(
-            new SolutionEvaluator(equation.Data, found.Species[a].Vectors, allDofs),
+            new SolutionEvaluator(equation.Data, found.Species[a].Vectors, allDofs) { Steady = problem.Steady },
             found.Species[a].Result,
             options.Tolerance,
             solve.Reporter.Warnings,
             cost)
         {
-            Orders = equation.Orders,
+            Orders = Orders.Of(species[equation.Name]),
         };
         return Solution.OfSystem([.. equations.Select(Of)], problem.Species.Keys, found.StoppedAt);
     }
@@ -80,6 +90,7 @@ internal sealed class SpeciesSystem(Problem problem, SolverOptions options)
     // The initial and boundary data alone. For a species that does not diffuse, insulation fixes no dof.
     private static Problem WithoutSource(Problem own) => SpeciesProblem.WithSource(own, 0) with
     {
+        Steady = false,
         Measures = own.Scale > 0 ? own.Measures : [],
         Boundaries = own.Scale > 0
             ? own.Boundaries

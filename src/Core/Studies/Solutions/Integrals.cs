@@ -65,16 +65,15 @@ internal sealed class Integrals(SolutionBasis basis, FunctionSpace space) : IInt
     public double[] OfFields(Probe probe, string[] species, double[] times, Func<int, int, double[]> field)
     {
         CellData<Field> data = Data(probe, probe.Measure!.Integrand);
-        var assembly = new ReactionAssembly(space, basis.AllDofs, basis.Space.Workers, [data], species, null);
+        var assembly = new ReactionAssembly(space, basis.AllDofs, basis.Space.Workers, [[data]], species, null);
         string[] inputs = (data.Value as ReactionField)?.Inputs ?? [];
         int[] used = Array.ConvertAll(inputs, input => Reactions.Resolve(input, species)!.Value.Species);
         double[] sums = new double[times.Length], load = new double[basis.AllDofs.Rows];
         for (int k = 0; k < times.Length; k++)
         {
             // The shape functions add up to 1. A formula such as log(u) may have no value at some times.
-            Array.Clear(load);
-            double[][] values = [.. species.Select((_, a) => used.Contains(a) ? field(a, k) : [])];
-            assembly.Add([new ReactionSample(times[k], values, load, null)], []);
+            Block[] values = [.. species.Select((_, a) => used.Contains(a) ? field(a, k) : [])];
+            assembly.Assemble([new ReactionSample(times[k], values, [load])], [], _ => default);
             sums[k] = assembly.Fault is null ? load.Sum() : double.NaN;
         }
 

@@ -54,7 +54,7 @@ internal sealed class SolutionEvaluator
 
     public bool IsComplex { get; }
 
-    public bool Steady { get; }
+    public bool Steady { get; init; }
 
     /// <summary>Collective when first used.</summary>
     public IIntegrals Integrals => field ??= IIntegrals.Of(Basis);

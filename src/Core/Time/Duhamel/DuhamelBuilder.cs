@@ -189,6 +189,7 @@ internal sealed class DuhamelBuilder
                 Add(new Term(TermKind.Inflow, term.Profile, mean, 1) { InNullSpace = true });
             }
 
+            duhamel.BoundaryLoads.AddRange(toExpand ? [] : [term]);
             double size = loads.Norm(term.Vector);
             gain = Math.Max(gain, size == 0 ? 0 : AddLift(term.Profile, load, null) / size);
         }
@@ -215,6 +216,12 @@ internal sealed class DuhamelBuilder
             double[] remainder = duhamel.Lifting.Add(term, system, dirichlet, tolerances.Projection);
             double[] load = dirichlet.LiftLoad(term.Vector, op.Space.Rows);
             duhamel.Fluxes?.AddDirichlet(duhamel.Lifting.Parts[^1], duhamel.Lifting.FixedNodes, load);
+            if (!toExpand)
+            {
+                double[] projected = [.. load.Zip(op.Stiffness(remainder), (whole, rest) => whole - rest)];
+                duhamel.BoundaryLoads.Add(term with { Vector = projected });
+            }
+
             gain = Math.Max(gain, AddLift(term.Profile, load, remainder) / nodal.Norm(term.Vector));
         }
 

@@ -37,6 +37,9 @@ internal sealed class DuhamelTerms(DiscreteSystem system, double[] times, IReadO
 
     public List<Term> Terms { get; } = [];
 
+    /// <summary>A·πℓ plus the inflow, for steps in time. Unlike the lift, it is zero away from the boundary.</summary>
+    public List<SeparatedTerm> BoundaryLoads { get; } = [];
+
     public List<Remainder> Remainders { get; } = [];
 
     /// <summary>The times at which some data jumps or has a kink.</summary>

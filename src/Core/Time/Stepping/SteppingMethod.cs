@@ -8,14 +8,26 @@ namespace FracNative.Time;
 /// <param name="Switches">The times at which some data jumps or has a kink.</param>
 /// <param name="Steps">The steps of all passes.</param>
 /// <param name="StoppedAt">The time beyond which no step was possible.</param>
+/// <param name="Work">The work done with Newton matrices, which the operator does not count.</param>
 internal sealed record SteppingResult(
-    (MethodResult Result, IReadOnlyList<double[]> Vectors)[] Species, double[] Switches, int Steps, double? StoppedAt);
+    (MethodResult Result, IReadOnlyList<double[]> Vectors)[] Species,
+    double[] Switches,
+    int Steps,
+    double? StoppedAt,
+    (int Factorizations, int Solves) Work);
 
 /// <summary>Steps through the time interval, and again with shorter steps if the global error needs it.</summary>
-/// <param name="op">The operator of the species that diffuse.</param>
 internal sealed class SteppingMethod(
-    IOperator op, SpeciesEquation[] equations, Tolerances tolerances, SolverOptions options, Reporter reporter)
+    SpeciesEquation[] equations, Tolerances tolerances, SolverOptions options, Reporter reporter)
 {
+    private (int Factorizations, int Solves) work;
+
+    /// <summary>Whether the steps go on until the solution has settled, which is then the one output.</summary>
+    public bool IsSteady { get; init; }
+
+    /// <summary>Shown each accepted step. It ends the solve there by returning false, on all ranks.</summary>
+    public Func<AcceptedStep, bool>? Observer { get; init; }
+
     /// <param name="solve">Which solve of the run this is, for its checkpoint.</param>
     public SteppingResult Solve(int solve)
     {
@@ -32,92 +44,137 @@ internal sealed class SteppingMethod(
 
     private SteppingResult Integrate(int solve)
     {
-        var schedule = new Schedule(equations);
+        Schedule? given = IsSteady ? null : new Schedule(equations);
         double tolerance = tolerances.Relative;
-        int[] rows = Array.ConvertAll(equations, each => each.Rows);
         Checkpoint? checkpoint = options.CheckpointFolder is null
             ? null
-            : new Checkpoint(options, solve, new Fingerprint(equations, tolerance, options.World.Size), rows);
-        FieldStore fields = checkpoint?.Fields ?? FieldStore.Temporary(rows, schedule.Outputs.Length);
+            : new Checkpoint(options, solve, equations, IsSteady ? -tolerance : tolerance);
+        FieldStore fields = checkpoint?.Fields
+            ?? FieldStore.Temporary(Array.ConvertAll(equations, each => each.Rows), equations[0].Data.Times.Length);
         reporter.Stage(Reporter.Factoring);
-        var resolvents = new Resolvents(op, needed: Array.Exists(equations, each => each.Diffuses));
-        Integrator Start(Pass pass) => new(equations, resolvents, schedule, fields, pass.Tolerance, tolerance);
+        Dictionary<IOperator, Resolvents> byOperator = equations.GroupBy(each => each.Operator)
+            .ToDictionary(same => same.Key, same => new Resolvents(same.Key, same.Any(each => each.Diffuses)));
+        Resolvents[] resolvents = Array.ConvertAll(equations, each => byOperator[each.Operator]);
+        Integrator Start(Pass pass, bool leaps = false) => new(
+            equations, resolvents, given ?? new Schedule(TimeScale(resolvents)), fields, pass, tolerance, leaps);
 
-        (Pass Pass, Integrator Integrator)? saved = options.Resume ? checkpoint?.Load(Start) : null;
+        Integrator? run = options.Resume ? Resume(checkpoint, solve, pass => Start(pass)) : null;
+        try
+        {
+            if (run is null && IsSteady && equations[0].Reactions.IsLinear)
+            {
+                (run = Start(Pass.First(tolerance), leaps: true)).Leap();
+                run = run.IsFinished && run.Outputs.WorstError <= tolerance ? run : Retire(run);
+            }
+
+            run ??= Start(Pass.First(tolerance));
+            while (Finish(run, checkpoint) is { } tighter)
+            {
+                // Two passes need not be in memory at once.
+                run = Retire(run);
+                run = Start(tighter);
+
+                // This pass overwrites the fields, so no state of the last may stay in either slot.
+                checkpoint?.Save(run);
+                checkpoint?.Save(run);
+            }
+        }
+        finally
+        {
+            Retire(run);
+        }
+
+        Array.ForEach([.. byOperator.Keys], op => op.KeepOnly([]));
+        Explain(run);
+        return new SteppingResult(
+            [.. equations.Select((_, a) => run.Outputs.Of(a))],
+            given?.Switches ?? [],
+            run.Pass.EarlierSteps + run.Steps,
+            run.Failure is null ? null : run.Time,
+            work);
+    }
+
+    // The slowest time of diffusion and decay.
+    private double TimeScale(Resolvents[] resolvents) => equations
+        .Select((each, a) => each.Orders.Decay + (each.Diffuses ? each.Orders.Rate(resolvents[a].Lower) : 0))
+        .Where(rate => rate > 0).Select(rate => 1 / rate).DefaultIfEmpty(1).Max();
+
+    private Integrator? Retire(Integrator? run)
+    {
+        run?.Dispose();
+        (int factorizations, int solves) = run?.Solver.Work ?? default;
+        work = (work.Factorizations + factorizations, work.Solves + solves);
+        return null;
+    }
+
+    private Integrator? Resume(Checkpoint? checkpoint, int solve, Func<Pass, Integrator> start)
+    {
+        Integrator? saved = checkpoint?.Load(start);
         if (checkpoint is { WasInOtherSpace: true })
         {
             reporter.Warnings.Add(
                 Checkpoint.Restarted,
-                "An earlier version saved the checkpoint in another function space, so its round started again.");
+                "The checkpoint was saved in another function space, by an earlier version or on other ranks, so its "
+                + "round started again.");
         }
-        else if (options.Resume && saved is null && solve == 0)
+        else if (saved is null && solve == 0)
         {
             reporter.Warnings.Add(
                 "no_checkpoint", "There was no checkpoint to resume from, so the run started at t = 0.");
         }
 
-        Pass pass = saved?.Pass ?? Pass.First(tolerance);
-        Integrator integrator = saved?.Integrator ?? Start(pass);
-        Finish(pass, integrator, checkpoint);
-        while (pass.Next(tolerance, integrator.Outputs.WorstError, integrator.Steps) is { } tighter)
-        {
-            // Two passes need not be in memory at once.
-            (saved, integrator) = (null, null!);
-            (pass, integrator) = (tighter, Start(tighter));
-
-            // This pass overwrites the fields, so no state of the last may be resumed.
-            checkpoint?.Save(pass, integrator);
-            Finish(pass, integrator, checkpoint);
-        }
-
-        op.KeepOnly([]);
-        Explain(integrator);
-        return new SteppingResult(
-            [.. equations.Select((_, a) => integrator.Outputs.Of(a))],
-            schedule.Switches,
-            pass.EarlierSteps + integrator.Steps,
-            integrator.Failure is null ? null : integrator.Time);
+        return saved;
     }
 
-    private void Finish(Pass pass, Integrator integrator, Checkpoint? checkpoint)
+    // Returns the pass that has to follow, if any. A pass that has lost all digits is finished only if it is the last.
+    private Pass? Finish(Integrator run, Checkpoint? checkpoint)
     {
-        string stage = pass.Number == 1
+        string stage = run.Pass.Number == 1
             ? "Stepping in time"
-            : Invariant($"Stepping again for a smaller error, pass {pass.Number}");
+            : Invariant($"Stepping again for a smaller error, pass {run.Pass.Number}");
+        double end = IsSteady ? 0 : equations[0].Data.Times[^1];
+        Pass? Next() => run.Pass.Next(tolerances.Relative, run, end);
         try
         {
-            while (!integrator.IsFinished)
+            while (!run.IsFinished && !(run.Companion.IsLost && !IsSteady && Next() is not null))
             {
-                double fraction = integrator.Time > 0 ? integrator.Time / equations[0].Data.Times[^1] : 0;
-                options.Progress?.Report(new SolverProgress(stage, fraction) { Time = integrator.Time });
-                op.Space.Workers.Cancellation.ThrowIfCancellationRequested();
-                integrator.Step();
-                if (checkpoint is not null && (integrator.IsFinished || checkpoint.IsDue))
+                double? fraction = IsSteady ? null : run.Time > 0 ? run.Time / end : 0;
+                options.Progress?.Report(new SolverProgress(stage, fraction) { Time = run.Time });
+                equations[0].Workers.Cancellation.ThrowIfCancellationRequested();
+                run.Step(Observer);
+                if (checkpoint is not null && (run.IsFinished || checkpoint.IsDue))
                 {
-                    checkpoint.Save(pass, integrator);
+                    checkpoint.Save(run);
                 }
             }
         }
         catch (OperationCanceledException) when (checkpoint is not null && options.World.Size == 1)
         {
             // Several ranks may have stopped in different steps, and rely on the last regular save.
-            checkpoint.Save(pass, integrator);
+            checkpoint.Save(run);
             throw;
         }
+
+        return Next();
     }
 
-    private void Explain(Integrator integrator)
+    private void Explain(Integrator run)
     {
-        OutputRecord outputs = integrator.Outputs;
+        OutputRecord outputs = run.Outputs;
         if (outputs.WorstError > tolerances.Relative)
         {
-            string amplified = Invariant($"From t = {outputs.FirstTimeAbove(tolerances.Relative):G6} on, the dynamics ")
-                + "amplify errors beyond what shorter steps remove. Ask for earlier times or a looser tolerance.";
-            string cause = equations.SelectMany(each => each.Data.LimitsHit).FirstOrDefault() ?? amplified;
+            double time = outputs.FirstTimeAbove(tolerances.Relative);
+            string cause = equations.SelectMany(each => each.Data.LimitsHit).FirstOrDefault() ?? (
+                !IsSteady ? Invariant($"From t = {time:G6} on, the dynamics amplify errors beyond what shorter steps ")
+                    + "remove; rounding alone may be enough. Ask for earlier times or a looser tolerance."
+                : run.HasStalled
+                ? Invariant($"The solution had not settled by t = {time:G3}, after {run.Steps} steps, ")
+                    + "and the result is its state then. It may oscillate or grow for ever; give times to see it."
+                : "Which steady state the initial data leads to depends on errors that shorter steps do not remove.");
             reporter.Warnings.Add(tolerances.Miss(outputs.WorstError, cause));
         }
 
-        if (integrator.Failure is { } failure)
+        if (run.Failure is { } failure)
         {
             reporter.Warnings.Add("stopped_early", failure);
         }

@@ -43,6 +43,8 @@ internal sealed class SparseOperator : IOperator
 
     public ReadOnlyMemory<double>[] Entries => [Matrices.Pencil.Stiffness, Matrices.Pencil.Mass];
 
+    public MatrixPencil Pencil => Matrices.Pencil;
+
     public bool IsDirect => factors.IsDirect;
 
     public bool HasLapack => factors.HasLapack;
@@ -81,7 +83,10 @@ internal sealed class SparseOperator : IOperator
     {
         ShiftedSolver<double>[] solvers = factors.Solvers(shifts);
         double[] errors = new double[shifts.Length];
-        factors.WorkersFor(shifts.Length).For(shifts.Length, i =>
+        const int EntriesWorthAThread = 40_000;
+        bool isShort = IsDirect && (long)Pencil.Columns.Length * loads.Count < EntriesWorthAThread;
+        Workers workers = isShort ? new(1, Space.Workers.Cancellation) : factors.WorkersFor(shifts.Length);
+        workers.For(shifts.Length, i =>
         {
             if (refine(shifts[i]))
             {
