@@ -111,6 +111,23 @@ internal sealed class ExactBoxTests
             values[0] = (at.X < 0.3 ? 0.3 + depth - at.X : depth * Math.Exp((0.3 - at.X) / depth)) / (0.3 + depth)));
     }
 
+    // The spot is far too small to count in the L2 norm. Its centre rises as on a half space.
+    [Test]
+    public void ANarrowFluxIsFollowedIntoTheBody()
+    {
+        const double Width = 2e-3, Time = 1e-5;
+        Problem problem = new Scalar(1, 1).On(Mesh.Square(1).Axisymmetric(), Time) with
+        {
+            Initial = 1,
+            Boundaries = SolverFixture.Conditions(
+                ("ymin", BoundaryCondition.Neumann(Field.Parse(Invariant($"exp(-(x/{Width})^2)")))),
+                ("default", BoundaryCondition.Neumann())),
+        };
+        double rise = Width / Math.Sqrt(Math.PI) * Math.Atan(2 * Math.Sqrt(Time) / Width);
+        Assert.That(
+            Solver.Solve(problem, new() { Accuracy = 1e-3 }).Probe(default)[0] - 1, Is.EqualTo(rise).Within(1).Percent);
+    }
+
     [Test]
     public void FluxesAreSharedWhereHeldSidesMeet()
     {

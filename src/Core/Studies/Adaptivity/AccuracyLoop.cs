@@ -127,7 +127,9 @@ internal sealed class AccuracyLoop
             return OnMesh();
         }
 
-        if (first.WorstError <= (problem.Mesh!.Dimension == 3 ? Math.Max(accuracy, BeyondSparseSolids) : accuracy))
+        // What limits the solves, such as a source of too many terms, limits those of either form.
+        if (first.WorstError <= (problem.Mesh!.Dimension == 3 ? Math.Max(accuracy, BeyondSparseSolids) : accuracy)
+            || first.WorstAlgebraicError > 0.5 * first.WorstError)
         {
             return first;
         }

@@ -14,6 +14,9 @@ internal sealed class BoxSequence : ISpaceSequence
     // The share of the accuracy that data may leave unseen, and that of the target which a forecast aims at.
     private const double DataShare = 0.1, Aim = 0.7;
 
+    // The share that is added for the quadrature of data, whose error both spaces may have alike.
+    private const double QuadratureShare = 1e-4;
+
     // A forecast for a greater fall of the error would waste unknowns.
     private const double LargestGain = 40;
 
@@ -43,8 +46,9 @@ internal sealed class BoxSequence : ISpaceSequence
     {
         (this.problem, this.options, this.box, parts) = (problem, options, box, new BoxParts(problem, box));
         double accuracy = options.Accuracy!.Value;
-        Target = AccuracyLoop.TargetFor(accuracy, cases, 0);
         List<BoxField> data = BoxField.Of(problem, box, parts);
+        StartError = data.Count > 0 ? QuadratureShare * accuracy : 0;
+        Target = AccuracyLoop.TargetFor(accuracy, cases, StartError);
         moves = data.Exists(datum => datum.Field.DependsOnTime
             && (datum.Field is not FormulaField formula || BoxFeatures.Travels(formula.Root)));
 
@@ -75,12 +79,20 @@ internal sealed class BoxSequence : ISpaceSequence
         layered = coefficients.IsLayered ? coefficients.Main : null;
         for (int axis = 0; axis < cells.Length && (data.Count > 0 || box.Bricks.Count > 1); axis++)
         {
+            // A thick cell of a material that takes up much would hold the interface at 0, in both spaces alike.
             double depth = cases.Min(orders => coefficients.PenetrationDepth(axis, FastestMode(orders, delay)));
-            cells[axis] = Graded(start[axis], axis, Math.Max(10 * depth, Math.Pow(accuracy, 1.5) * box.Length(axis)));
+            double least = Math.Pow(accuracy, 1.5) * box.Length(axis);
+            Grade(start[axis], axis, plane => Math.Max(
+                least,
+                box.IsPeriodic(axis) || (plane != cells[axis][0].From && plane != cells[axis][^1].To)
+                    ? 10 * depth
+                    : DetailOn(axis, plane, data)));
         }
+
+        cells = Array.ConvertAll(start, axis => axis.ToArray());
     }
 
-    public double StartError => 0;
+    public double StartError { get; }
 
     public string StartLimit => "";
 
@@ -118,21 +130,27 @@ internal sealed class BoxSequence : ISpaceSequence
         return Math.Min(Math.Pow((orders.Decay + rate) / orders.Scale, 1 / orders.Beta), 1e60);
     }
 
-    // A thick cell of a material that takes up much would hold the interface at 0, in a space and its reference alike.
-    private AxisCell[] Graded(List<AxisCell> own, int axis, double width)
+    // Data that is narrow on a wall reaches about as far into the body.
+    private double DetailOn(int axis, double plane, List<BoxField> data) => data
+        .Where(datum => datum.Brick.Min.Along(axis) == plane && datum.Brick.Max.Along(axis) == plane)
+        .SelectMany(datum => cells.Where((_, a) => ((datum.Axes & TensorGrid.AxesOf(datum.Field)) >> a & 1) == 1))
+        .Select(along => along.Min(cell => cell.Width))
+        .Append(double.PositiveInfinity)
+        .Min();
+
+    // Adds layers at each rough end, down to the width for that place.
+    private void Grade(List<AxisCell> own, int axis, Func<double, double> width)
     {
-        width = Math.Max(width, 5 * BoxRefinement.Thinnest * box.Scale(axis));
         for (int i = 0; i < own.Count; i++)
         {
-            bool isWall = !box.IsPeriodic(axis) && (i == 0 || i == own.Count - 1);
-            if (own[i].IsRough && !isWall && own[i].Width > width)
+            AxisCell cell = own[i];
+            if (cell.IsRough && cell.Width > 5 * BoxRefinement.Thinnest * box.Scale(axis)
+                && cell.Width > 1.5 * width(cell.RoughFrom ? cell.From : cell.To))
             {
-                own.InsertRange(i + 1, own[i].Split(BoxRefinement.LayerRatio));
+                own.InsertRange(i + 1, cell.Split(BoxRefinement.LayerRatio));
                 own.RemoveAt(i--);
             }
         }
-
-        return [.. own];
     }
 
     private double Unknowns(AxisCell[][] axes, int axis)
@@ -163,7 +181,7 @@ internal sealed class BoxSequence : ISpaceSequence
         }
 
         // Beyond these, the sparse form is the faster; in a solid, neither is of use.
-        return work < (axes.Length == 1 ? 4e8 : axes.Length == 2 ? 5e9 : 6e10) && all < 2e8
+        return work < (axes.Length == 1 ? 4e8 : axes.Length == 2 ? 3e9 : 6e10) && all < 2e8
             ? bytes
             : throw new SolverException($"The diagonal form of {Describe(axes)} would take too long. {Cure}");
     }
