@@ -9,7 +9,7 @@ namespace FracNative.Foundation;
 internal sealed class DenseMatrix(int rows, int columns)
 {
     // Fewer rows would skip more zeros, and leave BLAS less to work with.
-    private const int RowsOfStrip = 24;
+    private const int RowsOfStrip = 12;
 
     private List<Strip>? strips;
 
