@@ -63,6 +63,22 @@ internal sealed class ExactBoxTests
             [.. problem.Times.Select((t, k) => solution.ErrorAgainst(At(t), k).L2 / solution.Snapshots[k].L2Norm)]);
     }
 
+    [TestCase(1.6, 1, 0.2, 1e-6)]
+    [TestCase(1.9, 0.5, 2, 1e-2)]
+    [TestCase(1.9, 1, 0.1, 1e-4)]
+    [TestCase(1.98, 1, 0.9, 3e-2)]
+    [TestCase(1.98, 1, 0.35, 1e-3)]
+    [TestCase(1.995, 1, 0.35, 1e-1)]
+    public void AWaveCarriesItsFronts(double gamma, double beta, double time, double accuracy)
+    {
+        double Term(double k) => 2 * (Math.Cos(0.3 * k) - Math.Cos(k)) / k
+            * MittagLeffler.Evaluate(gamma, 1, -Math.Pow(k, 2 * beta) * Math.Pow(time, gamma));
+        double[] series = [.. Enumerable.Range(1, 6000).Select(n => Term(n * Math.PI))];
+        Problem problem = new Scalar(gamma, beta).On(Mesh.Interval(1), time) with { Initial = Field.Parse("x > 0.3") };
+        Check(problem, accuracy, solution => TrueErrors.Of(solution, 0, (at, values) =>
+            values[0] = series.Select((term, n) => term * double.SinPi((n + 1) * at.X)).Sum()));
+    }
+
     [Test]
     public void RegionsOfAMeshConductAndCarryTheirFlux()
     {

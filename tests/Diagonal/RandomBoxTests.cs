@@ -4,10 +4,12 @@ using static System.FormattableString;
 
 namespace FracNative.Tests.Diagonal;
 
-/// <summary>Seeded boxes. FRACNATIVE_RANDOM_BOXES gives other seeds, as in 100..300.</summary>
+/// <summary>Seeded boxes. FRACNATIVE_RANDOM_BOXES gives other seeds, as in 100..200; from 1000, solids.</summary>
 [Category("Slow")]
 internal sealed class RandomBoxTests
 {
+    private const int FirstSolid = 1000;
+
     [Test]
     public void NoClaimIsFalseBesideAFarMoreAccurateRun()
     {
@@ -15,8 +17,8 @@ internal sealed class RandomBoxTests
         foreach (int seed in Seeds(40))
         {
             var boxes = new RandomBoxes(seed);
-            Problem problem = boxes.Draw(1 + seed % 2) with { Probes = [] };
-            double accuracy = boxes.LogBetween(seed % 2 == 0 ? 1e-6 : 3e-5, 1e-1);
+            Problem problem = boxes.Draw(seed >= FirstSolid ? 3 : 1 + seed % 2) with { Probes = [] };
+            double accuracy = boxes.LogBetween(seed >= FirstSolid ? 5e-2 : seed % 2 == 0 ? 1e-6 : 3e-5, 1e-1);
             (Solution rough, Solution fine) = (Solve(problem, accuracy, boxes), Solve(problem, accuracy / 50, boxes));
             if (rough.Statistics.FormName == "diagonal" && fine.Statistics.FormName == "diagonal")
             {

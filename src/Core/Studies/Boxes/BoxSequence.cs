@@ -28,7 +28,7 @@ internal sealed class BoxSequence : ISpaceSequence
     private readonly BoxShape box;
     private readonly BoxParts parts;
     private readonly int? layered;
-    private readonly bool moves;
+    private readonly bool moves, hasWaves;
     private AxisCell[][] cells;
     private (TensorSpace Space, BoxComparison Comparison)? round;
     private BoxRefinement? refinement;
@@ -47,6 +47,7 @@ internal sealed class BoxSequence : ISpaceSequence
         (this.problem, this.options, this.box, parts) = (problem, options, box, new BoxParts(problem, box));
         double accuracy = options.Accuracy!.Value;
         List<BoxField> data = BoxField.Of(problem, box, parts);
+        hasWaves = !problem.Steady && cases.Any(orders => orders.Gamma > 1);
         StartError = data.Count > 0 ? QuadratureShare * accuracy : 0;
         Target = AccuracyLoop.TargetFor(accuracy, cases, StartError);
         moves = data.Exists(datum => datum.Field.DependsOnTime
@@ -134,7 +135,9 @@ internal sealed class BoxSequence : ISpaceSequence
     private double DetailOn(int axis, double plane, List<BoxField> data) => data
         .Where(datum => datum.Brick.Min.Along(axis) == plane && datum.Brick.Max.Along(axis) == plane)
         .SelectMany(datum => cells.Where((_, a) => ((datum.Axes & TensorGrid.AxesOf(datum.Field)) >> a & 1) == 1))
-        .Select(along => along.Min(cell => cell.Width))
+        .Select(along => (Least: along.Min(cell => cell.Width), All: along[^1].To - along[0].From))
+        .Where(width => width.Least < 0.05 * width.All)
+        .Select(width => 0.25 * width.Least)
         .Append(double.PositiveInfinity)
         .Min();
 
@@ -147,7 +150,8 @@ internal sealed class BoxSequence : ISpaceSequence
             if (cell.IsRough && cell.Width > 5 * BoxRefinement.Thinnest * box.Scale(axis)
                 && cell.Width > 1.5 * width(cell.RoughFrom ? cell.From : cell.To))
             {
-                own.InsertRange(i + 1, cell.Split(BoxRefinement.LayerRatio));
+                own.InsertRange(
+                    i + 1, (cell with { Degree = Math.Max(cell.Degree, 4) }).Split(BoxRefinement.LayerRatio));
                 own.RemoveAt(i--);
             }
         }
@@ -181,7 +185,7 @@ internal sealed class BoxSequence : ISpaceSequence
         }
 
         // Beyond these, the sparse form is the faster; in a solid, neither is of use.
-        return work < (axes.Length == 1 ? 4e8 : axes.Length == 2 ? 3e9 : 6e10) && all < 2e8
+        return work < (axes.Length == 1 && !hasWaves ? 4e8 : axes.Length < 3 ? 3e9 : 6e10) && all < 2e8
             ? bytes
             : throw new SolverException($"The diagonal form of {Describe(axes)} would take too long. {Cure}");
     }
