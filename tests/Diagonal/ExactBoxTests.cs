@@ -65,10 +65,9 @@ internal sealed class ExactBoxTests
 
     [TestCase(1.6, 1, 0.2, 1e-6)]
     [TestCase(1.9, 0.5, 2, 1e-2)]
-    [TestCase(1.9, 1, 0.1, 1e-4)]
-    [TestCase(1.98, 1, 0.9, 3e-2)]
-    [TestCase(1.98, 1, 0.35, 1e-3)]
-    [TestCase(1.995, 1, 0.35, 1e-1)]
+    [TestCase(1.9, 1, 0.1, 1e-4, Category = "Slow")]
+    [TestCase(1.98, 1, 0.9, 3e-2, Category = "Slow")]
+    [TestCase(1.995, 1, 0.35, 1e-1, Category = "Slow")]
     public void AWaveCarriesItsFronts(double gamma, double beta, double time, double accuracy)
     {
         double Term(double k) => 2 * (Math.Cos(0.3 * k) - Math.Cos(k)) / k

@@ -76,8 +76,10 @@ internal sealed record BoxField(string Key, Field Field, BoundingBox Brick, bool
         }
 
         // In the last, pulses are on and nothing cancels.
-        IEnumerable<double> times = Enumerable.Range(1, SampleTimes).Select(k => end * k / SampleTimes)
-            .Union(outputs.Where(time => time > 0).Order().Take(1));
+        IEnumerable<double> times = Field is FormulaField { Root: var root } && !BoxFeatures.Travels(root)
+            ? [end]
+            : Enumerable.Range(1, SampleTimes).Select(k => end * k / SampleTimes)
+                .Union(outputs.Where(time => time > 0).Order().Take(1));
         Field[] timeless = Field is FormulaField formula ? [Field.From(Smoothness.WithoutTime(formula.Root))] : [];
         return [.. times.Select(time => (Field, time)), .. timeless.Select(field => (field, 0.0))];
     }

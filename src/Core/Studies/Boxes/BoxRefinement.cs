@@ -70,6 +70,16 @@ internal sealed class BoxRefinement
         return changed ? Array.ConvertAll(axes, axis => axis.ConvertAll(each => each.Cell).ToArray()) : null;
     }
 
+    /// <summary>The cells of an axis, changed so that the widest gap between nodes shrinks by about a third.</summary>
+    public static AxisCell[] Denser(AxisCell[] cells)
+    {
+        double gap = cells.Max(cell => cell.Width / cell.Degree) / 1.5;
+        IEnumerable<AxisCell> Cover(AxisCell cell, int degree) => cell.Width / gap > Limits.Degree
+            ? cell.Split(0.5).SelectMany(half => Cover(half, degree - 2))
+            : [cell with { Degree = Math.Max(Math.Max(degree, 2), (int)Math.Ceiling(cell.Width / gap)) }];
+        return [.. cells.SelectMany(cell => Cover(cell, cell.Degree))];
+    }
+
     /// <param name="unseen">Gains the reference's own squared error, if its terms go on falling as they do.</param>
     private static Forecast Observe(AxisCell cell, ReadOnlySpan<double> spectrum, ref double unseen)
     {

@@ -12,11 +12,15 @@ namespace FracNative.Studies;
 internal sealed class BoxResolution
 {
     // The Gauss points of a cell along the axis that is examined, and along the others.
-    private const int Along = 20, Across = 6;
+    private const int Along = 20, Across = 6, AcrossInSolid = 4;
 
     // The lowest degree that counts as the rest, and the share of its squared error that two more degrees may keep.
     private const int Rest = 16;
     private const double Kept = 0.12;
+
+    // Up to this degree, a cell follows the data to this share of its squared norm, whatever the accuracy.
+    private const int DegreeForDetail = 8;
+    private const double Detail = 1e-5;
 
     private const int MostCells = 250;
     private const double MostSamples = 1.5e8;
@@ -80,8 +84,8 @@ internal sealed class BoxResolution
         }
 
         double[][] tails = Tails(datum, time, axis);
-        double allowed = tolerance * tolerance * tails.Sum(tail => tail[0]);
-        double exact = Math.Max(1e-8 * tolerance * tolerance, 1e-28) * tails.Sum(tail => tail[0]);
+        double total = tails.Sum(tail => tail[0]), allowed = tolerance * tolerance * total;
+        double exact = Math.Max(1e-8 * tolerance * tolerance, 1e-28) * total;
         (List<AxisCell> cut, List<AxisCell> fitted, int next) = ([], [], 0);
         foreach (AxisCell cell in cells[axis])
         {
@@ -89,6 +93,11 @@ internal sealed class BoxResolution
             double[] tail = Holds(datum, axis, cell) ? tails[next++] : new double[Along];
             int degree = datum.IsWeight ? 0 : Rest - 3;
             for (; degree > 0 && tail[degree + 2] <= Math.Max(allowed, Kept * tail[degree]); degree--)
+            {
+            }
+
+            // A local effect may not count in the norm of the solution, and still be what a probe is there for.
+            for (; !datum.IsWeight && degree < DegreeForDetail && tail[degree + 1] > Detail * total; degree++)
             {
             }
 
@@ -112,7 +121,8 @@ internal sealed class BoxResolution
     // For each cell of the brick along an axis, the squared norm of the data's Legendre terms from each degree on.
     private double[][] Tails(BoxField datum, double time, int axis)
     {
-        (double[] values, double[][] weights) = Sample(datum, time, a => a == axis ? Along : Across, _ => 1);
+        (double[] values, double[][] weights) =
+            Sample(datum, time, a => a == axis ? Along : cells.Length == 3 ? AcrossInSolid : Across, _ => 1);
         double[] fast = TensorGrid.Outer(weights[..axis]), slow = TensorGrid.Outer(weights[(axis + 1)..]);
         double[][] tails = [.. weights[axis].Chunk(Along).Select(_ => new double[Along])];
         double[] terms = new double[axis == 0 ? values.Length : fast.Length * Along];

@@ -18,7 +18,7 @@ internal sealed class BoxSequence : ISpaceSequence
     private const double QuadratureShare = 1e-4;
 
     // A forecast for a greater fall of the error would waste unknowns.
-    private const double LargestGain = 40;
+    private const double LargestGain = 40, LargestGainOfWaves = 10;
 
     // The vectors that a round holds, in those of the reference; and so many more for each term that moving data needs.
     private const int Vectors = 24, MovingTerms = 100;
@@ -32,7 +32,7 @@ internal sealed class BoxSequence : ISpaceSequence
     private AxisCell[][] cells;
     private (TensorSpace Space, BoxComparison Comparison)? round;
     private BoxRefinement? refinement;
-    private double lastDistance = double.PositiveInfinity;
+    private double lastDistance = double.PositiveInfinity, forecast = double.PositiveInfinity;
 
     /// <param name="delay">The shortest time from the start, or from a switch in the data, to an output.</param>
     /// <exception cref="NotSeparableException">The coefficients or the data do not suit it.</exception>
@@ -118,8 +118,13 @@ internal sealed class BoxSequence : ISpaceSequence
 
     public string? Advance(double distance, double share)
     {
-        double rounds = Math.Ceiling(-Math.Log(Aim * share, LargestGain));
-        AxisCell[][]? next = refinement!.Refined(Math.Pow(Aim * share, 1 / rounds), distance > 0.7 * lastDistance);
+        // A wave makes its error along its path, and not where the error shows. If that is not cured, the path is next.
+        bool travels = hasWaves && distance > 3 * forecast;
+        double rounds = Math.Ceiling(-Math.Log(Aim * share, hasWaves ? LargestGainOfWaves : LargestGain));
+        share = Math.Pow(Aim * share, 1 / rounds);
+        AxisCell[][]? next = refinement!.Refined(travels ? 0.7 : share, !travels && distance > 0.7 * lastDistance);
+        next = travels ? Array.ConvertAll(next ?? cells, BoxRefinement.Denser) : next;
+        forecast = share * distance;
         (cells, lastDistance) = (next ?? cells, distance);
         return next is null ? "Rounding allows no cells thin enough for the boundary layers." : null;
     }
