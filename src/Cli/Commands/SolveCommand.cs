@@ -121,7 +121,8 @@ internal sealed class SolveCommand : Subcommand
         var verdict = new Verdict(solution.Statistics, solution)
         {
             EarlyEnd = solution.StoppedAt is not { } end ? null : $"The run STOPPED at t = {NumberText.Rounded(end)}, "
-                + $"with {snapshots.Count} of {file.Times.Count} output times; the warning says why.",
+                + (file.Times.Count > 0 ? $"with {snapshots.Count} of {file.Times.Count} output times" : "with no result")
+                + "; the warning says why.",
         };
         verdict.Print(output, solution.Statistics.IsStepped ? "time stepping" : solution.Statistics.MethodName, file);
     }

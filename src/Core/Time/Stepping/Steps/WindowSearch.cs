@@ -21,6 +21,9 @@ internal sealed class WindowSearch
     // A quotient that stays below this multiple of its values at the stages has a removable singularity.
     private const double PoleHeight = 1e6;
 
+    // The square of an error so large that the step is rejected, whatever the other points show.
+    private const double Enough = 1e4;
+
     private readonly FractionalOperators[] species;
     private readonly RadauRule rule;
     private readonly (ReactionGroup Group, ReactionPart Part, SourceEnclosure Source)[] parts;
@@ -77,21 +80,45 @@ internal sealed class WindowSearch
             foreach ((QuadratureBatch batch, bool hasPole) in steep)
             {
                 // A single point that crosses a pole leaves the solution's branch for good.
-                int gap = hasPole ? 1 : stride;
                 Sample(own, batch, values);
-                for (int next = turn++ % gap; next < batch.PointCount; next += gap)
+                (int offset, int gap) = (turn++ % stride, hasPole ? 1 : stride);
+                for (int next = offset % gap; next < batch.PointCount && squares[part.Species] < Enough; next += gap)
                 {
+                    bool isDrawn = next % stride == offset;
+                    if (!isDrawn && !MayCrossPole(source, batch, next, times, own.Inputs.Length))
+                    {
+                        continue;
+                    }
+
                     double capacity = batch.Capacities.Length > 0 ? batch.Capacities[next] : 1;
                     double missed = batch.Weight(next) == 0 ? 0 : line.Missed(
                         samples[0].PointsOf(batch)[next], States(times, next, own.Inputs.Length), capacity);
                     double share = missed / allowed[part.Species];
-                    squares[part.Species] += gap * batch.Weight(next) * capacity * share * share;
+                    squares[part.Species] += (isDrawn ? stride : 1) * batch.Weight(next) * capacity * share * share;
                 }
             }
         }
 
         species[0].Equation.Space.Communicator.Sum(squares);
         return Math.Sqrt(Math.Min(Vectors.MaxAbsOrInfinity(squares), 1e60));
+    }
+
+    private bool MayCrossPole(SourceEnclosure source, QuadratureBatch batch, int point, double[] times, int inputs)
+    {
+        Span<double> low = stackalloc double[1 + inputs], high = stackalloc double[1 + inputs];
+        (low[0], high[0]) = (times[0], times[^1]);
+        for (int input = 1; input <= inputs; input++)
+        {
+            (low[input], high[input]) = (double.MaxValue, double.MinValue);
+            foreach (ReactionAssembly.Scratch sample in samples)
+            {
+                double value = sample.Inputs[input - 1][point];
+                (low[input], high[input]) = (Math.Min(low[input], value), Math.Max(high[input], value));
+            }
+        }
+
+        Point at = samples[0].PointsOf(batch)[point];
+        return source.IsSteep(at, at, low, high) && source.MayHavePole;
     }
 
     private double[][] States(double[] times, int point, int inputs) =>
