@@ -234,15 +234,48 @@ fn_status fn_cholesky_factor(const fn_cholesky_analysis *analysis, const fn_penc
     return status;
 }
 
+#ifdef __GNUC__
+/* Buffers between two solves, each with its size in front. Fresh pages would cost a good part of a solve, and a buffer
+ * for each factor a tenth of its memory. */
+enum {
+    spare_count = 16
+};
+static size_t *spares[spare_count];
+
+static size_t *take_buffer(size_t bytes)
+{
+    for (int k = 0; k < spare_count; k++) {
+        size_t *spare = __atomic_exchange_n(&spares[k], NULL, __ATOMIC_ACQ_REL);
+        if (spare && *spare >= bytes) {
+            return spare;
+        }
+        free(spare);
+    }
+    size_t *made = malloc(bytes);
+    if (made) {
+        *made = bytes;
+    }
+    return made;
+}
+
+static void return_buffer(size_t *buffer)
+{
+    for (int k = 0; k < spare_count && buffer; k++) {
+        buffer = __atomic_exchange_n(&spares[k], buffer, __ATOMIC_ACQ_REL);
+    }
+    free(buffer);
+}
+#endif
+
 /* Solves three or four vectors side by side. Returns how many it has solved. */
 static int32_t solve_four(fn_cholesky *factor, int32_t count, const double *loads, double *solutions)
 {
 #ifdef __GNUC__
     const int64_t *order = factor->numeric.Perm;
     size_t n = factor->numeric.n, last = count > 3 ? 3 * n : 2 * n;
-    char *memory = count < 3 ? NULL : malloc((n + 1) * sizeof(quad));
+    size_t *memory = count < 3 ? NULL : take_buffer((n + 1) * sizeof(quad));
     if (memory) {
-        quad *x = (quad *)(memory + sizeof(quad) - (uintptr_t)memory % sizeof(quad));
+        quad *x = (quad *)((char *)memory + sizeof(quad) - (uintptr_t)memory % sizeof(quad));
         for (size_t i = 0; i < n; i++) {
             const double *from = loads + order[i];
             x[i] = (quad){from[0], from[n], from[2 * n], from[last]};
@@ -255,7 +288,7 @@ static int32_t solve_four(fn_cholesky *factor, int32_t count, const double *load
             solutions[2 * n + i] = solved[2];
             solutions[last + i] = solved[3];
         }
-        free(memory);
+        return_buffer(memory);
         return count > 3 ? 4 : 3;
     }
 #else
@@ -296,6 +329,11 @@ fn_status fn_cholesky_solve(fn_cholesky *factor, int32_t count, const double *ri
 
 void fn_cholesky_free(fn_cholesky *factor)
 {
+#ifdef __GNUC__
+    for (int k = 0; k < spare_count; k++) {
+        free(__atomic_exchange_n(&spares[k], NULL, __ATOMIC_ACQ_REL));
+    }
+#endif
     cholmod_l_free(factor->numeric.xsize, sizeof(double), factor->numeric.x, &factor->common);
     cholmod_l_free_dense(&factor->permuted, &factor->common);
     cholmod_l_free_dense(&factor->workspace, &factor->common);

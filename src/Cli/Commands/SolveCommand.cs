@@ -121,7 +121,7 @@ internal sealed class SolveCommand : Subcommand
         var verdict = new Verdict(solution.Statistics, solution)
         {
             EarlyEnd = solution.StoppedAt is not { } end ? null : $"The run STOPPED at t = {NumberText.Rounded(end)}, "
-                + (file.Times.Count > 0 ? $"with {snapshots.Count} of {file.Times.Count} output times" : "with no result")
+                + (file.Times.Count > 0 ? $"with {snapshots.Count} of {file.Times.Count} output times" : "unsettled")
                 + "; the warning says why.",
         };
         verdict.Print(output, solution.Statistics.IsStepped ? "time stepping" : solution.Statistics.MethodName, file);
