@@ -84,7 +84,7 @@ internal sealed class LayeredSpaceTests
     {
         Layers layers = TestLayers.Random(TestMeshes.Shuffled(TestMeshes.Box(dimension, 2), seed).Mesh, seed);
         var random = new Random(seed);
-        var even = new EdgeDegrees(layers, (_, _) => 2);
+        var even = new EdgeDegrees(layers, _ => 2);
         return new(layers.Mesh, new EdgeDegrees(even, Array.ConvertAll(even.Degrees, _ => random.Next(2, 5))));
     }
 }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace FracNative.Space;
 
@@ -12,11 +13,11 @@ internal sealed class EdgeDegrees
     private readonly Dictionary<long, int> indices = [];
     private readonly ConcurrentDictionary<(ReferenceCell, long), DofLayout> layouts = [];
 
-    /// <param name="wanted">The least degree of the edge between two nodes.</param>
-    public EdgeDegrees(Layers layers, Func<LayerNode, LayerNode, int> wanted)
+    /// <param name="wanted">The least degree of an edge.</param>
+    public EdgeDegrees(Layers layers, Func<LayerEdge, int> wanted)
     {
         (Layers, ByCell) = (layers, [.. layers.Cells.Select(cell => EdgesOf(layers, cell))]);
-        int[] least = [.. Edges.Select(edge => wanted(edge.From, edge.To))];
+        int[] least = [.. Edges.Select(wanted)];
 
         // An edge costs next to nothing up to the degree that all cells around it have anyway.
         Degrees = Array.ConvertAll(least, _ => int.MaxValue);
@@ -48,7 +49,7 @@ internal sealed class EdgeDegrees
 
     public Layers Layers { get; }
 
-    public List<(LayerNode From, LayerNode To)> Edges { get; } = [];
+    public List<LayerEdge> Edges { get; } = [];
 
     public int[] Degrees { get; }
 
@@ -57,8 +58,8 @@ internal sealed class EdgeDegrees
     /// <summary>For each cell, its <see cref="ReferenceCell.Edges"/>; −1 for one without length.</summary>
     public int[][] ByCell { get; }
 
-    /// <summary>The index of the edge between two nodes, or −1.</summary>
-    public int IndexOf(LayerNode from, LayerNode to) => indices.GetValueOrDefault(from.KeyOfEdgeTo(to), -1);
+    /// <summary>The index of an edge, or −1.</summary>
+    public int IndexOf(LayerEdge edge) => indices.GetValueOrDefault(edge.Key, -1);
 
     /// <summary>The dofs of one of the layers' cells.</summary>
     public DofLayout LayoutOf(int cell) => LayoutOf(Layers.Cells[cell], ByCell[cell]);
@@ -72,12 +73,19 @@ internal sealed class EdgeDegrees
 
     private int Add(LayerNode from, LayerNode to)
     {
-        if (from != to && indices.TryAdd(from.KeyOfEdgeTo(to), Edges.Count))
+        if (from == to)
         {
-            Edges.Add((from, to));
+            return -1;
         }
 
-        return from == to ? -1 : IndexOf(from, to);
+        ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(indices, from.KeyOfEdgeTo(to), out bool known);
+        if (!known)
+        {
+            index = Edges.Count;
+            Edges.Add(new(from, to));
+        }
+
+        return index;
     }
 
     private DofLayout LayoutOf(ProductCell cell, int[] edges)

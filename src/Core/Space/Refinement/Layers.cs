@@ -92,7 +92,7 @@ internal sealed class Layers
     private void Slice(int[] dimensions, int[] vertices, int[] strata, int stratum, List<ProductCell> parts)
     {
         int corners = strata.Length, depth = 0;
-        for (; stratum < strata.Max(); stratum++)
+        for (int highest = strata.Max(); stratum < highest; stratum++)
         {
             for (int i = 0; i < vertices.Length; i++)
             {

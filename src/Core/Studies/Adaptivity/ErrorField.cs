@@ -21,7 +21,7 @@ internal sealed class ErrorField(EdgeDegrees reference)
     /// By edge and degree, the mean square of that mode of the reference: its mean, its slope, and then its integrated
     /// Legendre polynomials.
     /// </summary>
-    public double[] Modes { get; } = new double[reference.Edges.Count * ModesEach];
+    public double[] Modes => field ??= new double[reference.Edges.Count * ModesEach];
 
     /// <summary>
     /// For each edge, the product of its two highest modes where that points to a singularity at its end in the smaller

@@ -14,6 +14,9 @@ internal sealed class ErrorSources
     /// <summary>For the error of the model of θ.</summary>
     public const double Margin = 1.15;
 
+    // Dörfler's bulk parameter: the marked cells make at least this fraction of the squared error.
+    private const double BulkFraction = 0.75;
+
     private const double HighestKeptShare = 0.97;
 
     // The length over the shortest edge, from which a triangle counts as a needle.
@@ -26,6 +29,7 @@ internal sealed class ErrorSources
     // For each cell, the polluting node of its macro cell, or −1, and the fractions of the way from it that it spans.
     private readonly (int Node, double Near, double Far)[] corners;
 
+    /// <param name="own">The degrees of the space; null where it has the mesh's cells, of the given degree.</param>
     public ErrorSources(ErrorField field, Layers layers, MacroMesh macro, EdgeDegrees? own, int givenDegree)
     {
         (this.macro, this.layers) = (macro, layers);
@@ -66,10 +70,31 @@ internal sealed class ErrorSources
 
     public double Norm { get; }
 
-    public double Polluted { get; }
+    private double Polluted { get; }
 
-    /// <summary>A cell's part of the squared error.</summary>
-    public double Square(int cell) => Made[cell].Local + Polluted * Made[cell].Pollution;
+    /// <summary>The cells of the mesh that make most of the error, by Dörfler's marking.</summary>
+    public List<int> Mark()
+    {
+        double[] errors = new double[macro.Mesh.CellCount];
+        foreach ((int cell, int parent) in layers.Parents.Index())
+        {
+            errors[parent] += Square(cell);
+        }
+
+        List<int> marked = [];
+        double sum = 0, total = errors.Sum();
+        foreach (int cell in Enumerable.Range(0, errors.Length).OrderBy(cell => -errors[cell]))
+        {
+            // Cells with all but the same error, as by symmetry, are treated alike.
+            if (sum <= BulkFraction * total || errors[cell] > 0.9 * errors[marked[^1]])
+            {
+                marked.Add(cell);
+                sum += errors[cell];
+            }
+        }
+
+        return marked;
+    }
 
     /// <summary>The fraction of the error that spreads from the cells that touch each polluting node.</summary>
     public IEnumerable<KeyValuePair<int, double>> InnermostShares() => Enumerable.Range(0, Made.Length)
@@ -101,16 +126,17 @@ internal sealed class ErrorSources
 
             // A needle that ends at a small hole sees a point there, whatever the angles of the hole's corners are.
             bool isNeedle = macro.Mesh.Dimension == 2 && node >= 0 && length > NeedleRatio * shortest;
-            double kept = !IsInnermost(cell) ? byShape : Math.Max(
-                Math.Min(Math.Pow(depths(node), 2 * macro.AtNodes[node]!.Exponent), HighestKeptShare), isNeedle
-                    ? byShape
-                    : 0);
+            double AtCorner() => Math.Min(Math.Pow(depths(node), 2 * macro.AtNodes[node]!.Exponent), HighestKeptShare);
+            double kept = IsInnermost(cell) ? Math.Max(AtCorner(), isNeedle ? byShape : 0) : byShape;
             double part = Made[cell].Pollution + (isNeedle && Norm > 0 ? Made[cell].Local / Norm : 0);
             hidden += (IsInnermost(cell) ? doubling : 1) * part * kept / (1 - kept);
         }
 
         return Norm > 0 ? Margin * (1 + hidden / Norm) : 1;
     }
+
+    // A cell's part of the squared error.
+    private double Square(int cell) => Made[cell].Local + Polluted * Made[cell].Pollution;
 
     private (int, double, double) Classify(int cell)
     {

@@ -48,16 +48,20 @@ internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, i
                     .Sweep(null, 0, int.MaxValue, batch => Integrate(batch, pairs, rough, own, byCell));
             }
         });
-        int[]?[] edges = EdgeDofs;
-        workers.ForRanges(edges.Length, (from, to) => AddModes(from, to, pairs, own.Modes, own.Tilts));
+        if (parents is null)
+        {
+            (int[]?[] edges, double[] modes) = (EdgeDofs, own.Modes);
+            workers.ForRanges(edges.Length, (from, to) => AddModes(from, to, pairs, modes, own.Tilts));
+            fine.Ranks.Max(modes);
+            fine.Ranks.Max(own.Tilts);
+            Vectors.AddScaled(field.Modes, 1, modes);
+            Vectors.AddScaled(field.Tilts, 1, own.Tilts);
+        }
+
         double[] squares = [.. pairs.Select((_, column) => byCell.Sum(cell => cell?[column] ?? 0))];
         Array.ForEach([squares, own.Squares, own.RoughSquares, own.Volumes], sums => fine.Ranks.Sum(sums));
-        fine.Ranks.Max(own.Modes);
-        fine.Ranks.Max(own.Tilts);
-        Vectors.AddScaled(field.Tilts, 1, own.Tilts);
         Vectors.AddScaled(field.Squares, 1, own.Squares);
         Vectors.AddScaled(field.RoughSquares, 1, own.RoughSquares);
-        Vectors.AddScaled(field.Modes, 1, own.Modes);
         own.Volumes.CopyTo(field.Volumes, 0);
         return squares;
     }

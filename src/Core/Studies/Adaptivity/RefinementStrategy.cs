@@ -9,8 +9,8 @@ namespace FracNative.Studies;
 /// </summary>
 internal sealed class RefinementStrategy
 {
-    // Dörfler's bulk parameter: the marked cells make at least this fraction of the squared error.
-    private const double BulkFraction = 0.75;
+    // The layers' σ. A smaller one needs fewer unknowns, but higher degrees and so denser matrices.
+    private const double Ratio = 0.33;
 
     // The entries of element matrices from which a round takes about a second.
     private const double DearEntries = 2.5e6;
@@ -18,8 +18,11 @@ internal sealed class RefinementStrategy
     // The reference's error over the distance, where its modes and singularities suggest no more.
     private const double LeastFactor = 0.55;
 
-    // For the error of extrapolating the modes.
-    private const double ModesMargin = 1.8;
+    // For the error of extrapolating the modes: to the first space's error, and to the reference's.
+    private const double OwnMargin = 1.2, ReferenceMargin = 1.8;
+
+    // After these, no edge loses a degree, so that the rounds cannot go in circles.
+    private const int RoundsThatLower = 3;
 
     private readonly SpacePlan plan;
     private readonly bool isGiven;
@@ -34,32 +37,34 @@ internal sealed class RefinementStrategy
 
     // The factor of the estimate usually falls as the space improves, by about this.
     private double slack = 1;
+
+    // The last round's distance, and the least that has led to a bisection.
     private double before = double.PositiveInfinity, bisectedAt = double.PositiveInfinity;
 
     /// <param name="degree">The lowest degree to use.</param>
-    /// <param name="target">
-    /// Null where the space is the user's own, of that degree, and only a reference is wanted.
-    /// </param>
+    /// <param name="target">Null for the reference of a space that is the user's own, and has that degree.</param>
     public RefinementStrategy(MacroMesh macro, LayerWidths widths, int degree, double? target)
     {
         isGiven = target is null;
-        plan = new SpacePlan(macro, widths, 0.33) { Lowest = (degree, isGiven) };
+        plan = new SpacePlan(macro, widths, Ratio) { Lowest = (degree, isGiven) };
 
         // The first round stays cheap, since it may only show that some cells are too large.
-        int cells = macro.Mesh.CellCount;
-        int cheap = cells > 20_000
-            ? 1
-            : cells > (Is3D ? 2_000 : 500) ? 2 : Is3D ? cells > 150 ? 3 : 4 : cells > 50 ? 4 : 5;
+        int cheap = (Is3D, macro.Mesh.CellCount) switch
+        {
+            (_, > 20_000) => 1,
+            (true, > 2_000) or (false, > 500) => 2,
+            (true, > 150) => 3,
+            (true, _) or (false, > 50) => 4,
+            _ => 5,
+        };
         double wanted = (target ?? 0) / (Is3D ? 1 : 2.5);
         while (!isGiven && degree < cheap && (degree == 1 || plan.TypicalError(degree) > wanted))
         {
             degree++;
         }
 
-        plan.First = (degree, Math.Max(plan.TypicalError(degree) / (isGiven ? 3 : 1.5), Math.Max(wanted, 1e-12)));
+        plan.First = (degree, Math.Max(plan.TypicalError(degree) / 1.5, Math.Max(wanted, 1e-12)));
     }
-
-    public MacroMesh Macro => plan.Macro;
 
     /// <summary>Whether the error moves away from the cells that make it, as with waves and fronts.</summary>
     public bool Travels { get => field || plan.Widths.HasWaves; init; }
@@ -70,60 +75,44 @@ internal sealed class RefinementStrategy
     /// <summary>The centre of the cell that made the most error.</summary>
     public Point Place => sources.Place;
 
-    private bool Is3D => Macro.Mesh.Dimension == 3;
+    private Mesh Mesh => plan.Macro.Mesh;
+
+    private bool Is3D => Mesh.Dimension == 3;
 
     // Beyond these, smaller cells are cheaper.
     private int HighestDegree => Math.Max(plan.Lowest.Degree, Is3D ? 8 : ReferenceElement.HighestDegree - 2);
 
-    /// <summary>
-    /// Collective: the next space, and then its reference, which has higher degrees on the same cells.
-    /// </summary>
+    /// <summary>Collective: the next space, unless it is given, and its reference on the same cells.</summary>
     public (FunctionSpace? Space, FunctionSpace Reference) Spaces(Communicator ranks)
     {
         space = plan.Make();
         added = ReferenceDegree.IsTooLow(space) ? 2 : 1;
-        reference = new(space, [.. space.Degrees.Select((degree, edge) => Math.Min(
-            degree + Math.Max(added, Deepening(space.Edges[edge], degree)), ReferenceElement.HighestDegree))]);
+        int Richer(int degree, int edge) => degree + Math.Max(added, Deepening(space.Edges[edge], degree));
+        reference =
+            new(space, [.. space.Degrees.Select(Richer).Select(p => Math.Min(p, ReferenceElement.HighestDegree))]);
         isDear |= added == 1 && IsDear(1);
-        Mesh part = Macro.Mesh.PartFor(ranks, 1, CancellationToken.None);
+        Mesh part = Mesh.PartFor(ranks, 1, CancellationToken.None);
         return (isGiven ? null : new(part, space), new(part, reference));
     }
 
-    /// <summary>
-    /// Finds where the space makes its error, and returns the factor by which that may exceed the distance.
-    /// </summary>
+    /// <summary>Finds where the space makes its error, and returns that error over the distance.</summary>
     public double Trace(ErrorField field)
     {
-        sources = new(field, space.Layers, Macro, isGiven ? null : space, plan.Lowest.Degree);
-
-        // At degree p, an innermost layer of the depth d leaves d/p² unresolved.
-        Dictionary<int, double> depths = [];
-        foreach ((int edge, (LayerNode, LayerNode) ends) in space.Edges.Index())
-        {
-            if (SpaceChoice.InnerEnd(ends) is var node && ends.Item1.Stratum != ends.Item2.Stratum
-                && node.Inner is null)
-            {
-                double degrees =
-                    ((isGiven ? plan.Lowest.Degree : space.Degrees[edge]) + 0.5) / (reference.Degrees[edge] + 0.5);
-                double depth = degrees * degrees * (isGiven ? Math.Pow(plan.Ratio, node.Depth) : 1);
-                depths[node.Index] = Math.Max(depths.GetValueOrDefault(node.Index), depth);
-            }
-        }
-
-        double safety = sources.Safety(node => depths.GetValueOrDefault(node, 0.5), added, hasLayers: !isGiven);
+        sources = new(field, space.Layers, plan.Macro, isGiven ? null : space, plan.Lowest.Degree);
+        Dictionary<int, double> depths = UnresolvedDepths();
+        double byPollution = sources.Safety(node => depths.GetValueOrDefault(node, 0.5), added, hasLayers: !isGiven);
+        double factor = Math.Max(EstimatedModel.UsualSafety, byPollution);
         if (isGiven)
         {
-            return Math.Max(safety, EstimatedModel.UsualSafety);
+            return factor;
         }
 
-        bool mayLower = !Travels && ++rounds <= 3;
-        choice = new(
-            plan, space, reference, new EdgeErrors(field, sources, space, reference, tails), HighestDegree, mayLower);
-        double byModes = sources.Norm > 0 ? 1.2 * Math.Sqrt(1 + choice.Hidden / (sources.Norm * sources.Norm)) : 1;
-        double local = sources.Norm > 0 ? Math.Sqrt(choice.Hidden) / sources.Norm : 0;
-        double factor = Math.Max(EstimatedModel.UsualSafety, Math.Max(safety, byModes));
+        var errors = new EdgeErrors(field, sources, space, reference, tails);
+        choice = new(plan, space, errors, HighestDegree, mayLower: !Travels && ++rounds <= RoundsThatLower);
+        double hidden = sources.Norm > 0 ? Math.Sqrt(choice.Hidden) / sources.Norm : 0;
+        factor = Math.Max(factor, OwnMargin * double.Hypot(1, hidden));
         ReferenceFactor = isDear
-            ? Math.Max(LeastFactor, double.Hypot(ModesMargin * local, safety - ErrorSources.Margin))
+            ? Math.Max(LeastFactor, double.Hypot(ReferenceMargin * hidden, byPollution - ErrorSources.Margin))
             : null;
         slack = Math.Sqrt(ReferenceFactor / LeastFactor ?? factor / EstimatedModel.UsualSafety);
         return factor;
@@ -138,67 +127,66 @@ internal sealed class RefinementStrategy
         ? (corner.Place, plan.ModelOf(corner).Set.Exponent)
         : null;
 
-    /// <summary>Plans the next space, after one whose distance from its reference is too large.</summary>
-    /// <param name="share">The fraction of the distance that may stay.</param>
+    /// <summary>Plans the next space, after one whose estimate is too large.</summary>
+    /// <param name="share">The fraction of the estimate that may stay.</param>
     public void Advance(double share)
     {
-        // The next round is dearer than this one.
-        double distance = sources.Norm, gain = !isDear && IsDear(Is3D ? 4 : 2)
-            ? EstimatedModel.UsualSafety / LeastFactor
-            : 1;
-        isDear |= gain > 1;
-        HashSet<int> cells =
-            choice!.Apply((Is3D ? 0.85 : 0.6) * distance * Math.Min(share * slack * gain, 0.9), distance);
+        if (!isDear && IsDear(growth: Is3D ? 4 : 2))
+        {
+            (isDear, share) = (true, share * EstimatedModel.UsualSafety / LeastFactor);
+        }
+
+        // In a solid, aiming too high costs as much as another round.
+        double distance = sources.Norm, aim = (Is3D ? 0.85 : 0.6) * Math.Min(share * slack, 0.9) * distance;
+        HashSet<int> cells = choice!.Apply(aim, distance);
         if (Travels)
         {
-            plan.Lowest = (Math.Min(plan.HighestOutsideLayers, HighestDegree), false);
+            plan.Lowest = (Math.Min(plan.HighestDegree, HighestDegree), false);
         }
 
         // Where the edges' modes have misled, all degrees rise, and the cells that make the error are halved.
         if (distance > 0.7 * before)
         {
             plan.RaiseAll(space, HighestDegree);
-            cells.UnionWith(Mark());
+            cells.UnionWith(Is3D ? [] : sources.Mark());
         }
 
         if (cells.Count > 0)
         {
             // Marking may miss the cells where a wave was when its error was made.
-            plan.Bisect(Travels && distance > 0.5 * bisectedAt ? Enumerable.Range(0, Macro.Mesh.CellCount) : cells);
+            plan.Bisect(Travels && distance > 0.5 * bisectedAt ? Enumerable.Range(0, Mesh.CellCount) : cells);
             bisectedAt = Math.Min(bisectedAt, distance);
         }
 
         before = distance;
     }
 
-    private bool IsDear(double growth) => !isGiven && !Travels
-        && growth * Enumerable.Range(0, space.ByCell.Length)
-        .Sum(cell => Math.Pow(reference.LayoutOf(cell).Count, 2)) > DearEntries;
+    private bool IsDear(double growth)
+    {
+        double Entries(int cell) => Math.Pow(reference.LayoutOf(cell).Count, 2);
+        return !isGiven && !Travels && growth * Enumerable.Range(0, space.ByCell.Length).Sum(Entries) > DearEntries;
+    }
 
     // Twice the degree resolves an innermost layer as much more deeply as one more layer would.
-    private int Deepening((LayerNode From, LayerNode To) edge, int degree) =>
-        edge.From.Stratum == edge.To.Stratum ? 0
-        : Is3D ? SpaceChoice.InnerEnd(edge).Depth > 0 ? Math.Min(degree, 2) : 0
-        : SpaceChoice.InnerEnd(edge).Depth > 0 || degree < 4 ? Math.Min(degree + 1, 4) : 2;
+    private int Deepening(LayerEdge edge, int degree) => isGiven || edge.InnerEnd is not { } node ? 0
+        : Is3D ? node.Depth > 0 ? Math.Min(degree, 2) : 0
+        : node.Depth > 0 || degree < 4 ? Math.Min(degree + 1, 4) : 2;
 
-    // Dörfler's marking of the macro cells.
-    private List<int> Mark()
+    // By node of the mesh, what the reference leaves unresolved over what the space does: d/p² in a layer of depth d.
+    private Dictionary<int, double> UnresolvedDepths()
     {
-        int[] first = space.Layers.FirstCells;
-        double[] errors =
-            [.. first.Zip(first.Skip(1), (from, to) => Enumerable.Range(from, to - from).Sum(sources.Square))];
-        List<int> marked = [];
-        double sum = 0, total = errors.Sum();
-        foreach (int cell in Enumerable.Range(0, errors.Length).OrderBy(cell => -errors[cell]))
+        Dictionary<int, double> depths = [];
+        foreach ((int edge, LayerEdge ends) in space.Edges.Index())
         {
-            // Cells with all but the same error, as by symmetry, are treated alike.
-            if (sum <= BulkFraction * total || errors[cell] > 0.9 * errors[marked[^1]])
+            if (ends.InnerEnd is { Inner: null } node)
             {
-                marked.Add(cell);
-                sum += errors[cell];
+                double own = isGiven ? plan.Lowest.Degree : space.Degrees[edge];
+                double depth = Math.Pow((own + 0.5) / (reference.Degrees[edge] + 0.5), 2);
+                depth *= isGiven ? Math.Pow(Ratio, node.Depth) : 1;
+                depths[node.Index] = Math.Max(depths.GetValueOrDefault(node.Index), depth);
             }
         }
 
-        return marked;
+        return depths;
     }
 }

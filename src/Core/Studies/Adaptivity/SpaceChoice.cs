@@ -8,96 +8,97 @@ namespace FracNative.Studies;
 /// </summary>
 internal sealed class SpaceChoice
 {
-    // From this factor between modes, the solution is not smooth along an edge, and halving it gains more than a
-    // degree.
+    // From this factor between its modes, halving an edge gains more than a degree does.
     private const double SlowRate = 0.58;
 
-    // How far the measured error may exceed the model's, and still count as the singularity's.
+    // How far the measured squared error may exceed the model's, and still count as the singularity's.
     private const double ModelMargin = 30;
 
     private const int MostCuts = 12;
 
     private readonly SpacePlan plan;
-    private readonly EdgeDegrees space, reference;
+    private readonly EdgeDegrees space;
     private readonly EdgeErrors errors;
     private readonly int highest;
     private readonly bool mayLower;
-
-    // The work of each edge, over that of one in a mesh of simplices.
-    private readonly double[] sizes;
-
-    // The edges that end in no innermost layer, with their errors by degree.
-    private readonly List<(int Edge, Errors[] Errors, int Lowest, bool Splits)> edges = [];
+    private readonly List<EdgeOptions> edges = [];
     private readonly List<(LayerNode Node, int[] Edges, LayerOptions Options, int Lowest)> nodes = [];
 
     /// <param name="highest">The highest degree.</param>
     /// <param name="mayLower">Whether an edge may lose degrees that it does not need.</param>
-    public SpaceChoice(
-        SpacePlan plan, EdgeDegrees space, EdgeDegrees reference, EdgeErrors errors, int highest, bool mayLower)
+    public SpaceChoice(SpacePlan plan, EdgeDegrees space, EdgeErrors errors, int highest, bool mayLower)
     {
-        (this.plan, this.space, this.reference, this.errors, this.highest, this.mayLower) =
-            (plan, space, reference, errors, highest, mayLower);
-        sizes = new double[space.Edges.Count];
-        foreach ((int cell, int[] own) in space.ByCell.Index())
+        (this.plan, this.space, this.errors, this.highest, this.mayLower) = (plan, space, errors, highest, mayLower);
+        ILookup<long?, int> byInnerEnd =
+            Enumerable.Range(0, space.Edges.Count).ToLookup(edge => space.Edges[edge].InnerEnd?.Key);
+
+        // For each node, the degree that the solution needs along its set.
+        (double[] sizes, int[] along) = (Sizes(), new int[space.Layers.Nodes.Count]);
+        foreach (int edge in byInnerEnd[null])
         {
-            // The element matrices of a shape, over a simplex's, and the edges that each simplex of a mesh adds.
-            double size =
-                own.Length switch { 4 => 3 * 1.5, 3 => 1.5, 12 => 12 * 1.2, 9 => 4.5 * 1.2, 6 => 1.2, _ => 1 };
-            Array.ForEach(Array.FindAll(own, edge => edge >= 0), edge => sizes[edge] += size / own.Length);
+            edges.Add(OptionsOf(edge, sizes[edge]));
+            Hidden += errors.Hidden(edge).Local;
+            (LayerNode from, LayerNode to) = space.Edges[edge];
+            int needed = plan.IsHeld(from) ? 1 : space.Degrees[edge];
+            along[from.Index] = Math.Max(along[from.Index], needed);
+            along[to.Index] = Math.Max(along[to.Index], needed);
         }
 
-        int[] along = new int[space.Layers.Nodes.Count];
-        foreach ((int edge, (LayerNode from, LayerNode to)) in space.Edges.Index())
+        foreach (IGrouping<long?, int> own in byInnerEnd.Where(each => each.Key is not null))
         {
-            if (from.Stratum == to.Stratum)
-            {
-                bool acrossLayer = from.Inner is not null && from.Inner == to.Inner && from.Outer == to.Outer;
-                bool slow = !acrossLayer && errors.Rates[edge] > SlowRate && reference.Degrees[edge] >= (Is3D ? 6 : 5);
-                int most = Math.Min(slow ? space.Degrees[edge] + 1 : MostFor(edge), highest);
-                edges.Add(
-                    (edge, errors.ByDegree(edge, most + 1), Math.Min(Lowest(edge), most), slow || most == highest));
-                if (edges[^1].Splits)
-                {
-                    edges[^1].Errors[^1] = (slow ? 0.1 : 0.01) * edges[^1].Errors[most];
-                }
-
-                int needed = edges[^1].Errors[1].Local > 0 && !plan.IsHeld(from) ? space.Degrees[edge] : 1;
-                (along[from.Index], along[to.Index]) =
-                    (Math.Max(along[from.Index], needed), Math.Max(along[to.Index], needed));
-            }
+            LayerNode node = space.Edges[own.First()].InnerEnd!;
+            AddNode(node, [.. own], Math.Max(along[node.Index], 1));
         }
-
-        foreach (IGrouping<long, int> own in Enumerable.Range(0, space.Edges.Count)
-            .Where(edge => space.Edges[edge].From.Stratum != space.Edges[edge].To.Stratum)
-            .GroupBy(edge => InnerEnd(space.Edges[edge]).Key))
-        {
-            LayerNode node = InnerEnd(space.Edges[own.First()]);
-            AddNode(node, [.. own], along[node.Index]);
-        }
-
-        Hidden += edges.Sum(each => errors.Hidden(each.Edge).Local);
     }
 
     /// <summary>
-    /// The squared error that the reference itself makes on the spot, as the decay of its modes and the singularities
-    /// suggest.
+    /// The squared error that the reference itself makes on the spot, by its modes and singularities.
     /// </summary>
     public double Hidden { get; private set; }
 
     private bool Is3D => space.Layers.Mesh.Dimension == 3;
 
-    /// <summary>The end of an edge that lies in the smaller set.</summary>
-    public static LayerNode InnerEnd((LayerNode From, LayerNode To) edge) => edge.From.Stratum < edge.To.Stratum
-        ? edge.From
-        : edge.To;
-
     /// <summary>
-    /// Changes the plan for an error, or for one that a single step can reach. Returns the cells to bisect.
+    /// Changes the plan for an error, or for one that one step can reach. Returns the cells to bisect.
     /// </summary>
+    /// <param name="now">The present error.</param>
     public HashSet<int> Apply(double aim, double now)
     {
         double least = Total(new(0, aim)).Norm;
-        aim = Math.Max(aim, Math.Clamp(0.3 * now, 1.2 * least, 2 * least));
+        Price price = PriceFor(Math.Max(aim, Math.Clamp(0.3 * now, 1.2 * least, 2 * least)));
+        (int[] degrees, bool[] halved) = ([.. space.Degrees], new bool[space.Edges.Count]);
+        foreach (EdgeOptions each in edges)
+        {
+            (degrees[each.Edge], halved[each.Edge], _) = each.Cheapest(price, plan.Work);
+        }
+
+        List<(LayerNode, int[])> innermost = [];
+        foreach ((LayerNode node, int[] own, LayerOptions options, int lowest) in nodes)
+        {
+            int[] profile = options.Cheapest(price, lowest).Degrees;
+            bool staysWhole = node.Depth == 0 && profile.Length == 1;
+            innermost.Add((node, profile));
+            foreach (int edge in own)
+            {
+                // The edges at a node differ in what they need, but none needs more than all together.
+                (int most, int degree) = (profile[0], space.Degrees[edge]);
+                int alone = price.Cheapest(errors.ByDegree(edge, most), plan.Work, Math.Min(Lowest(edge), most)).Degree;
+                degrees[edge] = staysWhole ? Math.Max(alone, Math.Min(most, degree + 1)) : most;
+                halved[edge] = staysWhole && most == highest && degree == highest;
+            }
+        }
+
+        plan.Choose(space, degrees, innermost);
+        return [.. space.Layers.Parents.Where((_, cell) => space.ByCell[cell].Any(edge => edge >= 0 && halved[edge]))];
+    }
+
+    // Modes that lie far ahead are guesswork.
+    private int Most(int edge) => Math.Min(space.Degrees[edge] + (Is3D ? 4 : 5), highest);
+
+    private int Lowest(int edge) => Math.Max(plan.LowestOn(space.Edges[edge]), mayLower ? 1 : space.Degrees[edge]);
+
+    private Price PriceFor(double aim)
+    {
         (double low, double high) = (1e-14 * aim * aim, 10 * aim * aim);
         while (high > 1.05 * low)
         {
@@ -105,99 +106,91 @@ internal sealed class SpaceChoice
             (low, high) = Total(new(middle, aim)).Norm <= aim ? (middle, high) : (low, middle);
         }
 
-        (Price price, int[] degrees, HashSet<int> split) = (new(low, aim), [.. space.Degrees], []);
-        Predicted = Total(price);
-        foreach ((int edge, Errors[] own, int lowest, bool splits) in edges)
-        {
-            int degree = Cheapest(price.Times(sizes[edge]), own, lowest, splits);
-            degrees[edge] = Math.Min(degree, own.Length - 2);
-            _ = degree > degrees[edge] && split.Add(edge);
-        }
-
-        List<(LayerNode, int[])> innermost = [];
-        foreach ((LayerNode node, int[] own, LayerOptions options, int lowest) in nodes)
-        {
-            int[] profile = options.Cheapest(price, lowest).Degrees;
-            innermost.Add((node, profile));
-            foreach (int edge in own)
-            {
-                // The edges at a node differ in what they need, but none needs more than all together.
-                int alone = price.Cheapest(
-                    errors.ByDegree(edge, profile[0]), plan.Work, Math.Min(Lowest(edge), profile[0])).Degree;
-                degrees[edge] = node.Depth == 0 && profile.Length == 1
-                    ? Math.Max(alone, Math.Min(profile[0], space.Degrees[edge] + 1))
-                    : profile[0];
-                _ = profile is [var only] && only == highest && node.Depth == 0 && space.Degrees[edge] == highest
-                    && split.Add(edge);
-            }
-        }
-
-        plan.Choose(space, degrees, innermost);
-        return [.. space.Layers.Parents.Where((_, cell) => Array.Exists(space.ByCell[cell], split.Contains))];
-    }
-
-    public Errors Predicted { get; private set; }
-
-    // Modes that lie far ahead are guesswork.
-    private int MostFor(int edge) => space.Degrees[edge] + (int)(Is3D ? 4 : 5);
-
-    private int Lowest(int edge) => Math.Max(
-        plan.LowestOn(space.Edges[edge].From, space.Edges[edge].To), mayLower ? 1 : space.Degrees[edge]);
-
-    // The entry beyond the highest degree stands for a bisection.
-    private int Cheapest(Price price, Errors[] own, int lowest, bool splits)
-    {
-        (int degree, double cost) = price.Cheapest(own.AsSpan(..^1), plan.Work, lowest);
-        double halved = own[^1].Local + price.Aim * own[^1].Pollution
-            + price.PerWork * (own.Length - 2 < highest ? 2.5 : 6) * (Is3D ? 5 : 1) * plan.Work[own.Length - 2];
-        return splits && halved < cost ? own.Length - 1 : degree;
+        return new(low, aim);
     }
 
     private Errors Total(Price price)
     {
         Errors sum = default;
-        edges.ForEach(
-            each => sum += each.Errors[Cheapest(price.Times(sizes[each.Edge]), each.Errors, each.Lowest, each.Splits)]);
+        edges.ForEach(each => sum += each.Cheapest(price, plan.Work).Errors);
         nodes.ForEach(each => sum += each.Options.Cheapest(price, each.Lowest).Errors);
         return sum;
     }
 
-    // Splits the error of the edges that leave a node into the singularity's, which falls as the model says, and the
-    // rest.
+    // The work of each edge, over that of one in a mesh of simplices.
+    private double[] Sizes()
+    {
+        double[] sizes = new double[space.Edges.Count];
+        foreach (int[] own in space.ByCell)
+        {
+            // By its number of edges: a cell's element matrix over a simplex's, times a mesh's edges for each simplex.
+            double size = own.Length switch { 3 => 1.5, 4 => 4.5, 6 => 1.2, 9 => 5.4, 12 => 14.4, _ => 1 };
+            Array.ForEach(Array.FindAll(own, edge => edge >= 0), edge => sizes[edge] += size / own.Length);
+        }
+
+        return sizes;
+    }
+
+    private EdgeOptions OptionsOf(int edge, double size)
+    {
+        // Between two cuts the ratio stays, however the cell is halved.
+        bool slow = !space.Edges[edge].IsBetweenCuts && errors.Rates[edge] > SlowRate
+            && errors.ReferenceDegree(edge) >= (Is3D ? 6 : 5);
+        int most = slow ? Math.Min(space.Degrees[edge] + 1, highest) : Most(edge);
+
+        // Halving a cell also cuts its neighbours, and in a solid many of them.
+        double halving = (most < highest ? 2.5 : 6) * (Is3D ? 5 : 1);
+        return new(edge, errors.ByDegree(edge, most), Math.Min(Lowest(edge), most), size)
+        {
+            Halving = slow || most == highest ? (slow ? 0.1 : 0.01, halving) : null,
+        };
+    }
+
+    // Splits the error of the edges that leave a node into the singularity's, which falls as modelled, and the rest.
     private void AddNode(LayerNode node, int[] own, int along)
     {
-        int largest = own.MaxBy(edge => errors.Seen(edge).Norm), degree =
-            space.Degrees[largest], richer = reference.Degrees[largest];
-        int most = Math.Min(Math.Max(own.Max(MostFor), node.Depth > 0 ? 6 : 0), highest);
-        bool isRough = errors.Rates[largest] > 0.5 && richer >= 4;
-        LayerModel model = plan.ModelOf(node) with { IsRough = isRough };
-        double fraction = Math.Pow(plan.Ratio, node.Depth);
-        Errors[] modelled = model.ByDegree(fraction, 0, richer), smooth = new Errors[most + 1];
-        Errors seen = default, hidden = default;
+        int largest = own.MaxBy(edge => errors.Seen(edge).Norm);
+        (int degree, int richer) = (space.Degrees[largest], errors.ReferenceDegree(largest));
+        int most = Math.Max(own.Max(Most), node.Depth > 0 ? 6 : 0);
+        (Errors seen, Errors hidden, Errors[] byDegree) = (default, default, new Errors[most + 1]);
         foreach (int edge in own)
         {
             (seen, hidden) = (seen + errors.Seen(edge), hidden + errors.Hidden(edge));
-            smooth = [.. smooth.Zip(errors.ByDegree(edge, most), (a, b) => a + b)];
+            byDegree = [.. byDegree.Zip(errors.ByDegree(edge, most), (a, b) => a + b)];
         }
 
-        // The shares that are the singularity's, and those of that which the reference keeps.
+        LayerModel model = plan.ModelOf(node) with { IsRough = errors.Rates[largest] > 0.5 && richer >= 4 };
+        Errors[] modelled = model.ByDegree(Math.Pow(plan.Ratio, node.Depth), 0, richer);
         double inward = own.Sum(edge => errors.Seen(edge).Local * errors.Inwardness(edge)) / seen.Local;
-        Errors singular = new(
-            node.Depth > 1 ? 1 : double.MinNumber(double.MinNumber(1, inward), isRough
-                ? 1
-                : ModelMargin * model.Share * modelled[degree].Local / seen.Local),
-            model.Set.Pollutes ? 1 : 0);
-        Errors rest = new(1 - singular.Local, 1 - singular.Pollution), kept = new(
-            double.MinNumber(modelled[richer].Local / modelled[degree].Local, 0.8),
-            double.MinNumber(modelled[richer].Pollution / modelled[degree].Pollution, 0.9));
-        Errors whole = singular * seen * new Errors(1 / (1 - kept.Local), 1 / (1 - kept.Pollution));
-        Hidden += (whole * kept + rest * hidden).Local;
-        Errors scale =
-            whole * new Errors(1 / (modelled[degree].Local + 1e-300), 1 / (modelled[degree].Pollution + 1e-300));
-        double[] work = Array.ConvertAll(plan.Work, each => own.Length * each);
+        double explained = model.IsRough ? 1 : ModelMargin * model.Share * modelled[degree].Local / seen.Local;
+        Errors share = new(
+            node.Depth > 1 ? 1 : double.MinNumber(double.MinNumber(inward, explained), 1), model.Set.Pollutes ? 1 : 0);
+
+        // The distance shows only the part of it that the reference does not keep.
+        Errors kept = modelled[richer] / modelled[degree];
+        kept = new(Math.Min(kept.Local, 0.8), Math.Min(kept.Pollution, 0.9));
+        Errors singular = share * seen / kept.Complement;
+        Hidden += (singular * kept + share.Complement * hidden).Local;
+        var options = new LayerOptions(model, plan, node.Depth, own.Length, along);
         int cuts = Math.Clamp(model.MostLayers - node.Depth, 0, MostCuts);
-        var options =
-            new LayerOptions(model, plan.Ratio, fraction, cuts, scale, smooth, rest, work, Math.Max(along, 1));
+        options.Add(cuts, singular / modelled[degree], byDegree, share.Complement);
         nodes.Add((node, own, options, Math.Min(own.Max(Lowest), most)));
+    }
+
+    /// <param name="Errors">By degree.</param>
+    /// <param name="Size">Its work, over that of an edge in a mesh of simplices.</param>
+    private sealed record EdgeOptions(int Edge, Errors[] Errors, int Lowest, double Size)
+    {
+        /// <summary>The factors of the squared error and of the work, if its cells may be halved.</summary>
+        public (double Error, double Work)? Halving { get; init; }
+
+        public (int Degree, bool IsHalved, Errors Errors) Cheapest(Price price, double[] work)
+        {
+            price = price with { PerWork = Size * price.PerWork };
+            (int degree, double cost) = price.Cheapest(Errors, work, Lowest);
+            return Halving is var (error, more) && price.Of(error * Errors[^1], more * work[Errors.Length - 1]) < cost
+                ? (Errors.Length - 1, true, error * Errors[^1])
+                : (degree, false, Errors[degree]);
+        }
     }
 }

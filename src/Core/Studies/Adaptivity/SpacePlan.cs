@@ -1,4 +1,3 @@
-using FracNative.Foundation;
 using FracNative.Space;
 
 namespace FracNative.Studies;
@@ -7,87 +6,91 @@ namespace FracNative.Studies;
 /// The depth of the layers at each node and the degree of each edge. What a round has chosen is kept by key, and the
 /// nodes and edges that new layers or bisection add take after their neighbours.
 /// </summary>
-internal sealed class SpacePlan
+internal sealed class SpacePlan(MacroMesh macro, LayerWidths widths, double ratio)
 {
     private readonly Dictionary<long, int> chosen = [];
 
     // For each node in a set, the degree of each of its layers, from the outermost to the innermost.
     private readonly Dictionary<long, int[]> profiles = [];
 
-    // For each node of the macro mesh, the degree of a new edge there, and the key that it had in the last layers.
+    // For each node of the macro mesh, the degree of a new edge there.
     private readonly List<int> nodeDegrees = [];
-    private readonly Dictionary<int, long> keys = [];
-    private LayerModel?[] models;
+    private LayerModel?[] models = LayerModel.Of(macro, widths, ratio);
 
-    public SpacePlan(MacroMesh macro, LayerWidths widths, double ratio) =>
-        (Macro, Widths, Ratio, models) = (macro, widths, ratio, LayerModel.Of(macro, widths, ratio));
+    // The nodes of the macro mesh in the last layers.
+    private List<LayerNode> known = [];
 
-    public MacroMesh Macro { get; private set; }
+    public MacroMesh Macro { get; private set; } = macro;
 
-    public LayerWidths Widths { get; }
+    public LayerWidths Widths => widths;
 
     /// <inheritdoc cref="Layers.Ratio"/>
-    public double Ratio { get; }
+    public double Ratio => ratio;
 
     /// <summary>The degree of the first space, and the error at which its layers aim.</summary>
     public (int Degree, double Error) First { get; set; }
 
-    /// <summary>
-    /// The lowest degree outside the layers. It falls by one with each of them, unless it is uniform.
-    /// </summary>
+    /// <summary>The lowest degree outside the layers. It falls by one in each of them, unless it is uniform.</summary>
     public (int Degree, bool IsUniform) Lowest { get; set; }
 
-    public int HighestOutsideLayers => nodeDegrees.Max();
+    /// <summary>The highest that was chosen.</summary>
+    public int HighestDegree => nodeDegrees.Max();
 
-    /// <summary>By degree, the work that an edge brings with the cells around it.</summary>
-    public double[] Work => field ??=
-        [.. Enumerable.Range(0, ErrorField.ModesEach).Select(p => Math.Pow(p + 1, Macro.Mesh.Dimension + 1))];
+    /// <summary>By degree, the work that an edge in a mesh of simplices brings, most of it in the reference.</summary>
+    public double[] Work { get; } =
+        [.. Enumerable.Range(1, ErrorField.ModesEach).Select(next => Math.Pow(next, macro.Mesh.Dimension + 1))];
+
+    /// <summary>That of a layer on an edge, with the edges along and across it, in those units.</summary>
+    public double WorkOfLayer => Dimension switch { 1 => 1, 2 => 4, _ => 14 };
+
+    private int Dimension => Macro.Mesh.Dimension;
 
     /// <inheritdoc cref="LayerModel.TypicalError"/>
     public double TypicalError(int degree) => models.Max(model => model?.TypicalError(degree)) ?? 0;
 
     /// <summary>That of a node in a set.</summary>
-    public LayerModel ModelOf(LayerNode node) => models[node.Root]!.Shrunk(node.Scale, Ratio);
+    public LayerModel ModelOf(LayerNode node) => models[node.Root]!.Shrunk(node.Scale, ratio);
 
-    public int LowestOn(LayerNode a, LayerNode b) => Lowest.IsUniform || Lowest.Degree == 1
+    /// <inheritdoc cref="Singularity.IsHeld"/>
+    public bool IsHeld(LayerNode node) =>
+        node.Inner is null ? Macro.AtNodes[node.Index]?.IsHeld == true : IsHeld(node.Inner) && IsHeld(node.Outer!);
+
+    public int LowestOn(LayerEdge edge) => Lowest.IsUniform || Lowest.Degree == 1
         ? Lowest.Degree
-        : Math.Clamp(
-            Lowest.Degree + 1 - (int)Math.Round(Math.Log(Math.Min(a.Scale, b.Scale), Ratio)), 1, Lowest.Degree);
+        : Math.Clamp(Lowest.Degree + 1 - Math.Max(Cuts(edge.From), Cuts(edge.To)), 1, Lowest.Degree);
 
     /// <summary>Cuts the layers, and gives their edges their degrees.</summary>
     public EdgeDegrees Make()
     {
-        Mesh mesh = Macro.Mesh;
-        int known = nodeDegrees.Count;
-        for (int node = known; node < mesh.NodeCount; node++)
+        for (int node = nodeDegrees.Count; node < Macro.Mesh.NodeCount; node++)
         {
             // Half a cell needs a lower degree than the whole one.
-            int highest = Neighbours(node).Where(each => each < known).Max(each => (int?)nodeDegrees[each])
-                ?? (known == 0 ? First.Degree : nodeDegrees[^1]);
-            nodeDegrees.Add(known > 0 && highest > 4 ? highest - 1 : highest);
+            int? highest = known.Count == 0 ? null : OlderNeighbours(node).Max(each => (int?)nodeDegrees[each]);
+            nodeDegrees.Add(
+                highest > 4 ? highest.Value - 1 : highest ?? (known.Count == 0 ? First.Degree : nodeDegrees[^1]));
         }
 
-        int[] strata = Array.ConvertAll(Macro.AtNodes, set => set?.Corners - 1 ?? mesh.Dimension);
-        var layers = new Layers(mesh, strata, Ratio, node =>
+        int[] strata = Array.ConvertAll(Macro.AtNodes, set => set?.Corners - 1 ?? Dimension);
+        var layers = new Layers(Macro.Mesh, strata, ratio, node =>
         {
-            keys[node.Index] = node.Key;
-            int[] profile = profiles.GetValueOrDefault(node.Key) ?? NewProfile(node, known);
-            return (profiles[node.Key] = profile[..Math.Min(profile.Length, ModelOf(node).MostLayers + 1)]).Length - 1;
+            int[] profile = profiles.GetValueOrDefault(node.Key) ?? Inherited(node) ?? Modelled(ModelOf(node));
+            profiles[node.Key] = profile = profile[..Math.Min(profile.Length, ModelOf(node).MostLayers + 1)];
+            return profile.Length - 1;
         });
-        return new(layers, (a, b) => Math.Max(Wanted(a, b), LowestOn(a, b)));
+        known = layers.Nodes[..Macro.Mesh.NodeCount];
+        return new(layers, edge => Math.Max(Wanted(edge.From, edge.To), LowestOn(edge)));
     }
 
-    /// <summary>
-    /// Takes a degree for each edge, and for some nodes those of the layers that replace the innermost.
-    /// </summary>
+    /// <summary>Takes a degree for each edge, and for some nodes those of layers to replace the innermost.</summary>
     public void Choose(EdgeDegrees space, int[] degrees, IEnumerable<(LayerNode Node, int[] Degrees)> innermost)
     {
-        int Of(LayerNode a, LayerNode b) => space.IndexOf(a, b) is >= 0 and int edge ? degrees[edge] : 0;
-        foreach (IGrouping<(long Key, int Level), LayerNode> cuts in space.Layers.Nodes
-            .Where(node => node.Inner is not null).GroupBy(node => (node.Inner!.Key, node.Level)))
+        int Outside(LayerNode cut) => space.IndexOf(new(cut, space.Layers.Before(cut))) is >= 0 and int i
+            ? degrees[i]
+            : 1;
+        foreach (IGrouping<(long Key, int Level), LayerNode> cuts in
+            space.Layers.Nodes.Skip(known.Count).GroupBy(node => (node.Inner!.Key, node.Level)))
         {
-            profiles[cuts.Key.Key][cuts.Key.Level - 1] =
-                Math.Max(1, cuts.Max(node => Of(node, space.Layers.Before(node))));
+            profiles[cuts.Key.Key][cuts.Key.Level - 1] = cuts.Max(Outside);
         }
 
         foreach ((LayerNode node, int[] added) in innermost)
@@ -96,96 +99,88 @@ internal sealed class SpacePlan
         }
 
         nodeDegrees.Clear();
-        nodeDegrees.AddRange(Enumerable.Repeat(1, Macro.Mesh.NodeCount));
-        foreach ((int edge, (LayerNode from, LayerNode to)) in space.Edges.Index())
+        nodeDegrees.AddRange(Enumerable.Repeat(1, known.Count));
+        foreach ((LayerEdge edge, int degree) in space.Edges.Zip(degrees))
         {
-            chosen[from.KeyOfEdgeTo(to)] = degrees[edge];
-            foreach (LayerNode end in (LayerNode[])[from, to])
-            {
-                nodeDegrees[end.Root] = Math.Max(nodeDegrees[end.Root], degrees[edge]);
-            }
+            chosen[edge.Key] = degree;
+            nodeDegrees[edge.From.Root] = Math.Max(nodeDegrees[edge.From.Root], degree);
+            nodeDegrees[edge.To.Root] = Math.Max(nodeDegrees[edge.To.Root], degree);
         }
     }
 
     /// <summary>Gives each edge at least one degree more than it has in a space.</summary>
     public void RaiseAll(EdgeDegrees space, int highest)
     {
-        foreach ((int edge, (LayerNode from, LayerNode to)) in space.Edges.Index())
+        foreach ((LayerEdge edge, int degree) in space.Edges.Zip(space.Degrees))
         {
-            long key = from.KeyOfEdgeTo(to);
-            chosen[key] = Math.Min(Math.Max(chosen[key], space.Degrees[edge] + 1), highest);
+            chosen[edge.Key] = Math.Min(Math.Max(chosen[edge.Key], degree + 1), highest);
         }
     }
 
     public void Bisect(IEnumerable<int> cells)
     {
         Macro = Macro.Refine(cells);
-        models = LayerModel.Of(Macro, Widths, Ratio);
+        models = LayerModel.Of(Macro, widths, ratio);
     }
 
-    private IEnumerable<int> Neighbours(int node) =>
-        Macro.Mesh.CellStars.Around(node).ToArray().SelectMany(cell => Macro.Mesh.Cell(cell).ToArray());
+    // How many cuts lie outside a node, towards all sets together.
+    private int Cuts(LayerNode node) => (int)Math.Round(Math.Log(node.Scale, ratio));
 
-    private int[] NewProfile(LayerNode node, int knownNodes)
+    private IEnumerable<int> OlderNeighbours(int node) => Macro.Mesh.CellStars.Around(node).ToArray()
+        .SelectMany(cell => Macro.Mesh.Cell(cell).ToArray())
+        .Where(each => each < known.Count);
+
+    // A cut has its layers end at the same distance from the set as those of the node outside it.
+    private int[]? Inherited(LayerNode node) => node.Outer is { } outer
+        ? profiles[outer.Key][Math.Min(node.Level, outer.Depth)..]
+        : (known.Count == 0 ? [] : OlderNeighbours(node.Index))
+            .Where(each => known[each].Stratum == node.Stratum)
+            .Select(each => profiles[known[each].Key])
+            .MaxBy(profile => profile.Length)?[..];
+
+    private int[] Modelled(LayerModel model)
     {
-        LayerModel model = ModelOf(node);
-        int[]? like = node.Outer is { } outer
-            ? profiles[outer.Key][Math.Min(node.Level, outer.Depth)..]
-            : Neighbours(node.Index)
-            .Where(each => each < knownNodes && Macro.AtNodes[each]?.Corners == model.Set.Corners && keys.ContainsKey(
-                each))
-            .Select(each => profiles.GetValueOrDefault(keys[each]))
-            .MaxBy(each => each?.Length);
-        if (like is not null)
-        {
-            return like;
-        }
-
         // Layers in a solid are dear, so the first round looks whether it needs them, unless that is plain.
-        ((int degree, double error), int dimension) = (First, Macro.Mesh.Dimension);
-        if (dimension == 3 && (Widths.Cases.All(each => each.Beta > 0.75)
-            || model.ByDegree(1, 0, degree)[degree].Local < Math.Pow(Math.Max(0.03, 3 * error), 2)))
+        (int degree, double error) = First;
+        bool isPlain = Widths.Cases.Any(each => each.Beta <= 0.75)
+            && model.ByDegree(1, 0, degree)[degree].Local > Math.Pow(Math.Max(0.03, 3 * error), 2);
+        if (Dimension == 3 && !isPlain && !Lowest.IsUniform)
         {
             return [degree];
         }
 
         // At this price the first degree is the cheapest for a layer that makes the error aimed at.
-        double work = LayerOptions.EdgesOfLayer(dimension) * (Work[degree + 1] - Work[degree - 1]);
-        return new LayerOptions(model, Ratio, 1, model.MostLayers, new(1, 1), new Errors[degree + 1], default, Work, 1)
-            .Cheapest(new(4 * error * error / work, error), degree).Degrees;
+        var price = new Price(4 * error * error / (WorkOfLayer * (Work[degree + 1] - Work[degree - 1])), error);
+        var options = new LayerOptions(model, this, depth: 0, edges: 1, along: 1);
+        options.Add(model.MostLayers, new(1, 1), new Errors[degree + 1], default);
+        return options.Cheapest(price, degree).Degrees;
     }
 
-    public bool IsHeld(LayerNode node) =>
-        node.Inner is null ? Macro.AtNodes[node.Index]?.IsHeld == true : IsHeld(node.Inner) && IsHeld(node.Outer!);
-
-    private int Wanted(LayerNode a, LayerNode b)
+    private int Wanted(LayerNode node, LayerNode other)
     {
-        if (chosen.TryGetValue(a.KeyOfEdgeTo(b), out int degree))
+        if (chosen.TryGetValue(node.KeyOfEdgeTo(other), out int degree) || (IsHeld(node) && IsHeld(other)))
         {
-            return degree;
+            return Math.Max(degree, 1);
         }
 
-        if (IsHeld(a) && IsHeld(b))
-        {
-            return 1;
-        }
-
-        // The node that was cut last tells which layer the edge lies in.
-        (LayerNode node, LayerNode other) =
-            (a.Inner?.Stratum ?? -1, a.Index).CompareTo((b.Inner?.Stratum ?? -1, b.Index)) > 0 ? (a, b) : (b, a);
+        // The end that was cut last tells which layer the edge lies in.
+        static (int, int) Age(LayerNode end) => (end.Inner?.Stratum ?? -1, end.Index);
+        (node, other) = Age(node).CompareTo(Age(other)) > 0 ? (node, other) : (other, node);
         if (node.Inner is not { } inner)
         {
             return nodeDegrees[node.Index];
         }
 
-        int[] profile = profiles[inner.Key];
+        (int[] profile, int smooth) = (profiles[inner.Key], nodeDegrees[Math.Max(node.Root, other.Root)] - Cuts(node));
         LayerNode foot = other.Inner?.Stratum == inner.Stratum ? other.Inner : other;
-        int smooth = nodeDegrees[Math.Max(node.Root, other.Root)] - (int)Math.Round(Math.Log(node.Scale, Ratio));
+        int across = profile[node.Level] - (inner.Stratum + 1 == Dimension && IsHeld(inner) ? 1 : 0);
+
+        // It spans the outermost layer, runs along the set, spans an inner layer, or joins two edges that leave the
+        // set.
         return other == node.Outer ? Math.Max(profile[0], smooth)
             : foot != inner ? Math.Max(Math.Max(profile[node.Level], smooth), Wanted(inner, foot))
             : other == inner ? profile[^1]
             : other.Outer == node.Outer ? profile[Math.Min(node.Level, other.Level)]
-            : Math.Max(Math.Max(
-                profile[node.Level] - (inner.Stratum + 1 == Macro.Mesh.Dimension && IsHeld(inner) ? 1 : 0), smooth), 1);
+            : Math.Max(Math.Max(across, smooth), 1);
     }
 }
