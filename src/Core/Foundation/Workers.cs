@@ -26,10 +26,11 @@ internal sealed class Workers(int count, CancellationToken cancellation = defaul
     }
 
     /// <summary>Covers 0 … <paramref name="length"/> − 1 by one range per thread, or fewer when it is short.</summary>
-    public void ForRanges(int length, Action<int, int> range)
+    /// <param name="weight">The work of an item, over that of a short row of a matrix.</param>
+    public void ForRanges(int length, Action<int, int> range, int weight = 1)
     {
         const int MinLengthPerThread = 8192;
-        int parts = Math.Clamp(length / MinLengthPerThread, 1, count);
+        int parts = (int)Math.Clamp((long)length * weight / MinLengthPerThread, 1, count);
         For(parts, part => range((int)((long)length * part / parts), (int)((long)length * (part + 1) / parts)));
     }
 

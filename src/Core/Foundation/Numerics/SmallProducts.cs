@@ -8,9 +8,16 @@ namespace FracNative.Foundation;
 internal static class SmallProducts
 {
     /// <summary>c += a·b, where b has so many columns, and a has its entry (i, k) at i·down + k·across.</summary>
+    /// <param name="lower">Whether entries above the diagonal may be left out.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(
-        Span<double> c, ReadOnlySpan<double> a, int down, int across, ReadOnlySpan<double> b, int columns)
+        Span<double> c,
+        ReadOnlySpan<double> a,
+        int down,
+        int across,
+        ReadOnlySpan<double> b,
+        int columns,
+        bool lower = false)
     {
         int rows = c.Length / columns, inner = b.Length / columns, width = Vector<double>.Count;
         ref double left = ref MemoryMarshal.GetReference(a[..((rows - 1) * down + (inner - 1) * across + 1)]);
@@ -18,9 +25,9 @@ internal static class SmallProducts
         for (int i = 0; i < rows; i += 4)
         {
             // Rows beyond the last repeat it, and are not stored.
-            int last = Math.Min(3, rows - 1 - i), j = 0;
+            int last = Math.Min(3, rows - 1 - i), j = 0, end = lower ? i + last + 1 : columns;
             nint second = Math.Min(1, last) * down, third = Math.Min(2, last) * down, fourth = last * down;
-            for (; j + width <= columns; j += width)
+            for (; j < end && j + width <= columns; j += width)
             {
                 Vector<double> s = default, t = default, u = default, v = default;
                 for (nint k = 0, x = i * down, y = j; k < inner; k++, x += across, y += columns)
@@ -39,7 +46,7 @@ internal static class SmallProducts
                 }
             }
 
-            for (; j < columns; j++)
+            for (; j < end; j++)
             {
                 double s = 0, t = 0, u = 0, v = 0;
                 for (nint k = 0, x = i * down, y = j; k < inner; k++, x += across, y += columns)
@@ -55,6 +62,18 @@ internal static class SmallProducts
                 {
                     c[(i + row) * columns + j] += s;
                 }
+            }
+        }
+    }
+
+    /// <summary>Copies the lower triangle of a square matrix to the upper one.</summary>
+    public static void Mirror(Span<double> matrix, int size)
+    {
+        for (int i = 0; i < size; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                matrix[j * size + i] = matrix[i * size + j];
             }
         }
     }

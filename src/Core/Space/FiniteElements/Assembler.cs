@@ -45,13 +45,15 @@ internal sealed class Assembler(FunctionSpace space, TrueDofs dofs, Workers work
     public void Sweep(CellSet set, Action<CellBatch> form)
     {
         ElementBlock[] blocks = space.Dofs.Blocks(set);
-        workers.ForRanges(dofs.Rows, (from, to) =>
+        void SweepRows(int from, int to)
         {
             foreach (ElementBlock block in blocks)
             {
                 new CellBatch(space.Mesh, block, block.Element.Table).Sweep(dofs.ColumnOfDof, from, to, form);
             }
-        });
+        }
+
+        workers.ForRanges(dofs.Rows, SweepRows, weight: Math.Max(space.Couplings.Width / 8, 1));
     }
 
     /// <summary>Adds a cell's element matrix to a matrix, and leaves out the columns of fixed dofs.</summary>

@@ -125,13 +125,7 @@ internal sealed class DofLayout
         }
 
         // Products by differences and the factorisation must see the same matrix.
-        for (int i = 0; i < m; i++)
-        {
-            for (int j = 0; j < i; j++)
-            {
-                result[j * m + i] = result[i * m + j];
-            }
-        }
+        SmallProducts.Mirror(result, m);
     }
 
     /// <summary>The shape function of each dof at a point.</summary>

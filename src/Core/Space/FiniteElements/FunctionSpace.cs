@@ -23,7 +23,7 @@ internal sealed class FunctionSpace : IDiscreteSpace
 
     private FunctionSpace(Mesh mesh, int degree, EdgeDegrees? degrees)
     {
-        (Mesh, Degree, Degrees, Order) = (mesh, degree, degrees, new MemoryOrder(mesh));
+        (Mesh, Degree, Degrees, Order) = (mesh, degree, degrees, new MemoryOrder(mesh, degrees is not null));
         Cells = Order.AllCells();
         Dofs = new DofMap(mesh, Cells, degree, degrees);
     }

@@ -16,6 +16,7 @@ internal sealed class LocalForms(CellBatch batch, int mostColumns, int mostPoint
     private readonly double[] loads = new double[mostColumns], weighted = new double[mostPoints];
     private readonly Point[] gradients = new Point[4];
     private double[]? mass, stiffness, work;
+    private double[][]? slopes;
 
     // Null on a simplex.
     private SumFactorisation? Sums => shapes.Factors.Length > 1 ? field ??= new(shapes) : null;
@@ -130,7 +131,7 @@ internal sealed class LocalForms(CellBatch batch, int mostColumns, int mostPoint
     {
         mass ??= new double[shapes.Count * shapes.Count];
         Sums?.Add(weights, 0, 0);
-        return Sums?.Collect(0.5, mass) ?? ShapeTable.Products(shapes.Values, weights, mass);
+        return Sums?.Collect(0.5, mass) ?? shapes.Products([shapes.Transpose(0)], weights, mass);
     }
 
     private SymmetricTensor Mean(ReadOnlySpan<SymmetricTensor> tensors)
@@ -193,8 +194,8 @@ internal sealed class LocalForms(CellBatch batch, int mostColumns, int mostPoint
     // Σ over the points of ∂φᵢ/∂ξₐ·gₐᵦ·∂φⱼ/∂ξᵦ, with the metric gₐᵦ = weight·D∇ξₐ·∇ξᵦ.
     private void StiffnessByQuadrature(int cell, ReadOnlySpan<SymmetricTensor> tensors, double[] matrix)
     {
-        int points = shapes.Rule.Count, d = batch.Reference.Dimension, n = shapes.Count;
-        Span<double> flux = stackalloc double[d * points], metric = stackalloc double[d * d * points];
+        int points = shapes.Rule.Count, d = batch.Reference.Dimension;
+        Span<double> metric = stackalloc double[d * d * points];
         ReadOnlySpan<double> weights = batch.Weights()[(cell * points)..];
         for (int q = 0; q < points; q++)
         {
@@ -209,7 +210,13 @@ internal sealed class LocalForms(CellBatch batch, int mostColumns, int mostPoint
             }
         }
 
-        for (int a = 0; Sums is not null && a < d; a++)
+        if (Sums is null)
+        {
+            shapes.Products(slopes ??= [.. Enumerable.Range(1, d).Select(shapes.Transpose)], metric, matrix);
+            return;
+        }
+
+        for (int a = 0; a < d; a++)
         {
             Vectors.Scale(metric.Slice((a * d + a) * points, points), 0.5);
             for (int b = 0; b <= a; b++)
@@ -218,22 +225,6 @@ internal sealed class LocalForms(CellBatch batch, int mostColumns, int mostPoint
             }
         }
 
-        Sums?.Collect(1, matrix);
-        for (int i = 0; Sums is null && i < n; i++)
-        {
-            flux.Clear();
-            for (int ab = 0; ab < d * d; ab++)
-            {
-                ReadOnlySpan<double> factors = metric.Slice(ab * points, points);
-                ReadOnlySpan<double> slopes = shapes.Derivatives[i].AsSpan(ab % d * points, points);
-                Span<double> sums = flux.Slice(ab / d * points, points);
-                for (int q = 0; q < sums.Length; q++)
-                {
-                    sums[q] += factors[q] * slopes[q];
-                }
-            }
-
-            ShapeTable.FillRow(matrix, i, flux, shapes.Derivatives);
-        }
+        Sums.Collect(1, matrix);
     }
 }

@@ -18,11 +18,12 @@ internal sealed class MemoryOrder
     private readonly double? layerThickness;
     private int[]? places;
 
-    public MemoryOrder(Mesh mesh)
+    /// <param name="isDense">Whether its cells have so many dofs that the order matters in a small mesh too.</param>
+    public MemoryOrder(Mesh mesh, bool isDense = false)
     {
         this.mesh = mesh;
         double spread = 0, edge = 0;
-        for (long i = 0; i < Samples && mesh.NodeCount > NodesThatFitInCache; i++)
+        for (long i = 0; i < Samples && (isDense ? mesh.CellCount > 0 : mesh.NodeCount > NodesThatFitInCache); i++)
         {
             ReadOnlySpan<int> cell = mesh.Cell((int)(i * mesh.CellCount / Samples));
             spread += Math.Abs(cell[0] - cell[^1]) / (double)Samples;
@@ -30,7 +31,7 @@ internal sealed class MemoryOrder
         }
 
         // A grid has its neighbours n^(1 − 1/d) apart.
-        bool layered = spread <= 2 * Math.Pow(mesh.NodeCount, 1 - 1.0 / mesh.Dimension);
+        bool layered = !(isDense && edge > 0) && spread <= 2 * Math.Pow(mesh.NodeCount, 1 - 1.0 / mesh.Dimension);
         layerThickness = layered ? null : edge;
     }
 

@@ -6,7 +6,7 @@ namespace FracNative.Space;
 internal sealed class ShapeTable
 {
     private readonly int dimension;
-    private readonly double[]?[] matrices = new double[4][], pairs = new double[16][];
+    private readonly double[]?[] matrices = new double[4][], transposes = new double[4][], pairs = new double[16][];
 
     /// <summary>On a simplex.</summary>
     public ShapeTable(ReferenceElement element, SimplexQuadrature rule)
@@ -72,15 +72,15 @@ internal sealed class ShapeTable
     public TestFunctions Squares => field ??= new(this, squared: true);
 
     /// <summary>∫ φᵢφⱼ, by rows.</summary>
-    public double[] Mass => field ??= Products(Values, Rule.Weights, new double[Count * Count]);
+    public double[] Mass => field ??= Products([Transpose(0)], Rule.Weights, new double[Count * Count]);
 
     /// <summary>∫ ∂ₑφᵢ·∂ₑφⱼ along each edge e of the tangent simplex, in the order 10, 20, 21, 30, 31, 32.</summary>
     public double[][] EdgeStiffness => field ??=
     [
         .. from a in Enumerable.Range(1, dimension)
            from b in Enumerable.Range(0, a)
-           let slopes = Array.ConvertAll(Derivatives, each => AlongEdge(each, a, b))
-           select Products(slopes, Rule.Weights, new double[Count * Count]),
+           let slopes = Transpose(a).Select((slope, k) => b > 0 ? slope - Transpose(b)[k] : slope).ToArray()
+           select Products([slopes], Rule.Weights, new double[Count * Count]),
     ];
 
     /// <summary>The least and the greatest eigenvalue of diag(M)⁻¹M.</summary>
@@ -93,11 +93,11 @@ internal sealed class ShapeTable
     {
         if (pairs[4 * a + b] is not { } table)
         {
-            (double[] left, double[] right, int n, int points) = (Matrix(a), Matrix(b), Count, Rule.Count);
-            table = new double[points * n * n];
-            for (int k = 0; k < table.Length; k++)
+            (double[] left, double[] right, int n) = (Transpose(a), Transpose(b), Count);
+            table = new double[left.Length * n];
+            for (int k = 0; k < left.Length; k++)
             {
-                table[k] = left[k / n % n * points + k / (n * n)] * right[k % n * points + k / (n * n)];
+                Vectors.AddScaled(table.AsSpan(k * n, n), left[k], right.AsSpan(k / n * n));
             }
         }
 
@@ -116,62 +116,59 @@ internal sealed class ShapeTable
 
     /// <summary>For each factor, its share of ∂ₐφᵢ by point and i: what takes values at the points to a load.</summary>
     public (double[] Entries, int Columns)[] Transposes(int a) =>
-    [
-        .. Factors.Select((factor, f) => (factor.Matrix(Element.Cell.AxisIn(f, a)), factor.Count, factor.Rule.Count))
-            .Select(each => (Enumerable.Range(0, each.Item1.Length)
-            .Select(k => each.Item1[k % each.Item2 * each.Item3 + k / each.Item2]).ToArray(), each.Item2)),
-    ];
+        [.. Factors.Select((factor, f) => (factor.Transpose(Element.Cell.AxisIn(f, a)), factor.Count))];
 
-    /// <summary>Fills a matrix with Σ weights[q]·fᵢ(q)·fⱼ(q), by rows, and returns it.</summary>
-    public static double[] Products(double[][] functions, ReadOnlySpan<double> weights, double[] matrix)
+    /// <summary>On a simplex, ∂ₐφᵢ by point and i.</summary>
+    public double[] Transpose(int a)
     {
-        Span<double> weighted = stackalloc double[weights.Length];
-        for (int i = 0; i < functions.Length; i++)
+        if (transposes[a] is not { } table)
         {
-            for (int q = 0; q < weighted.Length; q++)
+            table = new double[Rule.Count * Count];
+            for (int k = 0; k < table.Length; k++)
             {
-                weighted[q] = weights[q] * functions[i][q];
+                table[k] = a == 0
+                    ? Values[k % Count][k / Count]
+                    : Derivatives[k % Count][(a - 1) * Rule.Count + k / Count];
             }
-
-            FillRow(matrix, i, weighted, functions);
         }
 
-        return matrix;
+        return transposes[a] = table;
     }
 
-    /// <summary>Writes y·fⱼ to a row of a symmetric matrix up to the diagonal, and to its column.</summary>
-    public static void FillRow(double[] matrix, int i, ReadOnlySpan<double> y, double[][] functions)
+    /// <summary>Fills a symmetric matrix with Σ fₐᵢ(q)·gₐᵦ(q)·fᵦⱼ(q), and returns it.</summary>
+    /// <param name="functions">Each fₐ, by point and i.</param>
+    /// <param name="metric">By a, b and point.</param>
+    public double[] Products(ReadOnlySpan<double[]> functions, ReadOnlySpan<double> metric, double[] matrix)
     {
-        // Four long products at once read y only once.
-        const int LongVector = 48;
-        int n = functions.Length, blocked = y.Length < LongVector ? 0 : (i + 1) & ~3;
-        for (int j = 0; j < blocked; j += 4)
+        // So many points at a time stay in the cache.
+        (int n, int points, int most) = (Count, Rule.Count, Math.Max(8192 / Count, 8));
+        Span<double> buffer = stackalloc double[Math.Min(most, points) * n];
+        Array.Clear(matrix);
+        for (int first = 0; first < points; first += most)
         {
-            matrix.AsSpan(i * n + j, 4).Clear();
-            Vectors.AddFourDots(matrix.AsSpan(i * n + j), 1, functions, j, 0, y);
+            Span<double> weighted = buffer[..(Math.Min(most, points - first) * n)];
+            for (int a = 0; a < functions.Length; a++)
+            {
+                weighted.Clear();
+                for (int b = 0, start = a * functions.Length * points; b < functions.Length; b++, start += points)
+                {
+                    for (int q = first, next = 0; next < weighted.Length; q++, next += n)
+                    {
+                        Vectors.AddScaled(weighted.Slice(next, n), metric[start + q], functions[b].AsSpan(q * n));
+                    }
+                }
+
+                SmallProducts.Add(matrix, functions[a].AsSpan(first * n), 1, n, weighted, n, lower: true);
+            }
         }
 
-        for (int j = 0; j <= i; j++)
-        {
-            matrix[i * n + j] = matrix[j * n + i] = j < blocked ? matrix[i * n + j] : Vectors.Dot(y, functions[j]);
-        }
+        SmallProducts.Mirror(matrix, n);
+        return matrix;
     }
 
     // On a simplex, ∂ₐφᵢ by i and point.
     private double[] Matrix(int a) => matrices[a] ??=
-        [.. a == 0 ? Values.SelectMany(row => row) : Derivatives.SelectMany(
-            row => row[((a - 1) * Rule.Count)..(a * Rule.Count)])];
-
-    private double[] AlongEdge(double[] derivatives, int to, int from)
-    {
-        double[] slopes = derivatives.AsSpan((to - 1) * Rule.Count, Rule.Count).ToArray();
-        if (from > 0)
-        {
-            Vectors.AddScaled(slopes, -1, derivatives.AsSpan((from - 1) * Rule.Count));
-        }
-
-        return slopes;
-    }
+        [.. Enumerable.Range(0, Count * Rule.Count).Select(k => Transpose(a)[k % Rule.Count * Count + k / Rule.Count])];
 
     private double[] ScaledMassBounds()
     {

@@ -56,7 +56,7 @@ internal sealed class MeshSequence : ISpaceSequence
                 + "no cell small enough for that. Give the corner a gap, a neck or a radius.";
         }
 
-        strategy.Advance(share);
+        strategy.Advance(distance / EstimatedModel.UsualSafety, share);
         return null;
     }
 }

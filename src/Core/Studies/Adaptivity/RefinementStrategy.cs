@@ -35,8 +35,8 @@ internal sealed class RefinementStrategy
     // Whether the rounds take so long that the reference is to serve as the result.
     private bool isDear;
 
-    // The factor of the estimate usually falls as the space improves, by about this.
-    private double slack = 1;
+    // The last estimate over its distance, and what that is likely to be next: for the first space, and the reference.
+    private (double Now, double Own, double Reference) factors;
 
     // The last round's distance, and the least that has led to a bisection.
     private double before = double.PositiveInfinity, bisectedAt = double.PositiveInfinity;
@@ -111,10 +111,13 @@ internal sealed class RefinementStrategy
         choice = new(plan, space, errors, HighestDegree, mayLower: !Travels && ++rounds <= RoundsThatLower);
         double hidden = sources.Norm > 0 ? Math.Sqrt(choice.Hidden) / sources.Norm : 0;
         factor = Math.Max(factor, OwnMargin * double.Hypot(1, hidden));
-        ReferenceFactor = isDear
-            ? Math.Max(LeastFactor, double.Hypot(ReferenceMargin * hidden, byPollution - ErrorSources.Margin))
-            : null;
-        slack = Math.Sqrt(ReferenceFactor / LeastFactor ?? factor / EstimatedModel.UsualSafety);
+        double OfReference(double share) =>
+            Math.Max(LeastFactor, double.Hypot(ReferenceMargin * share, byPollution - ErrorSources.Margin));
+        ReferenceFactor = isDear ? OfReference(hidden) : null;
+
+        // Refinement removes first what decays fast, and resolves what a coarse space only seemed to hide.
+        double next = Math.Sqrt(factor * EstimatedModel.UsualSafety);
+        factors = (ReferenceFactor ?? factor, next, OfReference(Math.Min(2 * hidden, 0.45)));
         return factor;
     }
 
@@ -128,17 +131,19 @@ internal sealed class RefinementStrategy
         : null;
 
     /// <summary>Plans the next space, after one whose estimate is too large.</summary>
+    /// <param name="worst">The distance at the worst time.</param>
     /// <param name="share">The fraction of the estimate that may stay.</param>
-    public void Advance(double share)
+    public void Advance(double worst, double share)
     {
-        if (!isDear && IsDear(growth: Is3D ? 4 : 2))
-        {
-            (isDear, share) = (true, share * EstimatedModel.UsualSafety / LeastFactor);
-        }
+        isDear |= IsDear(growth: Is3D ? 4 : 2);
+        share *= factors.Now / (isDear ? factors.Reference : factors.Own);
 
-        // In a solid, aiming too high costs as much as another round.
-        double distance = sources.Norm, aim = (Is3D ? 0.85 : 0.6) * Math.Min(share * slack, 0.9) * distance;
-        HashSet<int> cells = choice!.Apply(aim, distance);
+        // In a solid, aiming too high costs as much as another round, and cubics underrate how fast the modes decay.
+        double distance = sources.Norm, margin = !Is3D ? 0.7 : reference.Degrees.Max() > 3 ? 0.9 : 1.5;
+
+        // The errors are sums over the times, of which the worst will have a larger part.
+        margin *= Math.Pow(Math.Min(worst / distance, 1), 0.3);
+        HashSet<int> cells = choice!.Apply(Math.Min(margin * share, 0.35) * distance, distance);
         if (Travels)
         {
             plan.Lowest = (Math.Min(plan.HighestDegree, HighestDegree), false);

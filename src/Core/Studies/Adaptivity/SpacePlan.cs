@@ -171,16 +171,17 @@ internal sealed class SpacePlan(MacroMesh macro, LayerWidths widths, double rati
             return nodeDegrees[node.Index];
         }
 
-        (int[] profile, int smooth) = (profiles[inner.Key], nodeDegrees[Math.Max(node.Root, other.Root)] - Cuts(node));
+        // What the solution needs away from the set still holds near it, but less so on a short edge.
+        (int[] profile, int around) = (profiles[inner.Key], nodeDegrees[Math.Max(node.Root, other.Root)]);
         LayerNode foot = other.Inner?.Stratum == inner.Stratum ? other.Inner : other;
+        int along = Math.Max(profile[node.Level], IsHeld(inner) ? around - Cuts(node) : 1);
         int across = profile[node.Level] - (inner.Stratum + 1 == Dimension && IsHeld(inner) ? 1 : 0);
 
-        // It spans the outermost layer, runs along the set, spans an inner layer, or joins two edges that leave the
-        // set.
-        return other == node.Outer ? Math.Max(profile[0], smooth)
-            : foot != inner ? Math.Max(Math.Max(profile[node.Level], smooth), Wanted(inner, foot))
+        // It spans the outermost layer, runs along the set, spans an inner layer, or joins two edges from the set.
+        return other == node.Outer ? Math.Max(profile[0], around - 1)
+            : foot != inner ? Math.Max(along, Wanted(inner, foot))
             : other == inner ? profile[^1]
             : other.Outer == node.Outer ? profile[Math.Min(node.Level, other.Level)]
-            : Math.Max(Math.Max(across, smooth), 1);
+            : Math.Max(Math.Max(across, (int)Math.Round(around / (1 + 0.7 * Cuts(node)))), 1);
     }
 }

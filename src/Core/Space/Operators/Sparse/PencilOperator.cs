@@ -42,6 +42,8 @@ internal sealed class PencilOperator
 
     public double[] InverseMassDiagonal { get; }
 
+    private int RowWeight => Math.Max(Pencil.Columns.Length / (16 * Rows + 1), 1);
+
     /// <summary>Over all ranks: about half the volume.</summary>
     private double MassTrace { get; }
 
@@ -66,7 +68,7 @@ internal sealed class PencilOperator
         for (int k = 0; k < x.Count; k++)
         {
             (Block all, Block product) = (WithGhosts(x[k]), products[k]);
-            Space.Workers.ForRanges(Rows, (from, to) => MassRows(all.Span, product.Span, from, to));
+            Space.Workers.ForRanges(Rows, (from, to) => MassRows(all.Span, product.Span, from, to), RowWeight);
         }
     }
 
@@ -76,7 +78,8 @@ internal sealed class PencilOperator
         for (int k = 0; k < x.Count; k++)
         {
             (Block all, Block product) = (WithGhosts(x[k]), products[k]);
-            Space.Workers.ForRanges(Rows, (from, to) => StiffnessRows(all.Span, shift, product.Span, from, to));
+            Space.Workers.ForRanges(
+                Rows, (from, to) => StiffnessRows(all.Span, shift, product.Span, from, to), RowWeight);
         }
     }
 
