@@ -11,6 +11,7 @@ var benchmarks = new OrderedDictionary<string, Action<Bench>>
     ["true-error"] = AccuracyBenchmarks.TimeToTrueError,
     ["boxes"] = BoxBenchmarks.AgainstPoisson,
     ["scipy-boxes"] = BoxBenchmarks.AgainstSineTransforms,
+    ["box-reactions"] = BoxBenchmarks.Reactions,
     ["square"] = DirectBenchmarks.Square,
     ["paper"] = DirectBenchmarks.Paper,
     ["sinc"] = DirectBenchmarks.Sinc,

@@ -165,7 +165,7 @@ internal sealed class ExactSolutionTests
         Problem problem = body.Relaxing(new Scalar(gamma, beta), 0.01, 0.2) with { Source = Source("0*u^2 - 2*u") };
         double[] Errors(Solution found) => body.Errors(found, each => lambda =>
             MittagLeffler.Evaluate(gamma, 1, -(Math.Pow(lambda, beta) + 2) * Math.Pow(each.Time!.Value, gamma)), 1);
-        Solution solution = Solver.Solve(problem, new() { Accuracy = accuracy });
+        Solution solution = Solver.Solve(problem, Sparse.To(accuracy));
         Assert.That(solution.Converged);
         Assert.That(Errors(solution), Is.All.LessThan(accuracy));
         Solution estimated =
@@ -185,7 +185,7 @@ internal sealed class ExactSolutionTests
                 ["v"] = new() { Scale = 0, Source = Source("u*cos(40*x)*(x < 0.3)") },
             },
         };
-        Solution solution = Solver.Solve(problem, new() { Accuracy = 1e-4 });
+        Solution solution = Solver.Solve(problem, Sparse.To(1e-4));
         AssertWithin(solution.Species["v"], Field.Parse("(1 - exp(-t))*cos(40*x)*(x < 0.3)"), 1e-4);
     }
 }

@@ -10,7 +10,7 @@ namespace FracNative.Discretisation;
 /// What quadrature needs of a few cells, kept for the thousands of times that a reaction is assembled. Arrays hold one
 /// dof or point of all cells, then the next, so that SIMD runs across the cells. Spare places repeat the first cell.
 /// </summary>
-internal sealed class QuadratureBatch
+internal class QuadratureBatch
 {
     private const int RowsAtOnce = QuadratureTables.RowsAtOnce;
 
@@ -20,9 +20,17 @@ internal sealed class QuadratureBatch
     private readonly double[] density;
     private readonly double[][] inverses;
 
+    /// <summary>For one large cell that has its own way to interpolate and to integrate.</summary>
+    protected QuadratureBatch(int[] columns, int count, Point[] points, (Point, Point) bounds, double[] capacities)
+    {
+        (Count, Width, Dofs, PointCount, Columns) = (1, 1, columns.Length, count, columns);
+        (Points, Bounds, Capacities, tables, density, inverses) = (points, bounds, capacities, null!, [], []);
+    }
+
     private QuadratureBatch(QuadratureTables tables, List<Cell> cells)
     {
         (this.tables, Count, Width) = (tables, cells.Count, (cells.Count + Lanes - 1) / Lanes * Lanes);
+        (Dofs, PointCount) = (tables.Dofs, Width * tables.Rule.Count);
         T[] Across<T>(Func<Cell, T[]> of)
         {
             var all = new T[cells.Max(cell => of(cell).Length) * Width];
@@ -51,12 +59,12 @@ internal sealed class QuadratureBatch
     /// <summary>The <see cref="Count"/> of cells, padded for SIMD.</summary>
     public int Width { get; }
 
-    public int Dofs => tables.Dofs;
+    public int Dofs { get; }
 
-    public int PointCount => Width * tables.Rule.Count;
+    public int PointCount { get; }
 
     /// <summary>The length of an array that takes a result by dofs or by points.</summary>
-    public int Room => Width * (RowsAtOnce + Math.Max(Dofs, tables.Rule.Count));
+    public int Room => Width * (RowsAtOnce + Math.Max(Dofs, PointCount / Width));
 
     public int[] Columns { get; }
 
@@ -114,7 +122,7 @@ internal sealed class QuadratureBatch
     }
 
     /// <summary>The quadrature weight of a point.</summary>
-    public double Weight(int point) =>
+    public virtual double Weight(int point) =>
         point % Width < Count ? density[point % density.Length] * tables.Rule.Weights[point / Width] : 0;
 
     /// <summary>
@@ -122,7 +130,7 @@ internal sealed class QuadratureBatch
     /// cell from magnifying the rounding of a smooth function.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Gather(ReadOnlySpan<double> function, double[] local)
+    public virtual void Gather(ReadOnlySpan<double> function, double[] local)
     {
         (int[] columns, int width) = (Columns, Width);
         for (int k = 0; k < columns.Length; k++)
@@ -144,7 +152,7 @@ internal sealed class QuadratureBatch
     }
 
     /// <summary>Writes a gathered function at the points, or with 1 to 3 its derivative by x, y or z.</summary>
-    public void Interpolate(double[] local, int derivative, double[] values, double[] work)
+    public virtual void Interpolate(double[] local, int derivative, double[] values, double[] work)
     {
         if (derivative == 0)
         {
@@ -162,7 +170,7 @@ internal sealed class QuadratureBatch
     }
 
     /// <summary>Writes ∫ f·φᵢ, or ∫ f·φᵢ², by dofs.</summary>
-    public void Integrate(double[] f, bool squares, double[] local, double[] work)
+    public virtual void Integrate(double[] f, bool squares, double[] local, double[] work)
     {
         Weigh(f, density, work);
         Multiply(squares ? tables.Squares : tables.Tests, tables.Rule.Count, work, local);
@@ -170,7 +178,7 @@ internal sealed class QuadratureBatch
 
     /// <summary>Adds a result by dofs to the rows in a range that a load has.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Scatter(double[] local, Span<double> load, int from, int to)
+    public virtual void Scatter(double[] local, Span<double> load, int from, int to)
     {
         Span<double> own = load[Math.Min(from, load.Length)..Math.Min(to, load.Length)];
         for (int start = 0; start < Columns.Length; start += Width)

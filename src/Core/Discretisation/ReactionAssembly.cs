@@ -24,8 +24,7 @@ internal sealed record ReactionGroup(
 /// <summary>Assembles the sources of all species, which may depend on all species and their gradients.</summary>
 internal sealed class ReactionAssembly
 {
-    // Rows are cut into the same ranges for any number of threads, so results do not depend on that number.
-    private const int RowsOfARange = 16384, MostRanges = 64, PointsWorthAThread = 8192;
+    private const int PointsWorthAThread = 8192;
 
     // The difference quotient of a linear source is exact with a step that swamps its other terms.
     private const double SwampingSize = 1e60;
@@ -38,21 +37,12 @@ internal sealed class ReactionAssembly
     private readonly List<CellData<Field>>[] sources;
     private readonly ThreadLocal<Scratch> scratch;
 
-    /// <param name="dofs">A numbering in which no dof is fixed.</param>
     /// <param name="sources">For each species, its source in each part of the mesh.</param>
     /// <param name="species">The names of all species.</param>
     public ReactionAssembly(
-        FunctionSpace space,
-        TrueDofs dofs,
-        Workers workers,
-        List<CellData<Field>>[] sources,
-        IReadOnlyList<string> species,
-        Capacity? capacity)
+        IReactionQuadrature quadrature, Workers workers, List<CellData<Field>>[] sources, IReadOnlyList<string> species)
     {
-        (this.workers, uses) = (workers, new bool[species.Count, species.Count]);
-        int ranges = Math.Clamp(dofs.Rows / RowsOfARange, 1, MostRanges);
-        starts = [.. Enumerable.Range(0, ranges + 1).Select(range => (int)((long)dofs.Rows * range / ranges))];
-        var serial = new Assembler(space, dofs, new Workers(1, workers.Cancellation));
+        (this.workers, uses, starts) = (workers, new bool[species.Count, species.Count], quadrature.Starts);
         (int Species, int Derivative)[] Needs(Field source) => Array.ConvertAll(
             (source as ReactionField)?.Inputs ?? [], input => Reactions.Resolve(input, species)!.Value);
         Groups =
@@ -68,13 +58,10 @@ internal sealed class ReactionAssembly
                            Needs(part.Data.Value), need => Array.IndexOf(inputs, need)))),
                    ],
                    inputs,
-                   QuadratureBatch.Of(
-                       serial,
+                   quadrature.Batches(
                        parts.Key,
-                       starts,
                        parts.Any(part => UsesPosition(part.Data.Value)),
-                       Array.Exists(inputs, input => input.Derivative > 0),
-                       capacity)),
+                       Array.Exists(inputs, input => input.Derivative > 0))),
         ];
         Parts = [.. Groups.SelectMany(group => group.Parts)];
         foreach (ReactionPart part in Parts)
@@ -96,10 +83,7 @@ internal sealed class ReactionAssembly
         isSmall = all.Sum(batch => (long)batch.PointCount) * species.Count < PointsWorthAThread;
         NewScratch = () => new Scratch(room, most);
         (scratch, this.sources) = (new(NewScratch), sources);
-        double[] diagonal = new double[dofs.Rows];
-        new Assembler(space, dofs, workers).Sweep(space.Cells, batch =>
-            Assembler.Add(batch, batch.Forms.Loads(capacity?.Sample(batch), batch.Shapes.Squares), diagonal));
-        inverseMass = Array.ConvertAll(diagonal, mass => 1 / mass);
+        inverseMass = Array.ConvertAll(quadrature.MassDiagonal(), mass => 1 / mass);
     }
 
     /// <summary>Takes ∫ (∂fₐ/∂u_b·φⱼ + ∂fₐ/∂∇u_b·∇φⱼ)·φᵢ over one cell.</summary>

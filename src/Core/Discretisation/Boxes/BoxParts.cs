@@ -76,7 +76,7 @@ internal sealed class BoxParts
             MeshGroup group = box.Mesh.FindRegion(name, $"region.{name}");
             if (select(region) is { } value)
             {
-                parts.Add(new($"region.{name}.{defaultKey.Split('.')[^1]}", value, box.BricksOf(group)));
+                parts.Add(new($"region.{name}.{defaultKey.Split('.')[^1]}", value, box.BricksOf(group.Members)));
                 if (!parts[^1].Bricks.TrueForAll(rest.Remove))
                 {
                     throw new NotSeparableException($"{parts[^1].Key} overlaps another region");

@@ -8,6 +8,8 @@ namespace FracNative.Foundation;
 /// <summary>A source that depends on the solution: on species such as u, and on their derivatives such as ux.</summary>
 internal abstract class ReactionField(string[] inputs) : Field
 {
+    private const int MostOnStack = 1 << 13;
+
     /// <summary>What follows the name of a species in that of its value and of its three derivatives.</summary>
     public static readonly string[] Suffixes = ["", "x", "y", "z"];
 
@@ -80,7 +82,7 @@ internal abstract class ReactionField(string[] inputs) : Field
         if (MayJump)
         {
             // A quotient across a jump is no slope, and a jump lies on one side only.
-            Span<double> backward = stackalloc double[at.Length];
+            Span<double> backward = at.Length <= MostOnStack ? stackalloc double[at.Length] : new double[at.Length];
             Quotients(at, time, inputs, by, -size, values, backward);
             for (int i = 0; i < backward.Length; i++)
             {
@@ -100,7 +102,8 @@ internal abstract class ReactionField(string[] inputs) : Field
     {
         // A smaller relative change of the value than Noise is rounding.
         const double RelativeStep = 1e-7, AbsoluteStep = 1e-10, Noise = 8 * Vectors.Epsilon;
-        Span<double> input = inputs[by].AsSpan(0, at.Length), kept = stackalloc double[at.Length];
+        Span<double> input = inputs[by].AsSpan(0, at.Length);
+        Span<double> kept = at.Length <= MostOnStack ? stackalloc double[at.Length] : new double[at.Length];
         Span<Lanes> moved = MemoryMarshal.Cast<double, Lanes>(input), before = MemoryMarshal.Cast<double, Lanes>(kept);
         Span<Lanes> results = MemoryMarshal.Cast<double, Lanes>(slopes);
         ReadOnlySpan<Lanes> known = MemoryMarshal.Cast<double, Lanes>(values);

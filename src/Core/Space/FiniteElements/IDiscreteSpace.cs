@@ -15,6 +15,8 @@ internal interface IDiscreteSpace
     /// <summary>A function, by its dofs, in the space that is <see cref="Shown"/>.</summary>
     FiniteElementFunction Show(double[] values);
 
+    Point Node(int dof);
+
     /// <inheritdoc cref="TrueDofs.WithFixed"/>
     TrueDofs WithFixed(TrueDofs unknowns) => unknowns.WithFixed((FunctionSpace)this);
 

@@ -52,7 +52,13 @@ internal interface IOperator
     /// <param name="refine">Whether, at a shift, rounding in the solve could exceed the tolerance.</param>
     double[] Solve(double[] shifts, Block loads, Block[] solutions, double tolerance, Func<double, bool> refine);
 
-    /// <summary>The same for one complex shift, of which nothing is kept. Several threads may call it.</summary>
+    /// <summary>
+    /// sums[k] = Σⱼ Σₗ weights[k][j·n + l]·(A + shifts[j]·M)⁻¹ loads[l] for n loads, or += that. False, with nothing
+    /// done, where the operator has no faster way to it than the solves.
+    /// </summary>
+    bool TrySum(Block sums, bool adds, double[] shifts, double[][] weights, Block loads) => false;
+
+    /// <summary>Solves for one complex shift, of which nothing is kept. Several threads may call it.</summary>
     /// <param name="solutions">The real and then the imaginary part for each load.</param>
     double Solve(Complex shift, Block loads, Block solutions, double tolerance, bool refine);
 

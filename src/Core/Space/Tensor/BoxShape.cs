@@ -110,10 +110,10 @@ internal sealed class BoxShape
         return sides.TrueForAll(side => Math.Abs(covered[side] - 1) < 100 * Slack) ? sides : null;
     }
 
-    /// <summary>The <see cref="Bricks"/> of a region.</summary>
-    public List<BoundingBox> BricksOf(MeshGroup region)
+    /// <summary>The <see cref="Bricks"/> of a region, by its cells.</summary>
+    public List<BoundingBox> BricksOf(IEnumerable<int> region)
     {
-        HashSet<int> cells = [.. region.Members];
+        HashSet<int> cells = [.. region];
         return Bricks.FindAll(brick => cells.Contains(Mesh.Locate(0.5 * (brick.Min + brick.Max))!.Cell));
     }
 

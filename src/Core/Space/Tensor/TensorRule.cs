@@ -9,25 +9,23 @@ internal sealed class TensorRule(AxisRule[] axes, Point origin)
 
     public TensorGrid Grid { get; } = new(Array.ConvertAll(axes, axis => axis.Points), origin);
 
-    private DenseMatrix[] Tests => field ??= Array.ConvertAll(axes, axis => axis.Values.Transposed(axis.Weights));
+    /// <summary>The factors of the map from f at the points to ∫ f φᵢ.</summary>
+    public DenseMatrix[] Tests => field ??= Array.ConvertAll(axes, axis => axis.Values.Transposed(axis.Weights));
+
+    /// <summary>Likewise for ∫ f φᵢ².</summary>
+    public DenseMatrix[] SquareTests => field ??= [.. axes.Zip(Tests, (axis, tests) =>
+    {
+        DenseMatrix squares = axis.Values.Transposed();
+        for (int i = 0; i < squares.Entries.Length; i++)
+        {
+            squares.Entries[i] *= tests.Entries[i];
+        }
+
+        return squares;
+    })];
 
     /// <summary>∫ f φᵢ for all dofs, given f at the points.</summary>
     public double[] Load(double[] values, Workers workers) => Kronecker.Apply(Tests, values, workers);
-
-    /// <summary>∫ f φᵢ², likewise.</summary>
-    public double[] SquareLoad(double[] values, Workers workers) => Kronecker.Apply(
-        [.. axes.Select((axis, a) =>
-        {
-            DenseMatrix squares = axis.Values.Transposed();
-            for (int i = 0; i < squares.Entries.Length; i++)
-            {
-                squares.Entries[i] *= Tests[a].Entries[i];
-            }
-
-            return squares;
-        })],
-        values,
-        workers);
 
     /// <summary>∫ f, given f at the points.</summary>
     public double Sum(double[] values)

@@ -71,6 +71,8 @@ internal sealed class TensorSpace : IDiscreteSpace
         return Dofs(ranges);
     }
 
+    public Point Node(int dof) => Nodes()[dof];
+
     /// <summary>The nodes of all dofs.</summary>
     public TensorGrid Nodes() => new(Array.ConvertAll(Axes, axis => axis.Nodes), Box.Bounds.Min);
 

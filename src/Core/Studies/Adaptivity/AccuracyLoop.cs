@@ -129,7 +129,7 @@ internal sealed class AccuracyLoop
 
         // What limits the solves, such as a source of too many terms, limits those of either form.
         if (first.WorstError <= (problem.Mesh!.Dimension == 3 ? Math.Max(accuracy, BeyondSparseSolids) : accuracy)
-            || first.WorstAlgebraicError > 0.5 * first.WorstError)
+            || (first.WorstAlgebraicError > 0.5 * first.WorstError && !first.Statistics.IsStepped))
         {
             return first;
         }
@@ -158,8 +158,8 @@ internal sealed class AccuracyLoop
         {
             return onBox is null ? null : Reach(accuracy, () => onBox(delay, workers));
         }
-        catch (Exception failure)
-            when (failure is NotSeparableException or InvalidInputException or SolverException or OutOfMemoryException)
+        catch (Exception failure) when (failure is NotSeparableException or SolverException or OutOfMemoryException
+            or InvalidInputException { Key: not Checkpoint.Key })
         {
             return null;
         }

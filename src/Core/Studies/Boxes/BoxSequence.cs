@@ -20,8 +20,8 @@ internal sealed class BoxSequence : ISpaceSequence
     // A forecast for a greater fall of the error would waste unknowns.
     private const double LargestGain = 40, LargestGainOfWaves = 10;
 
-    // The vectors that a round holds, in those of the reference; and so many more for each term that moving data needs.
-    private const int Vectors = 24, MovingTerms = 100;
+    // The vectors that a round holds, in those of the reference; and so many more for moving data, and for steps.
+    private const int Vectors = 24, MovingTerms = 100, VectorsOfSteps = 300;
 
     private readonly Problem problem;
     private readonly SolverOptions options;
@@ -92,6 +92,9 @@ internal sealed class BoxSequence : ISpaceSequence
 
         cells = Array.ConvertAll(start, axis => axis.ToArray());
     }
+
+    /// <summary>How many species are stepped in time, each of which holds its stages and its history.</summary>
+    public int SteppedSpecies { get; init; }
 
     public double StartError { get; }
 
@@ -182,7 +185,8 @@ internal sealed class BoxSequence : ISpaceSequence
     // Returns the bytes of a round. An eigenproblem of size n takes about 2n³ nanoseconds.
     private double RequireRoom(AxisCell[][] axes, int? layered)
     {
-        double all = Unknowns(axes), bytes = sizeof(double) * all * (Vectors + (moves ? MovingTerms : 0)), work = 0;
+        int vectors = Vectors + (moves ? MovingTerms : 0) + SteppedSpecies * VectorsOfSteps;
+        double all = Unknowns(axes), bytes = sizeof(double) * all * vectors, work = 0;
         for (int axis = 0; axis < axes.Length; axis++)
         {
             double size = Unknowns(axes, axis), lines = axis == layered ? all / size : 1;

@@ -1,3 +1,4 @@
+using FracNative.Discretisation;
 using FracNative.Foundation;
 using FracNative.Problems;
 using FracNative.Space;
@@ -12,9 +13,15 @@ internal static class FormChoice
     /// <param name="linear">The problem, or what stands in for its reactions.</param>
     public static Func<double, Workers, ISpaceSequence>? SpacesOnBox(
         Request request, Problem linear, IReadOnlyList<Orders> cases) =>
-        request.Options is { MayDiagonalize: true, Accuracy: not null } && !Reactions.ArePresent(request.Problem)
+        request.Options is { MayDiagonalize: true, Accuracy: not null }
         && BoxShape.Of(linear.Mesh!, request.Cancellation) is { } box && DenseMatrix.IsAvailable
-            ? (delay, workers) => new BoxSequence(linear, request.Options, box, cases, delay, workers)
+            ? (delay, workers) => Suits(request, box)
+                ? new BoxSequence(linear, request.Options, box, cases, delay, workers)
+                {
+                    SteppedSpecies =
+                        Reactions.ArePresent(request.Problem) ? Math.Max(1, request.Problem.Species.Count) : 0,
+                }
+                : throw new NotSeparableException("the reactions are not mild")
             : null;
 
     /// <summary>Up to how many unknowns a dense eigenbasis is faster than sparse factors.</summary>
@@ -27,4 +34,7 @@ internal static class FormChoice
             >= 1.4 => 256,
             _ => 128,
         };
+
+    private static bool Suits(Request request, BoxShape box) => !Reactions.ArePresent(request.Problem)
+        || LinearDecay.Of(request.Problem) is not null || MildReactions.AreOf(request.Problem, request.Options, box);
 }

@@ -33,19 +33,23 @@ internal sealed class SpeciesSystem(Problem problem, SolverOptions options)
         // All species that diffuse share one operator, and those that do not share another.
         (string mainName, Problem main) = species.OrderBy(each => each.Value.Scale == 0).First();
         DiscreteSystem first = Named(mainName, () => solve.Assemble(WithoutSource(main)));
-        FunctionSpace space = first.Space!;
-        TrueDofs allDofs = first.Unknowns.WithFixed(space);
+        var box = first.Functions as TensorSpace;
+        FunctionSpace space = first.Space ?? new FunctionSpace(box!.Mesh, 1);
+        TrueDofs allDofs = first.Functions!.WithFixed(first.Unknowns);
         var tolerances = Tolerances.For(first, options.Tolerance);
         List<CellData<Field>> Sources(string name, Problem own) => new Regions(space, own.Regions)
             .Split(Reactions.Key(problem, name, "source"), own.Source, region => region.Source);
         List<CellData<Field>>[] sources = [.. species.Select(each => Sources(each.Key, each.Value))];
-        var reactions = new ReactionAssembly(space, allDofs, solve.Workers, sources, species.Keys, first.Capacity);
+        IReactionQuadrature quadrature = box is null
+            ? new CellQuadrature(space, allDofs, solve.Workers, first.Capacity)
+            : new BrickQuadrature(box, allDofs, main);
+        var reactions = new ReactionAssembly(quadrature, solve.Workers, sources, species.Keys);
         MeshOperator? massOnly = null;
         SpeciesEquation Equation(string name, Problem own)
         {
             Problem linear = WithoutSource(own);
             DiscreteSystem system = name == mainName ? first
-                : own.Scale > 0 || main.Scale == 0 ? solve.AssembleAlike(linear)
+                : own.Scale > 0 || main.Scale == 0 || box is not null ? solve.AssembleAlike(linear)
                 : (massOnly ??= new(linear, space, solve.Workers, solve.Factors.OfMass, new(allDofs, null)))
                     .WithData(linear);
 
@@ -64,6 +68,11 @@ internal sealed class SpeciesSystem(Problem problem, SolverOptions options)
             Observer = solve.Request.Observer,
         };
         SteppingResult found = method.Solve(solve.Request.Index);
+        if (box is not null && found.StoppedAt is not null && !solve.Request.KeepsSpace)
+        {
+            throw new NotSeparableException("the steps stop, and only the sparse form can tell why");
+        }
+
         SolverStatistics cost = solve.Statistics(first);
         cost = cost with
         {

@@ -12,7 +12,7 @@ internal sealed class BoxIntegrals(SolutionBasis basis, TensorSpace space) : IIn
     private readonly BoxLoads loads = new(space, basis.Space.Workers);
 
     public static List<BoundingBox> BricksOf(Measure measure, BoxShape box, string key = "probes") =>
-        measure.Group is { } region ? box.BricksOf(box.Mesh.FindRegion(region, key)) : [box.Bounds];
+        measure.Group is { } region ? box.BricksOf(box.Mesh.FindRegion(region, key).Members) : [box.Bounds];
 
     /// <summary>‖u − uₕ‖ and ‖∇(u − uₕ)‖ in L2. ∇u comes from central differences inside each cell.</summary>
     public static (double L2, double H1Seminorm) Errors(

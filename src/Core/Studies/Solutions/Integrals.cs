@@ -65,7 +65,8 @@ internal sealed class Integrals(SolutionBasis basis, FunctionSpace space) : IInt
     public double[] OfFields(Probe probe, string[] species, double[] times, Func<int, int, double[]> field)
     {
         CellData<Field> data = Data(probe, probe.Measure!.Integrand);
-        var assembly = new ReactionAssembly(space, basis.AllDofs, basis.Space.Workers, [[data]], species, null);
+        var quadrature = new CellQuadrature(space, basis.AllDofs, basis.Space.Workers, null);
+        var assembly = new ReactionAssembly(quadrature, basis.Space.Workers, [[data]], species);
         string[] inputs = (data.Value as ReactionField)?.Inputs ?? [];
         int[] used = Array.ConvertAll(inputs, input => Reactions.Resolve(input, species)!.Value.Species);
         double[] sums = new double[times.Length], load = new double[basis.AllDofs.Rows];

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using FracNative.Foundation;
 
@@ -103,6 +104,23 @@ internal sealed class DiagonalOperator : IOperator
 
         Interlocked.Add(ref counts.Solves, shifts.Length * loads.Count);
         return new double[shifts.Length];
+    }
+
+    // One transform for each load and each sum, however many shifts there are.
+    public bool TrySum(Block sums, bool adds, double[] shifts, double[][] weights, Block loads)
+    {
+        int rows = loads.Rows, length = rows * sums.Count;
+        double[] first = ArrayPool<double>.Shared.Rent(rows * Math.Max(loads.Count, sums.Count));
+        double[] second = ArrayPool<double>.Shared.Rent(length);
+        (Block modes, Block summed) = (new(first, 0, rows, loads.Count), new(second, 0, rows, sums.Count));
+        basis.ToModes(loads, modes, Space.Workers);
+        new PoleSums(shifts, weights, loads.Count).Apply(basis.Values, modes, summed, Space.Workers);
+        basis.ToNodes(summed, adds ? new(first, 0, rows, sums.Count) : sums, Space.Workers);
+        Vectors.AddScaled(adds ? sums.Span : [], 1, first);
+        ArrayPool<double>.Shared.Return(first);
+        ArrayPool<double>.Shared.Return(second);
+        Interlocked.Add(ref counts.Solves, loads.Count);
+        return true;
     }
 
     public double Solve(Complex shift, Block loads, Block solutions, double tolerance, bool refine)

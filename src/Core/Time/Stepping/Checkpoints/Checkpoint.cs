@@ -46,8 +46,7 @@ internal sealed partial class Checkpoint
     {
         (this.options, this.solve, this.equations, this.tolerance) = (options, solve, equations, tolerance);
         (folder, ranks) = (options.CheckpointFolder!, options.World);
-        FunctionSpace space = equations[0].System.Space!;
-        long[]? numbers = space.Mesh.Part is null ? null : GlobalDofs.Of(space);
+        long[]? numbers = equations[0].System.Space is { Mesh.Part: not null } space ? GlobalDofs.Of(space) : null;
         rows = Array.ConvertAll(equations[0].AllDofs.DofOfRow, dof => numbers?[dof] ?? dof);
         counts = Array.ConvertAll(equations, each => each.Rows);
         fingerprint = new Fingerprint(equations, tolerance, rows, ranks.Size);

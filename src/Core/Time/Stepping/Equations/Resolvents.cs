@@ -50,6 +50,11 @@ internal sealed class Resolvents
     /// <summary>targets[k] = Σⱼ Σₗ weights[k][j·n + l]·(A + shifts[j]·M)⁻¹ loads[l] for n loads, or += that.</summary>
     public void Sum(Block targets, bool adds, double[] shifts, double[][] weights, Block loads, double tolerance)
     {
+        if (!IsEmpty && shifts.Length > 0 && op.TrySum(targets, adds, shifts, weights, loads))
+        {
+            return;
+        }
+
         // The solutions of only a few shifts are held at once.
         const int ValuesInCache = 1 << 18;
         targets.Span[..(adds || (shifts.Length > 0 && !IsEmpty) ? 0 : targets.Span.Length)].Clear();

@@ -99,7 +99,7 @@ internal sealed record SpeciesEquation(
         return Whole(w, time, ref buffer);
     }
 
-    public Point Node(int row) => System.Space!.Node(AllDofs.DofOfRow[row]);
+    public Point Node(int row) => System.Functions!.Node(AllDofs.DofOfRow[row]);
 
     /// <summary>‖u‖.</summary>
     public double Norm(double[] w, double time) => double.Hypot(Operator.Norm(w), Data.Lifting.Norm(time));

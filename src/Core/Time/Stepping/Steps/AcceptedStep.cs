@@ -24,6 +24,6 @@ internal sealed class AcceptedStep(SpeciesEquation[] equations, Trajectory path)
     {
         SpeciesEquation equation = equations[species];
         Block whole = equation.Whole(path.At(species, (time - Start) / (End - Start), new double[equation.Rows]), time);
-        return new(equation.System.Space!, equation.AllDofs.Gather([.. whole.Span[..equation.AllDofs.Rows]]));
+        return equation.System.Functions!.Show(equation.AllDofs.Gather([.. whole.Span[..equation.AllDofs.Rows]]));
     }
 }

@@ -48,7 +48,7 @@ internal static class Diagnosis
         // A rank without rows has no place to name.
         double largest = sizes.Length > 0 ? Vectors.MaxAbsOrInfinity(sizes) : -1;
         int row = Math.Max(0, Array.FindIndex(sizes, size => Math.Abs(size) == largest));
-        Point node = values.Length > 0 ? equation.System.Space!.Node(equation.System.Unknowns.DofOfRow[row]) : default;
+        Point node = values.Length > 0 ? equation.Node(row) : default;
         double[] found = equation.Space.Communicator.FromLargest(
             largest, [values.ElementAtOrDefault(row), node.X, node.Y, node.Z]);
         Point place = SpeciesEquation.Rounded(found[1], found[2], found[3]);

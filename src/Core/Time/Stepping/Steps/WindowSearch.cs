@@ -90,7 +90,7 @@ internal sealed class WindowSearch
                         continue;
                     }
 
-                    double capacity = batch.Capacities.Length > 0 ? batch.Capacities[next] : 1;
+                    double capacity = batch.Capacities.Length > next ? batch.Capacities[next] : 1;
                     double missed = batch.Weight(next) == 0 ? 0 : line.Missed(
                         samples[0].PointsOf(batch)[next], States(times, next, own.Inputs.Length), capacity);
                     double share = missed / allowed[part.Species];
