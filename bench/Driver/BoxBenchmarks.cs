@@ -81,7 +81,7 @@ internal static class BoxBenchmarks
         double norm = square.Apply(s => Math.Pow(Whole(s), dimension));
         double Missed(int modes) =>
             square.Apply(s => Math.Pow(Whole(s), dimension) - Math.Pow(Rod(s, modes), dimension));
-        return Enumerable.Range(4, 9).SelectMany(a => new[] { 8, 9, 12 }.Select(b => (int?)(b << a >> 3) - 1))
+        return Enumerable.Range(1, 9).SelectMany(a => new int?[] { (8 << a) - 1, (9 << a) - 1, (12 << a) - 1 })
             .FirstOrDefault(modes => modes < most && Missed(modes.Value) <= accuracy * accuracy * norm);
     }
 }

@@ -102,9 +102,9 @@ internal sealed class FormChoiceTests
         var workers = new Workers(2);
         using var discretiser =
             new Discretiser(space, Communicator.Single, new(new SuiteSparseBackend(), workers, false), workers)
-        {
-            Dense = (100, 1e-8),
-        };
+            {
+                Dense = (100, 1e-8),
+            };
         var op = (DiagonalOperator)discretiser.Assemble(problem, trustsCode: false).Operator;
         var random = new Random(1);
         double[] x = [.. Enumerable.Range(0, 2 * op.Space.Rows).Select(_ => random.NextDouble())];

@@ -36,7 +36,8 @@ internal sealed class BrickQuadrature(TensorSpace space, TrueDofs dofs, Problem 
     {
         TensorRule rule = space.Rule(brick);
         int count = rule.Grid.Count;
-        Point[] points = withPoints ? [.. Enumerable.Range(0, Padded(count)).Select(i => rule.Grid[i < count ? i : 0])] : [];
+        Point[] points =
+            withPoints ? [.. Enumerable.Range(0, Padded(count)).Select(i => rule.Grid[i < count ? i : 0])] : [];
         return new(rule, dofs.ColumnOfDof, points, brick, capacity is [{ Value.Constant: 1 }] ? [] : Capacities(rule));
     }
 

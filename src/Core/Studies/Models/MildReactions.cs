@@ -74,7 +74,8 @@ internal static class MildReactions
         (double[] slopes, double[] value) = (new double[state.Length], [0]);
         double At(int moved, double step)
         {
-            source.Evaluate([point], time, Array.ConvertAll(used, b => new[] { state[b] + (b == moved ? step : 0) }), value);
+            source.Evaluate(
+                [point], time, Array.ConvertAll(used, b => new[] { state[b] + (b == moved ? step : 0) }), value);
             return value[0];
         }
 

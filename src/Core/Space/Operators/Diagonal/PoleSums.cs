@@ -4,7 +4,9 @@ using FracNative.Interop;
 
 namespace FracNative.Space;
 
-/// <summary>The matrix of rational functions Σⱼ weights[k][j·n + l]/(λ + shifts[j]), from n loads to some sums.</summary>
+/// <summary>
+/// The matrix of rational functions Σⱼ weights[k][j·n + l]/(λ + shifts[j]), from n loads to some sums.
+/// </summary>
 internal sealed class PoleSums
 {
     private const int Chunk = 256, ChunksOfJob = 64;
@@ -52,7 +54,8 @@ internal sealed class PoleSums
                 }
 
                 Lapack.Multiply(
-                    own.Length, entries.Count, shifts.Length, new(poles, Chunk), new(residues, shifts.Length), factors, Chunk);
+                    own.Length, entries.Count, shifts.Length, new(poles, Chunk), new(
+                        residues, shifts.Length), factors, Chunk);
                 for (int entry = 0; entry < entries.Count; entry++)
                 {
                     Span<double> sum = sums[entries[entry].Sum].Span.Slice(first, own.Length);
