@@ -11,22 +11,23 @@ internal sealed class FluxFunctionals : IFluxFunctionals
     private readonly BoundaryParts boundary;
     private readonly int unknowns;
 
-    /// <param name="assemble">Assembles A and M in a numbering.</param>
+    /// <param name="assemble">Assembles A and M in a numbering, on the cells that have some marked dofs.</param>
     /// <param name="junctions">The correction where Dirichlet groups meet.</param>
     public FluxFunctionals(
         List<string> groups,
         FunctionSpace space,
         BoundaryParts boundary,
         TrueDofs unknowns,
-        Func<TrueDofs, OperatorAssembly> assemble,
+        Func<TrueDofs, double[], OperatorAssembly> assemble,
         Junctions junctions)
     {
         (this.space, this.boundary, this.unknowns) = (space, boundary, unknowns.Rows);
         AllDofs = unknowns.WithFixed(space);
-        OperatorAssembly assembly = assemble(AllDofs);
+        List<HashSet<Face>> facets = groups.ConvertAll(FacetsOf);
+        OperatorAssembly assembly = assemble(AllDofs, AllDofs.Gather(Count(facets.SelectMany(each => each))));
         PencilOperator matrices = assembly.ToOperator();
         Loads = new LoadAssembly(space, AllDofs, matrices.Space.Workers, assembly.BasisIntegrals);
-        All = groups.ConvertAll(group => Of(group, matrices, junctions));
+        All = [.. groups.Select((group, i) => Of(group, facets[i], matrices, junctions))];
     }
 
     public List<FluxFunctional> All { get; }
@@ -103,9 +104,8 @@ internal sealed class FluxFunctionals : IFluxFunctionals
         return counts;
     }
 
-    private FluxFunctional Of(string group, PencilOperator matrices, Junctions junctions)
+    private FluxFunctional Of(string group, HashSet<Face> facets, PencilOperator matrices, Junctions junctions)
     {
-        HashSet<Face> facets = FacetsOf(group);
         HashSet<Face> held = [.. boundary.Parts.Where(part => part.Value.IsDirichlet).SelectMany(p => Faces(p.Cells))];
 
         // Where Dirichlet groups meet, their shares of a dof add up to 1.

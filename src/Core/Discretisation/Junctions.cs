@@ -26,37 +26,39 @@ internal sealed class Junctions(FunctionSpace space, List<CellData<Diffusion>> d
     public void Add(double[] form, TrueDofs dofs, double[] shares, HashSet<Face> held, HashSet<Face> group)
     {
         bool IsShared(int dof) => dofs.ColumnOfDof[dof] is >= 0 and int column && shares[column] is > 0 and < 1;
-        foreach (Face facet in
-            held.Where(face => face.Nodes.Length == mesh.Dimension && Array.Exists(face.Nodes, IsShared)))
+        foreach (Face facet in held.Where(face => face.Nodes.Length == mesh.Dimension && face.Nodes.Any(IsShared)))
         {
             HashSet<int> onFacet = [.. space.Dofs.Of(CellSet.OfFaces(mesh, facet.Nodes, mesh.Dimension))];
             double Test(int dof) => onFacet.Contains(dof) && IsShared(dof)
                 ? (group.Contains(facet) ? 1 : 0) - shares[dofs.ColumnOfDof[dof]]
                 : 0;
-            foreach (ElementBlock block in
-                space.Dofs.Blocks(CellSet.OfCells(mesh, [mesh.CellStars.Containing(facet.Nodes)])))
+            foreach (ElementBlock cell in
+                from block in space.Dofs.Blocks(CellSet.OfCells(mesh, [mesh.CellStars.Containing(facet.Nodes)]))
+                from member in Enumerable.Range(0, block.Cells.Count)
+                select block.Only(mesh, member))
             {
-                for (int cell = 0; cell < block.Cells.Count; cell++)
+                (int[] own, int side) = (cell.Dofs.Items, SideOn(cell, onFacet));
+                double[] test = Array.ConvertAll(own, Test);
+                double[] local = side != 0 && test.Any(value => value != 0) ? Conormal(cell, side, test) : [];
+                foreach ((int dof, double value) in own.Zip(local).Where(each => dofs.Owns(each.First)))
                 {
-                    (int[] own, DofLayout layout) = (block.Dofs[cell].ToArray(), block.LayoutOf(cell));
-                    double[] test = Array.ConvertAll(own, Test);
-                    int[] VerticesOf(int side) =>
-                        [.. Enumerable.Range(0, block.Cells.Corners).Where(i => (side >> i & 1) == 1)
-                            .Select(i => own[layout.DofAt(i)]).Distinct()];
-                    int side = Array.Find(layout.Element.Cell.Facets, each => VerticesOf(each) is var ends
-                        && ends.Length >= mesh.Dimension && onFacet.IsSupersetOf(ends));
-                    double[] local = side != 0 && test.AsSpan().ContainsAnyExcept(0)
-                        ? Conormal(block.Only(mesh, cell), side, test)
-                        : [];
-                    foreach (int i in
-                        Enumerable.Range(0, Math.Min(local.Length, own.Length)).Where(i => dofs.Owns(own[i])))
-                    {
-                        form[dofs.ColumnOfDof[own[i]]] += local[i];
-                    }
+                    form[dofs.ColumnOfDof[dof]] += value;
                 }
             }
         }
     }
+
+    // The facet of a cell that has an extent and lies where these dofs are, or 0.
+    private int SideOn(ElementBlock cell, HashSet<int> dofs) => Array.Find(cell.Cells.Reference.Facets, side =>
+    {
+        HashSet<int> vertices =
+        [
+            .. from vertex in Enumerable.Range(0, cell.Cells.Corners)
+               where (side >> vertex & 1) == 1
+               select cell.Dofs.Items[cell.LayoutOf(0).DofAt(vertex)],
+        ];
+        return vertices.Count >= mesh.Dimension && vertices.IsSubsetOf(dofs);
+    });
 
     // −∮ diffusion ∇φᵢ·n τ over one facet of a cell, given τ at the cell's dofs.
     private double[] Conormal(ElementBlock cell, int facet, double[] test)
@@ -64,8 +66,8 @@ internal sealed class Junctions(FunctionSpace space, List<CellData<Diffusion>> d
         ReferenceElement element = cell.Element;
         if (!tables.TryGetValue((element, facet), out ShapeTable? shapes))
         {
-            tables[(element, facet)] =
-                shapes = element.Tabulate(element.Cell.FacetRules(facet, 2 * element.Degree + 1, Inset));
+            shapes = element.Tabulate(element.Cell.FacetRules(facet, 2 * element.Degree + 1, Inset));
+            tables[(element, facet)] = shapes;
         }
 
         double[] nodal = new double[element.Count], values = new double[shapes.Rule.Count];

@@ -33,10 +33,11 @@ internal sealed class MeshOperator
         List<CellData<Diffusion>> diffusion =
             regions.Split("operator.diffusion", problem.Diffusion, region => region.Diffusion);
         var capacity = new Capacity(problem, space, regions);
-        OperatorAssembly Assemble(TrueDofs dofs, out PlainMass? plain)
+        OperatorAssembly Assemble(TrueDofs dofs, double[]? marks, out PlainMass? plain)
         {
             var assembly = new OperatorAssembly(space, dofs, workers, dofs == unknowns ? pattern : null)
             {
+                Marks = marks,
                 FixedColumns = IsLifted(problem) ? [] : null,
             };
             diffusion.ForEach(data => assembly.AddDiffusionAndMass(data, extent));
@@ -46,7 +47,7 @@ internal sealed class MeshOperator
             return assembly;
         }
 
-        OperatorAssembly assembly = Assemble(unknowns, out PlainMass? plain);
+        OperatorAssembly assembly = Assemble(unknowns, null, out PlainMass? plain);
         (fixedColumns, Numbering) = (assembly.FixedColumns, new(unknowns, assembly.Pattern));
         PencilOperator matrices = assembly.ToOperator();
         double[] massBounds = space.MassBounds();
@@ -74,7 +75,12 @@ internal sealed class MeshOperator
             BasisIntegrals = assembly.BasisIntegrals,
             FluxFunctionals = FluxFunctionals.GroupsOf(problem) is { Count: > 0 } groups
                 ? new FluxFunctionals(
-                    groups, space, boundary, unknowns, all => Assemble(all, out _), new(space, diffusion, extent))
+                    groups,
+                    space,
+                    boundary,
+                    unknowns,
+                    (all, marks) => Assemble(all, marks, out _),
+                    new(space, diffusion, extent))
                 : null,
         };
     }

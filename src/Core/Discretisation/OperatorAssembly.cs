@@ -34,6 +34,9 @@ internal sealed class OperatorAssembly
     /// <summary>The entries of A in the columns of fixed dofs, if wanted.</summary>
     public List<(int Row, int Dof, double Value)>? FixedColumns { get; init; }
 
+    /// <summary>If given, by dof: only the columns where it is not 0 need be right.</summary>
+    public double[]? Marks { get; init; }
+
     /// <summary>A lower bound of the diffusion on this rank's cells.</summary>
     public double SmallestDiffusion { get; private set; } = double.PositiveInfinity;
 
@@ -65,6 +68,11 @@ internal sealed class OperatorAssembly
             Span<double> sums = stackalloc double[batch.HasFixedDofs ? batch.Columns.Length : 0];
             for (int cell = 0; cell < batch.Count; cell++)
             {
+                if (!IsNeeded(batch.Dofs(cell)))
+                {
+                    continue;
+                }
+
                 LocalMatrix local = batch.Forms.Stiffness(cell, tensors);
                 assembler.Add(batch, cell, stiffness, local, mass, batch.Forms.Mass(cell, []));
                 EliminateFixedColumns(batch, cell, local, sums);
@@ -135,6 +143,17 @@ internal sealed class OperatorAssembly
 
             Assembler.Add(batch, sums, RowSums);
         });
+    }
+
+    private bool IsNeeded(ReadOnlySpan<int> dofs)
+    {
+        bool marked = Marks is null;
+        for (int i = 0; !marked && i < dofs.Length; i++)
+        {
+            marked = Marks![dofs[i]] != 0;
+        }
+
+        return marked;
     }
 
     // Takes the entries in the columns of fixed dofs off the cell's row sums.

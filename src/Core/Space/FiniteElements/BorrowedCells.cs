@@ -35,9 +35,8 @@ internal sealed class BorrowedCells
             addresses.AddRange(Enumerable.Range(0, count).Select(i => FunctionSpace.Address(cell, i)));
         }
 
-        int[] ranks = [.. lenders];
-        forest = new(first + ranks.Length, [.. Enumerable.Range(first, ranks.Length)], ranks, space.DofsOn(
-            ranks, [.. addresses]));
+        (int[] ranks, int[] places) = ([.. lenders], [.. Enumerable.Range(first, lenders.Count)]);
+        forest = new(first + places.Length, places, ranks, space.DofsOn(ranks, [.. addresses]));
     }
 
     /// <summary>Collective: a function's values, followed by those on the borrowed cells.</summary>

@@ -1,4 +1,3 @@
-using System.Numerics;
 using FracNative.Foundation;
 
 namespace FracNative.Space;
@@ -148,49 +147,46 @@ internal sealed class DofLayout
     // The dofs that give the value at a node of an element whose vertices are some of the cell's.
     private (int Dof, double Weight)[] Row(ReferenceElement element, int[] vertices, int node)
     {
-        (ReferenceCell cell, int[] index) = (element.Cell, element.Indices[node]);
-        (int[] lattice, double[] weights) = (new int[same.Length], new double[same.Length]);
-        (int mask, int corners, int total) = (0, 0, 0);
+        // The weight of each vertex at the node, and the same on the lattice of the entity that holds it.
+        (double[] weights, int[] lattice, int corners) = (new double[same.Length], new int[same.Length], 0);
         for (int vertex = 0; vertex < vertices.Length; vertex++)
         {
             (int entry, double weight) = (1, 1);
             for (int f = 0; f < element.Factors.Length; f++)
             {
-                int place = cell.StartOf(f) + cell.CornerIn(f, vertex);
-                entry *= index[place] == element.Factors[f].Degree ? 1 : index[place];
+                int place = element.Cell.StartOf(f) + element.Cell.CornerIn(f, vertex);
+                entry *= element.Indices[node][place] == element.Factors[f].Degree ? 1 : element.Indices[node][place];
                 weight *= element.Nodes[node][place];
             }
 
-            (lattice[vertices[vertex]], weights[vertices[vertex]]) =
-                (lattice[vertices[vertex]] + entry, weights[vertices[vertex]] + weight);
-            (mask, corners, total) = entry == 0
-                ? (mask, corners, total)
-                : (mask | 1 << vertices[vertex], corners + 1, total + entry);
+            lattice[vertices[vertex]] += entry;
+            weights[vertices[vertex]] += weight;
+            corners += Math.Sign(entry);
         }
 
-        if (isCell && element == Element && corners == same.Length && !cell.IsSimplex)
+        if (isCell && element == Element && corners == same.Length && !element.Cell.IsSimplex)
         {
             return [(NewDof(EntityOf(-1, vertices, null), [], weights), 1)];
         }
 
-        DofEntity entity = byVertices.GetValueOrDefault(mask) ?? Trace(
-            mask, [.. vertices.Where(each => lattice[each] > 0).Distinct()]);
-        ReferenceElement own = entity.Element!;
-        if (BitOperations.IsPow2(mask) || (corners == entity.Vertices.Length && total == entity.Total))
+        int[] held = [.. vertices.Where(vertex => lattice[vertex] > 0).Distinct()];
+        int mask = held.Sum(vertex => 1 << vertex);
+        DofEntity entity = byVertices.GetValueOrDefault(mask) ?? Trace(mask, held);
+        if (held.Length == 1 || (corners == held.Length && lattice.Sum() == entity.Total))
         {
-            int[] ofEntity =
-                Array.ConvertAll(entity.Vertices, vertex => BitOperations.IsPow2(mask) ? 1 : lattice[vertex]);
-            long key = ofEntity.Aggregate((long)mask, (sum, entry) => sum << 8 | (uint)entry) * 8 + ofEntity.Length;
-            return [(byIndex.TryGetValue(key, out int dof) ? dof : byIndex[key] = NewDof(
-                entity, ofEntity, weights), 1)];
+            // It is one of the entity's own nodes.
+            int[] index = held.Length == 1 ? [1] : Array.ConvertAll(entity.Vertices, vertex => lattice[vertex]);
+            long key = 8 * index.Aggregate((long)mask, (sum, entry) => sum << 8 | (uint)entry) + index.Length;
+            return [(byIndex.TryGetValue(key, out int dof) ? dof : byIndex[key] = NewDof(entity, index, weights), 1)];
         }
 
+        ReferenceElement own = entity.Element!;
         Dictionary<int, double> sums = [];
         double[] shapes = own.ValuesAt(own.Cell.PointOf(Array.ConvertAll(entity.Vertices, vertex => weights[vertex])));
         for (int j = 0; j < shapes.Length; j++)
         {
-            foreach ((int dof, double weight) in
-                rows.GetValueOrDefault((entity, j)) ?? (rows[(entity, j)] = Row(own, entity.Vertices, j)))
+            rows[(entity, j)] = rows.GetValueOrDefault((entity, j)) ?? Row(own, entity.Vertices, j);
+            foreach ((int dof, double weight) in rows[(entity, j)])
             {
                 sums[dof] = sums.GetValueOrDefault(dof) + weight * shapes[j];
             }

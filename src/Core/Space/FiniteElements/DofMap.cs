@@ -133,8 +133,11 @@ internal sealed class DofMap
         return
         [
             .. members.GroupBy(member => member.Layout.Element).Select(alike => new ElementBlock(
-                new(mesh, [.. alike.SelectMany(each => each.Shape.Vertices)], alike.Key.Cell, [.. alike.Select(
-                    each => each.Cell)])
+                new(
+                    mesh,
+                    [.. alike.SelectMany(each => each.Shape.Vertices)],
+                    alike.Key.Cell,
+                    [.. alike.Select(each => each.Cell)])
                 {
                     Coordinates = layers.Coordinates,
                     Numbers = [.. alike.Select(each => each.Number)],

@@ -36,9 +36,10 @@ internal sealed class DofSharing
                     int owner = part.OwnerOf(space.Dofs.Support(entity, block.Cells.VerticesOf(cell)));
                     foreach (int i in entity.Dofs)
                     {
-                        owners[block.Dofs[cell][i]] = block.Dofs[cell][i] < part.Owners.Length
-                            ? owners[block.Dofs[cell][i]]
-                            : owner;
+                        if (block.Dofs[cell][i] is var dof && dof >= part.Owners.Length)
+                        {
+                            owners[dof] = owner;
+                        }
                     }
                 }
             }

@@ -89,8 +89,9 @@ internal sealed class FunctionSpace : IDiscreteSpace
     // The dofs of each of the space's own cells, with neighbours close together.
     private Tuples ByCell => field.Items is not null ? field : field = Degrees is null
         ? Uniform.Dofs
-        : Tuples.Of(Enumerable.Range(0, Cells.Count).SelectMany(i => Dofs.LayerCells(Cells.CellOf(i))).Select(
-            cell => Dofs.OfCell(cell)!));
+        : Tuples.Of(from i in Enumerable.Range(0, Cells.Count)
+                    from cell in Dofs.LayerCells(Cells.CellOf(i))
+                    select Dofs.OfCell(cell)!);
 
     private int[] OriginalDofs => field ??= Array.ConvertAll(ByCell.Items, Dofs.Original);
 

@@ -25,8 +25,8 @@ internal sealed class InverseMap
             (ReferenceCell.Of(own.Dimensions), layers.Nodes[own.Vertices[0]].Place, own.Simplices(layers));
         vertices = Array.ConvertAll(own.Vertices, node => layers.Nodes[node].Place - origin);
         rounding = 4 * Vectors.Epsilon * BoundingBox.Around(vertices).Diameter;
-        double shortest = shape.Edges.Select(edge => (vertices[edge.To] - vertices[edge.From]).Length).Where(
-            length => length > 0).Min();
+        double shortest = shape.Edges.Select(edge => (vertices[edge.To] - vertices[edge.From]).Length)
+            .Where(length => length > 0).Min();
         noise = 20 * (rounding + Vectors.Epsilon * origin.LargestCoordinate) / shortest;
     }
 
@@ -75,8 +75,8 @@ internal sealed class InverseMap
     // By Newton's method.
     private void Improve(Span<double> point, Point target)
     {
-        Span<double> table =
-            stackalloc double[(shape.Dimension + 1) * vertices.Length], change = stackalloc double[point.Length];
+        Span<double> table = stackalloc double[(shape.Dimension + 1) * vertices.Length];
+        Span<double> change = stackalloc double[point.Length];
         Span<Point> tangent = stackalloc Point[shape.Dimension + 1], gradients = stackalloc Point[4];
         double size = 1;
         for (int step = 0; !shape.IsSimplex && step < NewtonSteps && size > Math.Max(noise, 1e-9); step++)

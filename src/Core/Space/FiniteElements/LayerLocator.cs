@@ -30,8 +30,8 @@ internal sealed class LayerLocator(Layers layers)
         Point point = this[cell].At(simplex, barycentric);
         foreach (int other in CellsOf(layers.Parents[cell]).OrderBy(each => Math.Abs(each - cell)).Skip(1))
         {
-            if (best.Point.Min() <= -1e-9 && layers.Cells[other].Vertices.Intersect(layers.Cells[cell].Vertices)
-                .Count() > 1)
+            if (best.Point.Min() <= -1e-9
+                && layers.Cells[other].Vertices.Intersect(layers.Cells[cell].Vertices).Count() > 1)
             {
                 double[] found = this[other].PointAt(point);
                 best = found.Min() > best.Point.Min() ? (other, found) : best;

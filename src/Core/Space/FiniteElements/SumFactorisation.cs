@@ -61,8 +61,8 @@ internal sealed class SumFactorisation
         {
             for (int j = 0; j <= i; j++)
             {
-                matrix[i * n + j] =
-                    matrix[j * n + i] = factor * (sums[rows[i] + columns[j]] + sums[rows[j] + columns[i]]);
+                double entry = sums[rows[i] + columns[j]] + sums[rows[j] + columns[i]];
+                matrix[i * n + j] = matrix[j * n + i] = factor * entry;
             }
         }
 

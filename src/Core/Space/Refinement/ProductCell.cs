@@ -40,8 +40,7 @@ internal readonly record struct ProductCell(int[] Dimensions, int[] Vertices)
 
         (int, double, int) Rank(int i) => (nodes[vertices[i]].Stratum, Height(nodes[vertices[i]]), vertices[i]);
 
-        // In the plane, the node nearest to a corner gives the diagonal that runs along the wall, which spans the
-        // least.
+        // In 2D the node nearest to a corner goes first. Its diagonal runs along the wall, where u varies least.
         double Height(LayerNode node) => layers.Mesh.Dimension != 2
             ? node.Scale
             : node.Scale / Math.Pow(node.Inner?.Stratum == 0 ? node.Scale : node.Outer?.Scale ?? 1, 3);

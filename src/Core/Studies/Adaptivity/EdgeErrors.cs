@@ -15,8 +15,9 @@ internal sealed class EdgeErrors
     private readonly ErrorField field;
     private readonly int[] own, richer;
 
-    // For each edge, its error over the squares of its missing modes: as measured, and for choosing a degree.
-    private readonly Errors[] measured, weights;
+    // For each edge, its error over the squares of its missing modes: as measured, for a higher degree, and for a
+    // lower.
+    private readonly Errors[] measured, weights, cautious;
 
     // For each edge: a floor for those squares, and its share of the volume.
     private readonly double[] unseen, volumes;
@@ -30,7 +31,7 @@ internal sealed class EdgeErrors
             double[]> known)
     {
         (this.field, own, richer, int edges) = (field, space.Degrees, reference.Degrees, space.Edges.Count);
-        (measured, weights) = (new Errors[edges], new Errors[edges]);
+        (measured, weights, cautious) = (new Errors[edges], new Errors[edges], new Errors[edges]);
         (unseen, volumes) = (new double[edges], new double[edges]);
         tails = [.. space.Edges.Select(edge => known.GetValueOrDefault(edge.Key, []))];
         Rates = [.. Enumerable.Range(0, edges).Select(Rate)];
@@ -43,7 +44,7 @@ internal sealed class EdgeErrors
         foreach ((int edge, (LayerNode from, LayerNode to)) in space.Edges.Index())
         {
             unseen[edge] /= measured[edge].Local + double.Epsilon;
-            double beyond = Beyond(edge, richer[edge], trust: 1);
+            double beyond = Beyond(edge, richer[edge], Rates[edge], trust: 1);
             double Tail(int p) => Squares(edge, Math.Max(p + 1, 2), richer[edge]) + beyond;
             known[from.KeyOfEdgeTo(to)] =
                 [.. Enumerable.Range(0, richer[edge]).Select(Tail), .. tails[edge].Skip(richer[edge])];
@@ -52,7 +53,9 @@ internal sealed class EdgeErrors
             double length =
                 (to.Place - from.Place).Length, ring = mesh.Symmetry.WeightAt(0.5 * (from.Place + to.Place));
             double near = 0.1 * ring * length * Math.Pow(length / richer[edge], mesh.Dimension - 1);
-            weights[edge] = weights[edge] with { Local = Math.Max(weights[edge].Local, near) };
+            Errors AtLeastNear(Errors weight) => weight with { Local = Math.Max(weight.Local, near) };
+            weights[edge] = from.Inner is null || to.Inner is null ? measured[edge] : AtLeastNear(measured[edge]);
+            cautious[edge] = AtLeastNear(cautious[edge]);
         }
     }
 
@@ -69,20 +72,19 @@ internal sealed class EdgeErrors
     public Errors Seen(int edge) => (Squares(edge, own[edge] + 1, richer[edge]) + unseen[edge]) * measured[edge];
 
     /// <summary>What the reference makes itself, if the modes go on decaying as they do.</summary>
-    public Errors Hidden(int edge) => Beyond(edge, richer[edge], Trust(edge, measured)) * measured[edge];
+    public Errors Hidden(int edge) => Beyond(edge, richer[edge], Rates[edge], Trust(edge, measured)) * measured[edge];
 
     /// <summary>The error at each degree up to one.</summary>
     public Errors[] ByDegree(int edge, int highest)
     {
-        // A few modes may decay fast by chance, and too low a degree costs a round.
+        // A few modes may decay fast or slowly by chance. Either would cost dearly, so the usual rate counts more.
         (var errors, int top) = (new Errors[highest + 1], richer[edge]);
-        double caution = top < 5 ? Math.Max(UsualRate / Rates[edge], 1) : 1;
+        double rate = top < 5 ? Math.Clamp(Rates[edge], UsualRate, top < 4 ? 0.25 : 0.38) : Rates[edge];
         for (int p = 1; p <= highest; p++)
         {
-            double seen = p < top ? Squares(edge, p + 1, top) + unseen[edge] : 0;
-            double beyond =
-                Math.Pow(caution, 2 * Math.Max(p - top, 0)) * Beyond(edge, Math.Max(p, top), Trust(edge, weights));
-            errors[p] = (seen + beyond) * weights[edge];
+            double seen = p < top ? Squares(edge, Math.Max(p, own[edge]) + 1, top) + unseen[edge] : 0;
+            double beyond = Beyond(edge, Math.Max(p, top), rate, Trust(edge, weights));
+            errors[p] = (seen + beyond) * weights[edge] + Squares(edge, p + 1, own[edge]) * cautious[edge];
         }
 
         return errors;
@@ -98,7 +100,8 @@ internal sealed class EdgeErrors
         foreach (int edge in around)
         {
             measured[edge] += share;
-            weights[edge] += new Errors(Math.Max(share.Local, least.Local), Math.Max(share.Pollution, least.Pollution));
+            cautious[edge] +=
+                new Errors(Math.Max(share.Local, least.Local), Math.Max(share.Pollution, least.Pollution));
             volumes[edge] += volume / around.Length;
             unseen[edge] += share.Local * floor;
         }
@@ -109,10 +112,14 @@ internal sealed class EdgeErrors
 
     // The squares of the modes beyond a degree that is at least the reference's. If a symmetry has taken the highest
     // mode away, the one below it tells what follows.
-    private double Beyond(int edge, int degree, double trust)
+    private double Beyond(int edge, int degree, double rate, double trust)
     {
-        (int top, double fall) = (richer[edge], Rates[edge] * Rates[edge]);
-        double other = top < 3 ? 0 : trust * Math.Pow(Math.Min(fall, 0.1), 2) * Squares(edge, top - 1, top - 1);
+        (int top, double fall) = (richer[edge], rate * rate);
+        double below = top < 3 ? 0 : Squares(edge, top - 1, top - 1);
+
+        // Of a few modes, the two highest tell the rate better than the pairs do.
+        double most = top < 5 ? Math.Clamp(double.MinNumber(Squares(edge, top, top) / below, 1), 0.02, 0.1) : 0.1;
+        double other = trust * Math.Pow(Math.Min(fall, most), 2) * below;
         double next = Math.Max(fall * (Squares(edge, top, top) + unseen[edge]), other);
         double earlier = degree < tails[edge].Length ? 1.5 * tails[edge][degree] : double.PositiveInfinity;
         return Math.Min(next * Math.Pow(fall, degree - top) / (1 - fall), earlier);

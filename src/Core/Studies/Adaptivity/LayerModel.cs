@@ -90,11 +90,10 @@ internal sealed record LayerModel(
         for (int p = 1; p <= highest; p++)
         {
             fall /= rho * rho;
+            double unresolved = distance / (p * p), power = 2 * Math.Min(Set.Exponent, 1) + 1;
             errors[p] = ratio > 0
-                ? new(Math.Pow(norm / (13 * p), 2) * fall, pollution * fall / Math.Pow(
-                    p, 2 * Math.Min(Set.Exponent, 1) + 1))
-                : new(Math.Pow(SingularNorm(distance / (p * p), innermost: true) / 3, 2), Pollution(
-                    distance / (p * p)) / 3);
+                ? fall * new Errors(Math.Pow(norm / (13 * p), 2), pollution / Math.Pow(p, power))
+                : new(Math.Pow(SingularNorm(unresolved, innermost: true) / 3, 2), Pollution(unresolved) / 3);
         }
 
         return errors;
@@ -115,9 +114,8 @@ internal sealed record LayerModel(
             double profile = Math.Min(Math.Pow(depth, 2 * beta), Math.Max(unresolved, 1e-30));
             double near = Math.Min(1, distance / Widths.Length), weaker = Math.Min(near, width / Widths.Length);
             double full = Set.Kind == SingularityKind.Jump ? Widths.PeakToRms(width) : near;
-            double met = IsRough ? 1 : Math.Min(
-                1, Math.Max(3 * Set.Mismatch.Value, Math.Max(3 * Set.Mismatch.Flux * near, weaker * weaker)) / Math.Min(
-                    full, 1));
+            double missed = Math.Max(3 * Math.Max(Set.Mismatch.Value, Set.Mismatch.Flux * near), weaker * weaker);
+            double met = IsRough ? 1 : Math.Min(1, missed / Math.Min(full, 1));
 
             // The exponent 2 stands for a regular corner, whose r²·log r comes from the data alone.
             double elliptic = !double.IsFinite(Set.Exponent) ? 0

@@ -22,8 +22,8 @@ internal sealed class MacroMesh
         Diffusions = Array.ConvertAll(Materials.Tensors, tensor => tensor.XX + tensor.YY + tensor.ZZ);
         for (int corners = 1; corners <= mesh.Dimension; corners++)
         {
-            while (Separation.Of(mesh, sets.Where(set => set.Corners <= corners)
-                .SelectMany(set => set.Simplices)) is { } split)
+            IEnumerable<int[]> Nested() => sets.Where(set => set.Corners <= corners).SelectMany(set => set.Simplices);
+            while (Separation.Of(mesh, Nested()) is { } split)
             {
                 (mesh, sets, dataInterfaces) = (split.Mesh, Subdivided(sets, split), Subdivided(dataInterfaces, split));
                 Parents = Array.ConvertAll(split.Parents, cell => Parents[cell]);

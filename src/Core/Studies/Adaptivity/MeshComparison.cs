@@ -69,8 +69,11 @@ internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, i
     private int CoarseCell(int cell) => parents?[Degrees.Layers.Parents[cell]] ?? cell;
 
     private void Integrate(
-        CellBatch batch, IReadOnlyList<(double[] Coarse, double[] Fine)> pairs, RoughPart rough, ErrorField field,
-            double[][] byCell)
+        CellBatch batch,
+        IReadOnlyList<(double[] Coarse, double[] Fine)> pairs,
+        RoughPart rough,
+        ErrorField field,
+        double[][] byCell)
     {
         int points = batch.Rule.Count;
         double[][] gaps = [.. pairs.Select(_ => batch.Rent())];
@@ -84,8 +87,8 @@ internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, i
             int number = (int)batch.Number(cell);
             (DofLayout layout, int[] dofs) = (coarse.LayoutOf(CoarseCell(number)), Borrowed.DofsOf(CoarseCell(number)));
             ShapeTable? table = parents is not null ? null : tables.GetOrAdd(
-                (layout.Element, batch.Shapes), key =>
-                    key.Item1.Tabulate(Array.ConvertAll(key.Item2.Factors, each => each.Rule)));
+                (layout.Element, batch.Shapes),
+                key => key.Item1.Tabulate(Array.ConvertAll(key.Item2.Factors, each => each.Rule)));
             double[] modes = parents is null ? [] : ModesAtPoints(batch, cell, CoarseCell(number));
             double[] values = new double[dofs.Length], nodal = new double[layout.Element.Count];
             ReadOnlySpan<double> weights = batch.Weights().Slice(cell * points, points);
@@ -127,8 +130,8 @@ internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, i
         // Curved cells are matched by their straight points. Straight cells stand for curved ones where they lie.
         (ReferenceElement element, int points) = (coarse.Element, batch.Rule.Count);
         double[] modes = new double[element.Count * points];
-        Span<double> barycentric =
-            stackalloc double[element.Cell.VertexCount], atPoint = stackalloc double[element.Count];
+        Span<double> barycentric = stackalloc double[element.Cell.VertexCount];
+        Span<double> atPoint = stackalloc double[element.Count];
         for (int q = 0; q < points; q++)
         {
             Point at = coarse.Mesh.Curvature is null
@@ -157,8 +160,8 @@ internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, i
                 if (Degrees.ByCell[cell][e] is >= 0 and int edge && found[edge] is null)
                 {
                     // The nodes of an interval are symmetric, so the other direction only swaps and reverses them.
-                    int[] own = Array.ConvertAll(layout.DofsOnEdges[e], i => dofs[i]), vertices =
-                        Degrees.Layers.Cells[cell].Vertices;
+                    int[] own = Array.ConvertAll(layout.DofsOnEdges[e], i => dofs[i]);
+                    int[] vertices = Degrees.Layers.Cells[cell].Vertices;
                     (int from, int to, _) = layout.Element.Cell.Edges[e];
                     bool leaves =
                         Degrees.Layers.Nodes[vertices[from]].Stratum <= Degrees.Layers.Nodes[vertices[to]].Stratum;

@@ -21,10 +21,9 @@ internal static class ReferenceDegree
             return true;
         }
 
-        int uncut = Enumerable.Range(0, layers.Mesh.CellCount).Count(
-            cell => layers.FirstCells[cell + 1] - layers.FirstCells[cell] == 1);
-        return unknowns <= (solid ? 60_000 : 250_000) && 4 * uncut >= layers.Mesh.CellCount && RepeatsCells(
-            layers.Mesh);
+        int uncut = layers.FirstCells.Zip(layers.FirstCells.Skip(1)).Count(each => each.Second - each.First == 1);
+        return unknowns <= (solid ? 60_000 : 250_000)
+            && 4 * uncut >= layers.Mesh.CellCount && RepeatsCells(layers.Mesh);
     }
 
     // The equal cells of a curved body are only the halves of split ones.

@@ -138,8 +138,8 @@ internal sealed class RefinementStrategy
         isDear |= IsDear(growth: Is3D ? 4 : 2);
         share *= factors.Now / (isDear ? factors.Reference : factors.Own);
 
-        // In a solid, aiming too high costs as much as another round, and cubics underrate how fast the modes decay.
-        double distance = sources.Norm, margin = !Is3D ? 0.7 : reference.Degrees.Max() > 3 ? 0.9 : 1.5;
+        // In a solid, aiming too high costs as much as another round.
+        double distance = sources.Norm, margin = Is3D ? 0.9 : 0.7;
 
         // The errors are sums over the times, of which the worst will have a larger part.
         margin *= Math.Pow(Math.Min(worst / distance, 1), 0.3);

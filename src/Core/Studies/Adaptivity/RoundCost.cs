@@ -31,7 +31,9 @@ internal static class RoundCost
         FunctionSpace largest = spaces[^1];
         string[] sizes = Array.ConvertAll(
             spaces, space => Invariant($"degree {space.Degree} with {Unknowns(problem, space)} unknowns"));
-        double bytes = Bytes(problem, options, largest, Budget(options));
+
+        // The matrices of an earlier space may not have been collected yet.
+        double bytes = Bytes(problem, options, largest, Budget(options)) + BytesPerEntry * spaces[..^1].Sum(Entries);
         if (largest.Ranks.Max(Entries(largest)) > int.MaxValue)
         {
             Budget(options).Require(bytes, $"Solving at {sizes[^1]}", Cure, options.World);
@@ -64,7 +66,11 @@ internal static class RoundCost
     private static double Bytes(Problem problem, SolverOptions options, FunctionSpace space, MemoryBudget memory)
     {
         double managed = BytesPerEntry * Entries(space) + BytesPerDof * space.Dofs.Count, factor = FactorBytes(space);
-        double shifts = problem is { Steady: true, Beta: 1, Decay: 0 } ? 1.3 : space.Mesh.Dimension == 3 ? 2.5 : 4;
+
+        // Layers widen the spectrum, which then needs more shifts.
+        double shifts = problem is { Steady: true, Beta: 1, Decay: 0 }
+            ? 1.3
+            : (space.Mesh.Dimension == 3 ? 2.5 : 4) * (space.HasLayers ? 1.6 : 1);
         return managed + (options.Backend is not (null or SuiteSparseBackend) ? Hierarchy * managed
             : options.Method == Method.Sinc
                 ? ComplexFactor * factor * memory.HowManyFit(ComplexFactor * factor, options.Threads)

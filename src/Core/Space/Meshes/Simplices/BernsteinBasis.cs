@@ -1,4 +1,7 @@
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using FracNative.Foundation;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -44,6 +47,18 @@ internal sealed class BernsteinBasis
         Enumerable.Range(0, Corners).Select(a => Array.FindIndex(Indices, index => IsRaised(index, lower, a)))
             .ToArray());
 
+    private Term[] Terms => field ??=
+    [
+        .. MultiIndices.Of(Corners, Degree - 1).Zip(Raised, (index, raised) =>
+        {
+            int Power(int a) => a * Degree + index.ElementAtOrDefault(a);
+            int Place(int a) => 3 * raised.ElementAtOrDefault(a);
+            return new Term(
+                Degree * Multinomial(index), Power(0), Power(1), Power(2), Power(3), Place(0), Place(1), Place(2),
+                    Place(3));
+        }),
+    ];
+
     private double[][] FromNodes => field ??= Inverse([.. Enumerable.Range(0, Indices.Length)], Nodes);
 
     private double[][] FromInnerNodes => field ??= Inverse(Inner, InnerNodes);
@@ -60,34 +75,37 @@ internal sealed class BernsteinBasis
     /// <summary>A polynomial's value, and its derivative by each barycentric coordinate.</summary>
     public Point Evaluate(Point[] coefficients, ReadOnlySpan<double> barycentric, Span<Point> derivatives)
     {
-        // λᵏ and its derivative, for four coordinates; those that the cell lacks have the exponent 0.
-        int stride = Degree + 1;
-        Span<double> powers = stackalloc double[4 * stride], slopes = stackalloc double[4 * stride];
+        // λᵏ for four coordinates; those that the cell lacks have the exponent 0.
+        Span<double> powers = stackalloc double[4 * Degree];
         for (int a = 0; a < 4; a++)
         {
-            powers[a * stride] = 1;
-            for (int k = 1; k <= Degree && a < barycentric.Length; k++)
+            powers[a * Degree] = 1;
+            for (int k = 1; k < Degree && a < barycentric.Length; k++)
             {
-                slopes[a * stride + k] = k * powers[a * stride + k - 1];
-                powers[a * stride + k] = barycentric[a] * powers[a * stride + k - 1];
+                powers[a * Degree + k] = barycentric[a] * powers[a * Degree + k - 1];
             }
         }
 
-        Point d0 = default, d1 = default, d2 = default, d3 = default;
-        for (int i = 0; i < Indices.Length; i++)
+        // Each derivative is a polynomial of one degree less, whose coefficients are among the given ones.
+        Vector128<double> d0 = default, d1 = default, d2 = default, d3 = default;
+        double z0 = 0, z1 = 0, z2 = 0, z3 = 0;
+        ReadOnlySpan<double> all = MemoryMarshal.Cast<Point, double>(coefficients.AsSpan(0, Indices.Length));
+        ref double point = ref MemoryMarshal.GetReference(all), power = ref MemoryMarshal.GetReference(powers);
+        foreach (ref readonly Term term in Terms.AsSpan())
         {
-            int[] index = Indices[i];
-            int a = index[0], b = stride + index[1];
-            int c = 2 * stride + (index.Length > 2 ? index[2] : 0), d = 3 * stride + (index.Length > 3 ? index[3] : 0);
-            double front = multinomials[i] * powers[a] * powers[b], back = multinomials[i] * powers[c] * powers[d];
-            d0 += slopes[a] * powers[b] * back * coefficients[i];
-            d1 += powers[a] * slopes[b] * back * coefficients[i];
-            d2 += front * slopes[c] * powers[d] * coefficients[i];
-            d3 += front * powers[c] * slopes[d] * coefficients[i];
+            double weight = term.Factor * Unsafe.Add(ref power, term.Power0) * Unsafe.Add(ref power, term.Power1)
+                * (Unsafe.Add(ref power, term.Power2) * Unsafe.Add(ref power, term.Power3));
+            Add(ref d0, ref z0, weight, ref Unsafe.Add(ref point, term.Point0));
+            Add(ref d1, ref z1, weight, ref Unsafe.Add(ref point, term.Point1));
+            Add(ref d2, ref z2, weight, ref Unsafe.Add(ref point, term.Point2));
+            Add(ref d3, ref z3, weight, ref Unsafe.Add(ref point, term.Point3));
         }
 
+        ReadOnlySpan<Point> found =
+            [new(d0[0], d0[1], z0), new(d1[0], d1[1], z1), new(d2[0], d2[1], z2), new(d3[0], d3[1], z3)];
+        found[..barycentric.Length].CopyTo(derivatives);
+
         // Euler's theorem gives a homogeneous polynomial from its derivatives.
-        ((ReadOnlySpan<Point>)[d0, d1, d2, d3])[..barycentric.Length].CopyTo(derivatives);
         Point value = default;
         for (int a = 0; a < barycentric.Length; a++)
         {
@@ -95,6 +113,13 @@ internal sealed class BernsteinBasis
         }
 
         return value;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Add(ref Vector128<double> xy, ref double z, double weight, ref double point)
+    {
+        xy += weight * Vector128.LoadUnsafe(ref point);
+        z += weight * Unsafe.Add(ref point, 2);
     }
 
     private static bool IsRaised(int[] index, int[] lower, int coordinate)
@@ -148,4 +173,8 @@ internal sealed class BernsteinBasis
 
         return value;
     }
+
+    // A polynomial of one degree less: where its powers are, and its coefficient for each derivative.
+    private readonly record struct Term(
+        double Factor, int Power0, int Power1, int Power2, int Power3, int Point0, int Point1, int Point2, int Point3);
 }
