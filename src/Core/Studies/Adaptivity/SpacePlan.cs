@@ -142,7 +142,8 @@ internal sealed class SpacePlan(MacroMesh macro, LayerWidths widths, double rati
     {
         // Layers in a solid are dear, so the first round looks whether it needs them, unless that is plain.
         (int degree, double error) = First;
-        bool isPlain = Widths.Cases.Any(each => each.Beta <= 0.75)
+        bool IsThin(double width) => model.Set.IsHeld && width * degree * degree < model.Reach;
+        bool isPlain = Widths.Cases.Any(each => each.Beta <= 0.75 || IsThin(each.Width))
             && model.ByDegree(1, 0, degree)[degree].Local > Math.Pow(Math.Max(0.03, 3 * error), 2);
         if (Dimension == 3 && !isPlain && !Lowest.IsUniform)
         {
