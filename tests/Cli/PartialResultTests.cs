@@ -127,9 +127,9 @@ internal sealed class PartialResultTests : ToolTests
             "gamma = 0.5\nbeta = 0.5\ninitial = 1\ntimes = [0.1]\nsolver.estimate = true\noutput.formats = []",
             $"mesh={{ shape = '{shape}', cells = {cells} }}");
         using Process run = ChildProgram.Start(1, [.. ChildProgram.Tool, .. arguments]);
-        string megabytes = Regex.Match(ChildProgram.Finish(run).Item3, @"unknowns, in about (\d+) MB").Groups[1].Value;
-        double peak = Tool.Report.GetProperty("peak_memory_bytes").GetDouble() / 1e6;
-        Assert.That(double.Parse(megabytes, CultureInfo.InvariantCulture) / peak, Is.InRange(0.5, 2));
+        Match said = Regex.Match(ChildProgram.Finish(run).Item3, @"unknowns, in about ([\d.]+) (M|G)B");
+        double peak = Tool.Report.GetProperty("peak_memory_bytes").GetDouble() / (said.Groups[2].Value == "M" ? 1e6 : 1e9);
+        Assert.That(double.Parse(said.Groups[1].Value, CultureInfo.InvariantCulture) / peak, Is.InRange(0.5, 2));
     }
 
     [Test]

@@ -70,7 +70,7 @@ internal static class RoundCost
         // Layers widen the spectrum, which then needs more shifts.
         double shifts = problem is { Steady: true, Beta: 1, Decay: 0 }
             ? 1.3
-            : (space.Mesh.Dimension == 3 ? 2.5 : 4) * (space.HasLayers ? 1.6 : 1);
+            : (space.Mesh.Dimension == 3 ? 2.5 : 4) * (space.HasLayers ? 1.4 : 1);
         return managed + (options.Backend is not (null or SuiteSparseBackend) ? Hierarchy * managed
             : options.Method == Method.Sinc
                 ? ComplexFactor * factor * memory.HowManyFit(ComplexFactor * factor, options.Threads)
