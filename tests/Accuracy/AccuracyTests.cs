@@ -26,6 +26,20 @@ internal sealed class AccuracyTests
         AssertReached(solution, body.Errors(solution, orders), accuracy);
     }
 
+    [Test]
+    [Category("Slow")]
+    public void WhereRoundsAreDearTheReferenceIsTheResult()
+    {
+        (List<string> said, var orders) = ([], new Scalar(0.5, 0.5));
+        SolverOptions options = Sparse.To(2e-4) with { Progress = new Told(each => said.Add(each.Stage)) };
+        Solution solution = Solver.Solve(Body.Ball.Relaxing(orders, 1e-2), options);
+        double[] errors = Body.Ball.Errors(solution, orders);
+        Outcome.Reached(solution, 2e-4, errors);
+        Assert.That(solution.Snapshots[0].TotalErrorEstimate, Is.AtLeast(errors[0]));
+        Assert.That(
+            said, Has.Some.Contains($"then degree {solution.Degree} with {solution.Statistics.Unknowns} unknowns"));
+    }
+
     // The files have simplices, which do not hold all polynomials of a quadrilateral or a prism.
     [TestCase("Square", 0.5, 1e-5)]
     [TestCase("Disk", 1, 1e-6)]
@@ -177,5 +191,10 @@ internal sealed class AccuracyTests
         Assert.That(errors, Is.All.LessThan(accuracy));
         double estimate = solution.Snapshots.Max(each => each.TotalErrorEstimate!.Value);
         Assert.That(estimate / errors.Max(), Is.InRange(1 / 3.0, 3));
+    }
+
+    private sealed class Told(Action<SolverProgress> listener) : IProgress<SolverProgress>
+    {
+        public void Report(SolverProgress value) => listener(value);
     }
 }

@@ -60,6 +60,32 @@ internal sealed class HiddenErrorTests
     public void ASmallHoleInACoarseMeshMakesNoFalseClaim(
         [Values(1e-3, 1e-4, 1e-5)] double hole, [Values(3e-2, 2e-2, 1e-2)] double accuracy)
     {
+        (Point[] nodes, int[] cells) = RingsAround(hole);
+        AssertLogarithmReached(Mesh.FromArrays(2, nodes, cells), accuracy);
+    }
+
+    /// <summary>The same rings as a plate, with a wire through it.</summary>
+    [Test]
+    [Category("Slow")]
+    public void AThinWireInACoarseMeshMakesNoFalseClaim(
+        [Values(1e-2, 1e-4, 1e-5)] double wire, [Values(3e-2, 1e-2)] double accuracy)
+    {
+        (Point[] nodes, int[] triangles) = RingsAround(wire);
+        int n = nodes.Length;
+        int[] cells =
+        [
+            .. from triangle in triangles.Chunk(3)
+               let t = triangle.Order().ToArray()
+               from node in (int[])
+                   [t[0], t[1], t[2], t[2] + n, t[0], t[1], t[1] + n, t[2] + n, t[0], t[0] + n, t[1] + n, t[2] + n]
+               select node,
+        ];
+        Mesh plate = Mesh.FromArrays(3, [.. nodes, .. nodes.Select(node => node with { Z = 2 })], cells);
+        AssertLogarithmReached(plate, accuracy);
+    }
+
+    private static (Point[] Nodes, int[] Cells) RingsAround(double hole)
+    {
         const int Sectors = 7;
         Point[] nodes =
         [
@@ -74,8 +100,13 @@ internal sealed class HiddenErrorTests
                from node in new[] { i, i + Sectors, next + Sectors, i, next + Sectors, next }
                select node,
         ];
+        return (nodes, cells);
+    }
+
+    private static void AssertLogarithmReached(Mesh mesh, double accuracy)
+    {
         Field exact = Field.Parse("45 + log(hypot(x, y))");
-        var problem = new Problem(Mesh.FromArrays(2, nodes, cells))
+        var problem = new Problem(mesh)
         {
             Steady = true,
             Beta = 1,

@@ -31,6 +31,23 @@ internal sealed class InterpolatedFieldTests : ToolTests
             Is.EqualTo(fine.Nodes().Select(p => p.X)).Within(0.3 * 0.3 / 8));
     }
 
+    // An accuracy writes higher degrees than a user may ask for. Corners alone would miss the parabola by 1/16.
+    [Test]
+    public void AResultOfAnyDegreeIsReadWithAllItsNodes([Range(1, 2)] int dimension, [Values(10, 11, 14)] int degree)
+    {
+        var space = new FunctionSpace(Solving.TestMeshes.Box(dimension, 2), degree);
+        double[] values = [.. SimplexGeometry.AsPoints(space.EquispacedCoordinates).ToArray().Select(p => p.X * p.X)];
+        using (FileStream file = File.Create(Tool.Files.PathOf("u.vtu")))
+        {
+            new VtuWriter(space).Write(file, ("u", values));
+        }
+
+        Mesh fine = Solving.TestMeshes.Box(dimension, 13);
+        Assert.That(
+            FieldFile.Read(Tool.Files.PathOf("u.vtu"), null, fine, Warned.Ignore),
+            Is.EqualTo(fine.Nodes().Select(p => p.X * p.X)).Within(0.25 / (4 * degree * degree) + 1e-12));
+    }
+
     [TestCase("interval", 1)]
     [TestCase("square", 2)]
     [TestCase("cube", 3)]

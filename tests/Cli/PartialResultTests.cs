@@ -128,7 +128,8 @@ internal sealed class PartialResultTests : ToolTests
             $"mesh={{ shape = '{shape}', cells = {cells} }}");
         using Process run = ChildProgram.Start(1, [.. ChildProgram.Tool, .. arguments]);
         Match said = Regex.Match(ChildProgram.Finish(run).Item3, @"unknowns, in about ([\d.]+) (M|G)B");
-        double peak = Tool.Report.GetProperty("peak_memory_bytes").GetDouble() / (said.Groups[2].Value == "M" ? 1e6 : 1e9);
+        double peak =
+            Tool.Report.GetProperty("peak_memory_bytes").GetDouble() / (said.Groups[2].Value == "M" ? 1e6 : 1e9);
         Assert.That(double.Parse(said.Groups[1].Value, CultureInfo.InvariantCulture) / peak, Is.InRange(0.5, 2));
     }
 

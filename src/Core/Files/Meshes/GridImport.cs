@@ -49,7 +49,7 @@ internal sealed class GridImport
         (int dimension, int corners) = (Grid.DimensionOf(shape), Grid.CornersOf(shape));
         int order = nodes == corners ? 1 : 2;
         double[] reference = shape == Shape.Quadrangle && nodes is 4 or 8 or 9 ? SquareNodes[..(2 * nodes)] : [];
-        for (int degree = 1; degree <= Limits.Degree && corners == dimension + 1; degree++)
+        for (int degree = 1; degree <= ReferenceElement.HighestDegree && corners == dimension + 1; degree++)
         {
             if (VtkCells.Nodes(dimension, degree) is var lattice && lattice.Count >= nodes)
             {

@@ -19,7 +19,7 @@ internal sealed class ErrorSources
 
     private const double HighestKeptShare = 0.97;
 
-    // The length over the shortest edge, from which a triangle counts as a needle.
+    // The length over the shortest edge, from which a cell counts as a needle.
     private const double NeedleRatio = 100;
 
     private readonly MacroMesh macro;
@@ -125,7 +125,7 @@ internal sealed class ErrorSources
             double byShape = Math.Min(Math.Pow(1 + 2 * Math.Sqrt(shortest / length), -2 * addedDegrees), 0.85);
 
             // A needle that ends at a small hole sees a point there, whatever the angles of the hole's corners are.
-            bool isNeedle = macro.Mesh.Dimension == 2 && node >= 0 && length > NeedleRatio * shortest;
+            bool isNeedle = node >= 0 && length > NeedleRatio * shortest;
             double AtCorner() => Math.Min(Math.Pow(depths(node), 2 * macro.AtNodes[node]!.Exponent), HighestKeptShare);
             double kept = IsInnermost(cell) ? Math.Max(AtCorner(), isNeedle ? byShape : 0) : byShape;
             double part = Made[cell].Pollution + (isNeedle && Norm > 0 ? Made[cell].Local / Norm : 0);
