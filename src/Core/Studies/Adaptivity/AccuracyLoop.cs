@@ -254,6 +254,7 @@ internal sealed class AccuracyLoop
             Progress = options.Progress is { } progress ? new LabelledProgress(progress, label, round) : null,
         });
         spent = model.Statistics.After(spent);
+        RoundCost.Reclaim();
         if (options.Resume && model.Statistics.IsStepped)
         {
             runWarnings.UnionWith(

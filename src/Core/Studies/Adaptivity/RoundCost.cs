@@ -16,6 +16,8 @@ internal static class RoundCost
     // For each entry of the element matrices: A, M and their pattern. For each dof: the Krylov basis.
     private const double BytesPerEntry = 30, BytesPerDof = 600;
 
+    private const long LargeHeap = 500_000_000;
+
     // An iterative solver's hierarchy, as a multiple of those.
     private const double Hierarchy = 0.6;
 
@@ -32,8 +34,9 @@ internal static class RoundCost
         string[] sizes = Array.ConvertAll(
             spaces, space => Invariant($"degree {space.Degree} with {Unknowns(problem, space)} unknowns"));
 
-        // The matrices of an earlier space may not have been collected yet.
-        double bytes = Bytes(problem, options, largest, Budget(options)) + BytesPerEntry * spaces[..^1].Sum(Entries);
+        // The matrices of an earlier space are left to the collector, unless they are large.
+        double garbage = Math.Min(BytesPerEntry * spaces[..^1].Sum(Entries), LargeHeap);
+        double bytes = Bytes(problem, options, largest, Budget(options)) + garbage;
         if (largest.Ranks.Max(Entries(largest)) > int.MaxValue)
         {
             Budget(options).Require(bytes, $"Solving at {sizes[^1]}", Cure, options.World);
@@ -61,6 +64,15 @@ internal static class RoundCost
 
     private static MemoryBudget Budget(SolverOptions options) =>
         options.MemoryLimit is { } limit ? new(() => limit, 1) : new();
+
+    /// <summary>Gives back the matrices of a large solve, which the next one's factors could not reuse.</summary>
+    public static void Reclaim()
+    {
+        if (GC.GetTotalMemory(forceFullCollection: false) > LargeHeap)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+    }
 
     // What a solve adds to this rank's memory.
     private static double Bytes(Problem problem, SolverOptions options, FunctionSpace space, MemoryBudget memory)
