@@ -40,6 +40,7 @@ internal static class AccuracyBenchmarks
         Row(bench, "ball at 1e-5", 5, ball, _ => (TrueL2, RelaxingBodies.Ball(ball)));
         Row(bench, "pellet at 1e-2", 1.5, Job(bench, "pellet"));
         Row(bench, "pellet at 1e-3", 6, Job(bench, "pellet", "solver.accuracy=1e-3"));
+        Row(bench, "pellet at 1e-3 with a size", 6, Job(bench, "pellet", "solver.accuracy=1e-3", "mesh.size=1.2"));
         Row(bench, "coated sphere at 1e-4", 6, coated, _ => (TrueL2, RelaxingBodies.CoatedSphere(coated)));
         Row(bench, "cone at 3e-3", 6, Job(bench, "cone"));
         string flange = bench.Source("../examples/flange.toml");

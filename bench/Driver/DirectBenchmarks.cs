@@ -129,6 +129,13 @@ internal static class DirectBenchmarks
         "s",
         2);
 
+    public static void Estimate(Bench bench) => bench.AtMost(
+        "with an estimate over without",
+        bench.Solve("mesh.cells=256", "solver.estimate=true").Seconds,
+        bench.Solve("mesh.cells=256").Seconds,
+        "s",
+        2);
+
     public static void StartUp(Bench bench) =>
         bench.AtMost(
             "8 cells over a program that prints a line",

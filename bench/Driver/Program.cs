@@ -21,6 +21,7 @@ var benchmarks = new OrderedDictionary<string, Action<Bench>>
     ["second-solve"] = DirectBenchmarks.SecondSolve,
     ["kernels"] = DirectBenchmarks.Kernels,
     ["source"] = DirectBenchmarks.Source,
+    ["estimate"] = DirectBenchmarks.Estimate,
     ["start-up"] = DirectBenchmarks.StartUp,
     ["mittag-leffler"] = DirectBenchmarks.SpecialFunction,
     ["gmsh"] = DirectBenchmarks.Unstructured,
