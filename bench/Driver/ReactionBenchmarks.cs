@@ -24,7 +24,7 @@ internal static class ReactionBenchmarks
             1.25);
     }
 
-    /// <summary>Hard kinds on a given mesh, the examples, and many species.</summary>
+    /// <summary>Hard kinds, an accuracy, the examples, and many species.</summary>
     public static void Kinds(Bench bench)
     {
         double baseline = bench.Baseline("poisson_cholmod", [2, 1024], anyThreads: true).Seconds;
@@ -39,6 +39,9 @@ internal static class ReactionBenchmarks
         {
             Row(Path.GetFileNameWithoutExtension(path), 2, path);
         }
+
+        string[] disk = Bench.Set("mesh={ shape = 'disk' }", "solver={ accuracy = 1e-2 }").ToArray();
+        Row("Allen–Cahn on the disk at an accuracy of 1e-2", 6, [bench.Source("allen-cahn.toml"), .. disk]);
 
         // A fifth of what version 0.1.0 took.
         foreach ((string name, double target) in new[] { ("allen-cahn", 0.85), ("fitzhugh-nagumo", 1.8),

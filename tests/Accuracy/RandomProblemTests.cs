@@ -14,9 +14,9 @@ internal sealed class RandomProblemTests
 {
     private const int UsualCount = 26;
 
-    private static IEnumerable<int> Seeds =>
+    public static IEnumerable<int> Seeds(int usualCount) =>
         Environment.GetEnvironmentVariable("FRACNATIVE_RANDOM_PROBLEMS")?.Split(',').SelectMany(Range)
-        ?? Enumerable.Range(0, UsualCount);
+        ?? Enumerable.Range(0, usualCount);
 
     [Test]
     [Category("Slow")]
@@ -24,7 +24,7 @@ internal sealed class RandomProblemTests
     {
         using (Assert.EnterMultipleScope())
         {
-            bool[] reached = [.. Seeds.Select(seed => Solve(seed, diagonalize))];
+            bool[] reached = [.. Seeds(UsualCount).Select(seed => Solve(seed, diagonalize))];
             Assert.That(reached.Count(each => !each), Is.AtMost(Math.Ceiling(0.05 * reached.Length - 0.5)));
         }
     }

@@ -16,6 +16,13 @@ internal sealed class GalleryTests : ToolTests
         ["gray-scott"] = ["mesh.cells=4", "times={from=0, to=200, count=21}"],
     };
 
+    // The same for those with an accuracy.
+    private static readonly Dictionary<string, string[]> SmallPatterns = new()
+    {
+        ["spiral"] = ["scale=0.02", "times=[0, 8]"],
+        ["labyrinth"] = ["times=[0, 1]", "solver.accuracy=0.1"],
+    };
+
     private static IEnumerable<string> Names =>
         Directory.GetFiles(Folder, "*.toml").Select(path => Path.GetFileNameWithoutExtension(path)).Order();
 
@@ -30,7 +37,7 @@ internal sealed class GalleryTests : ToolTests
         Assert.That(ProblemFile.Read(path).Options.Accuracy, name == "network" || reacts ? Is.Null : Is.Positive);
 
         // An accuracy on a solid from CAD takes too long for this suite.
-        string[] quick = name == "flange" ? ["solver={}"] : small ?? [];
+        string[] quick = name == "flange" ? ["solver={}"] : small ?? SmallPatterns.GetValueOrDefault(name, []);
         Tool.Run(["solve", path, "--out", Tool.Results, .. quick.SelectMany(Set)]).AssertDone();
         Assert.That(Tool.Report.GetProperty("warnings").EnumerateArray(), Is.Empty);
         Assert.That(Reported("l2_norm")[^1], Is.Positive);
@@ -171,6 +178,15 @@ internal sealed class GalleryTests : ToolTests
         double[] rates = [.. u.Zip(v, (a, b) => Feed * (1 - a) - (Feed + Kill) * b)];
         double gain = Step * (rates.Sum() - (rates[0] + rates[^1]) / 2);
         Assert.That(u[^1] + v[^1] - u[0] - v[0], Is.EqualTo(gain).Within(1).Percent);
+    }
+
+    [Test]
+    public void TheSpiralsCoreTurnsAheadOfItsRim()
+    {
+        Solve("spiral", [.. SmallPatterns["spiral"], "probes={core=[0.15, 0], rim=[0.95, 0]}"]);
+        double Phase(string probe) => Math.Atan2(Probe($"{probe}.v")[^1], Probe($"{probe}.u")[^1]);
+        Assert.That(Phase("core") - Phase("rim"), Is.InRange(0.5, 3));
+        Assert.That(double.Hypot(Probe("rim.u")[^1], Probe("rim.v")[^1]), Is.EqualTo(1).Within(0.05));
     }
 
     private static string[] Set(string setting) => ["--set", setting];

@@ -30,4 +30,27 @@ internal sealed class AccuracyOnRanksTests : MpiTests
             Tool.Report.GetProperty("times")[0].GetProperty("integral").GetDouble(),
             Is.EqualTo(Integral).Within(100 * accuracy).Percent);
     }
+
+    // Nagumo's front runs at √(2K)·(½ − a).
+    [Test]
+    [Category("Petsc")]
+    public void RanksFollowAFrontTogether()
+    {
+        const string Front = """
+            gamma = 1
+            beta = 1
+            scale = 2e-4
+            initial = "1/(1 + exp((x - 0.3)/0.02))"
+            source = "u*(1 - u)*(u - 0.3)"
+            times = [15]
+            mesh.shape = "interval"
+            boundary.default.type = "neumann"
+            solver = { accuracy = 1e-2, backend = "petsc" }
+            output.formats = []
+            """;
+        Outcome run = Launch(2, Tool.SolveArguments(Front, []));
+        run.AssertDone();
+        Assert.That(
+            Tool.Report.GetProperty("times")[0].GetProperty("integral").GetDouble(), Is.EqualTo(0.36).Within(1e-3));
+    }
 }

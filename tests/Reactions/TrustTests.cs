@@ -198,22 +198,19 @@ internal sealed class TrustTests
     }
 
     [Test]
-    public void AnObserverSeesThePathAndMayEndIt()
+    public void ThePathIsKeptAtTheTimesGivenAndThenAtTheSteps()
     {
-        List<double> errors = [];
         var request = new Studies.Request(Lump("0.1", "u*(1 - u)", 9), new() { Tolerance = 1e-6 }, default)
         {
-            Observer = step =>
-            {
-                double time = (step.Start + step.End) / 2;
-                errors.Add(step.At(0, time).At(new Point(0.3)) - 1 / (1 + 9 * Math.Exp(-time)));
-                return step.End < 4;
-            },
+            Path = new([0.3, 0.31, 4]),
         };
         using var model = new Model(request.Problem);
-        Solution solution = model.Dispatch(request).Evaluate(Time.Orders.Of(request.Problem));
-        Assert.That(solution.StoppedAt, Is.InRange(4, 6));
-        Assert.That(errors, Has.Count.EqualTo(solution.Statistics.Steps).And.All.Zero.Within(1e-6));
+        Studies.SolutionPath path = model.Dispatch(request).Path!;
+        double[] times = [.. path.Samples.Select(each => each.Time)];
+        Assert.That(times[..3], Is.EqualTo(request.Path.Times));
+        Assert.That(times, Is.Ordered.And.Length.GreaterThan(6).And.Contains(9.0));
+        Assert.That(
+            times.Select((time, k) => path.Nodal(0, k)[1] - 1 / (1 + 9 * Math.Exp(-time))), Is.All.Zero.Within(1e-6));
     }
 
     private static Problem Lump(string initial, string source, params double[] times) =>

@@ -119,6 +119,12 @@ public sealed record Problem
     /// <summary>In place of <see cref="ConstrainedRows"/>: take identity rows and penalties as constrained.</summary>
     public bool DetectConstrainedRows { get; init; }
 
+    /// <summary>Where this is the main species of a problem with reactions, all of its species; else null.</summary>
+    internal Problem[]? Coupled { get; init; }
+
+    /// <summary>Those whose data a space has to suit: all species, or else this problem alone.</summary>
+    internal Problem[] Unknowns => Coupled ?? [this];
+
     /// <summary>Whether γ is one of many that a sweep or fit tries, so that an unused rate is no mistake.</summary>
     internal bool MayIgnoreRate { get; init; }
 

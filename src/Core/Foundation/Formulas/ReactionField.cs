@@ -147,15 +147,7 @@ internal abstract class ReactionField(string[] inputs) : Field
 
         public override Expression Root => formula.Root;
 
-        public override Field Frozen
-        {
-            get
-            {
-                var pool = new ExpressionPool();
-                return From(pool.Import(
-                    Root, node => node.Operation == Operation.Input ? pool.Number(Arbitrary((int)node.Value)) : null));
-            }
-        }
+        public override Field Frozen => field ??= Freeze();
 
         internal override bool DependsOnTime => Root.DependsOnTime;
 
@@ -168,6 +160,13 @@ internal abstract class ReactionField(string[] inputs) : Field
             formula.Evaluate(points, time, inputs, values);
 
         internal override Field WithOrders(double gamma, double beta) => Of(OrderField.Bind(Root, gamma, beta), Inputs);
+
+        private Field Freeze()
+        {
+            var pool = new ExpressionPool();
+            return From(pool.Import(
+                Root, node => node.Operation == Operation.Input ? pool.Number(Arbitrary((int)node.Value)) : null));
+        }
     }
 
     private sealed class Code(string[] names, Func<Point, double, ReadOnlySpan<double>, double> function, Field frozen)

@@ -27,21 +27,20 @@ internal sealed class AccuracyLoop
     private readonly Problem problem;
     private readonly SolverOptions options;
     private readonly IReadOnlyList<Orders> cases;
-    private readonly Func<IDiscreteSpace?, SolverOptions, IDiscreteModel> solve;
+    private readonly Func<IDiscreteSpace?, SolverOptions, PathRequest?, IDiscreteModel> solve;
     private readonly Workers workers;
     private readonly long started = Stopwatch.GetTimestamp();
     private readonly HashSet<Warning> runWarnings = [];
     private SolverStatistics? spent;
     private Action<IDiscreteModel>? finished;
     private Func<double, Workers, ISpaceSequence>? onBox;
-    private bool hasReactions;
     private double delay;
 
     private AccuracyLoop(
         Problem problem,
         SolverOptions options,
         IReadOnlyList<Orders> cases,
-        Func<IDiscreteSpace?, SolverOptions, IDiscreteModel> solve,
+        Func<IDiscreteSpace?, SolverOptions, PathRequest?, IDiscreteModel> solve,
         CancellationToken cancellation)
     {
         this.problem = problem;
@@ -52,6 +51,10 @@ internal sealed class AccuracyLoop
         delay = ShortestDelay([]);
     }
 
+    private bool HasReactions => problem.Coupled is not null;
+
+    private Func<double, double> FrontWidth => field ??= LayerWidths.OfReactions(problem, cases);
+
     /// <summary>Solves a problem in the space that its keys ask for.</summary>
     /// <param name="cases">The orders at which the accuracy is to hold.</param>
     /// <param name="solve">Solves in a space; null stands for the problem's own.</param>
@@ -61,22 +64,20 @@ internal sealed class AccuracyLoop
         Problem problem,
         SolverOptions options,
         IReadOnlyList<Orders> cases,
-        Func<IDiscreteSpace?, SolverOptions, IDiscreteModel> solve,
+        Func<IDiscreteSpace?, SolverOptions, PathRequest?, IDiscreteModel> solve,
         Action<IDiscreteModel>? finished,
         Func<double, Workers, ISpaceSequence>? onBox,
-        bool hasReactions,
         CancellationToken cancellation)
     {
         if (!options.MeasuresTotalError)
         {
-            return solve(null, options);
+            return solve(null, options, null);
         }
 
         var loop = new AccuracyLoop(problem, options, cases, solve, cancellation)
         {
             finished = finished,
             onBox = onBox,
-            hasReactions = hasReactions,
         };
         return options.Accuracy is { } accuracy ? loop.Reach(accuracy) : loop.Estimate();
     }
@@ -93,7 +94,7 @@ internal sealed class AccuracyLoop
 
     private IDiscreteModel Estimate()
     {
-        IDiscreteModel model = Solve(null, options.Tolerance, "");
+        IDiscreteModel model = Solve(null, options.Tolerance, "", PathAfter(null));
         Solution first = model.Evaluate(cases[0]);
         finished?.Invoke(model);
         delay = ShortestDelay(first.Switches);
@@ -103,7 +104,8 @@ internal sealed class AccuracyLoop
             var strategy = new RefinementStrategy(macro, macro.Widths(cases, delay), problem.Degree, null);
             FunctionSpace rich = strategy.Spaces(options.MeshRanks).Reference;
             RoundCost.Announce(problem, options, null, rich);
-            IDiscreteModel reference = Solve(rich, options.Tolerance / 10, "Estimating the total error: ");
+            IDiscreteModel reference =
+                Solve(rich, options.Tolerance / 10, "Estimating the total error: ", PathAfter(model));
             var comparison = new MeshComparison(first.Space!, rich, macro.Parents);
             EstimatedModel estimated = Compare(model, reference, comparison);
             double safety = strategy.Trace(comparison.Field);
@@ -120,8 +122,11 @@ internal sealed class AccuracyLoop
     // The diagonal form goes first where it applies. If it misses, the sparse form tries too, and the better is kept.
     private EstimatedModel Reach(double accuracy)
     {
+        PathFitting Fit(StartMesh start) => new PathFitting(start.Macro, cases, FrontWidth, start.Degree, delay)
+            .Run(space => Pilot(space, accuracy), options.MeshRanks);
         EstimatedModel OnMesh() => Reach(
-            accuracy, () => new MeshSequence(problem, options, cases, delay, hasReactions, workers.Cancellation));
+            accuracy,
+            () => new MeshSequence(problem, options, cases, delay, HasReactions ? Fit : null, workers.Cancellation));
         if (OnBox(accuracy) is not { } first)
         {
             return OnMesh();
@@ -138,7 +143,9 @@ internal sealed class AccuracyLoop
         {
             IsRemark = true,
         });
-        bool IsBetter(EstimatedModel other) => other.WorstError + other.StartError < first.WorstError;
+
+        // With reactions, the later estimate may contradict the earlier one.
+        bool IsBetter(EstimatedModel other) => HasReactions || other.WorstError + other.StartError < first.WorstError;
         Action<IDiscreteModel>? told = finished;
         finished = model => told?.Invoke(IsBetter((EstimatedModel)model) ? model : first);
         try
@@ -168,7 +175,7 @@ internal sealed class AccuracyLoop
     /// <param name="start">Makes the first spaces, for the present delay.</param>
     private EstimatedModel Reach(double accuracy, Func<ISpaceSequence> start)
     {
-        double tolerance = Math.Min(options.GivenTolerance ?? 1, ToleranceShare * accuracy);
+        double tolerance = ToleranceFor(accuracy);
         ISpaceSequence spaces = start();
         IDiscreteModel? richer = null;
         EstimatedModel? best = null;
@@ -182,9 +189,9 @@ internal sealed class AccuracyLoop
                 pair = spaces.Next(round);
                 string Label(IDiscreteSpace space) => Invariant($"Round {round}, degree {space.Degree}: ");
                 (own, richer) = (pair.Repeats ? richer : null, null);
-                own ??= Solve(pair.Own, tolerance, Label(pair.Own), round);
+                own ??= Solve(pair.Own, tolerance, Label(pair.Own), PathAfter(null), round);
                 double tighter = Math.Min(tolerance, ReferenceShare * accuracy);
-                richer = Solve(pair.Reference, tighter, Label(pair.Reference), round);
+                richer = Solve(pair.Reference, tighter, Label(pair.Reference), PathAfter(own), round);
             }
             catch (Exception failure) when (best is not null && failure is SolverException or OutOfMemoryException)
             {
@@ -193,7 +200,7 @@ internal sealed class AccuracyLoop
             }
 
             EstimatedModel found = Compare(own, richer, pair.Comparison);
-            double distance = found.WorstError;
+            double distance = found.WorstSeen;
             (double safety, Point worst) = spaces.Trace(distance);
             found = found with { Safety = safety };
 
@@ -219,9 +226,9 @@ internal sealed class AccuracyLoop
             }
 
             // A finer space with a larger estimate shows that the smaller one was luck, unless its solves failed.
-            bool algebraic = found.WorstAlgebraicError > 0.5 * found.WorstError;
+            bool algebraic = found.Missed is null && found.WorstAlgebraicError > 0.5 * found.WorstError;
             (gained, least) = found.WorstError < 0.7 * least ? (round, found.WorstError) : (gained, least);
-            best = best is not null && algebraic && best.WorstError < found.WorstError ? best : found;
+            best = best is not null && algebraic && !HasReactions && best.WorstError < found.WorstError ? best : found;
             place = $" The largest part of the error is made near {worst}.";
             finished?.Invoke(best with { StartError = spaces.StartError, Statistics = Cost(best.Kept) });
             if (found.WorstError <= spaces.Target)
@@ -231,7 +238,9 @@ internal sealed class AccuracyLoop
 
             limit = algebraic
                 ? "The solves themselves reach no more, so a finer space would not help."
-                : spaces.Advance(distance, spaces.Target / found.WorstError);
+                : found.Missed is null ? spaces.Advance(distance, spaces.Target / found.WorstError)
+                : spaces.Resolve(found.Missed) ? null
+                : spaces.Advance(distance, Math.Min(spaces.Target / found.WorstSeen, 0.3));
             if (limit is not null)
             {
                 place = "";
@@ -246,13 +255,29 @@ internal sealed class AccuracyLoop
         return best with { Limit = limit, StartError = spaces.StartError, Statistics = Cost(best.Kept) };
     }
 
-    private IDiscreteModel Solve(IDiscreteSpace? space, double tolerance, string label, int? round = null)
+    private double ToleranceFor(double accuracy) => Math.Min(options.GivenTolerance ?? 1, ToleranceShare * accuracy);
+
+    // A reference is kept at the times at which the first space was.
+    private PathRequest? PathAfter(IDiscreteModel? first) =>
+        HasReactions ? new([.. first?.Path?.Samples.Select(each => each.Time) ?? []]) : null;
+
+    private (SolutionPath, double) Pilot(FunctionSpace space, double accuracy)
     {
-        IDiscreteModel model = solve(space, options with
+        IDiscreteModel model = Solve(space, ToleranceFor(accuracy), "Looking for fronts: ", new([], IsPilot: true), 0);
+        string size = Invariant($"degree {space.Degree}, {model.Statistics.UnknownCount} unknowns");
+        options.Progress?.Report(new SolverProgress($"Looked for fronts at {size}", 0) { IsRemark = true });
+        return (model.Path!, delay = Math.Min(delay, ShortestDelay(model.Evaluate(cases[0]).Switches)));
+    }
+
+    private IDiscreteModel Solve(
+        IDiscreteSpace? space, double tolerance, string label, PathRequest? path, int? round = null)
+    {
+        SolverOptions own = options with
         {
             Tolerance = Math.Clamp(tolerance, 1e-10, 1e-2),
             Progress = options.Progress is { } progress ? new LabelledProgress(progress, label, round) : null,
-        });
+        };
+        IDiscreteModel model = solve(space, own, path);
         spent = model.Statistics.After(spent);
         RoundCost.Reclaim();
         if (options.Resume && model.Statistics.IsStepped)
@@ -277,7 +302,7 @@ internal sealed class AccuracyLoop
             estimated.Keep(orders, workers);
         }
 
-        return estimated;
+        return HasReactions ? estimated.WithPaths(problem, FrontWidth, workers) : estimated;
     }
 
     // All rounds together, with the unknowns of the space that is kept.
@@ -292,25 +317,4 @@ internal sealed class AccuracyLoop
         .Select(time => time - switches.Where(each => each < time).DefaultIfEmpty().Max())
         .DefaultIfEmpty(double.PositiveInfinity)
         .Min();
-
-    private sealed class UnestimatedModel(IDiscreteModel model, Warning warning) : IDiscreteModel
-    {
-        public SolverStatistics Statistics => model.Statistics;
-
-        public Solution Evaluate(Orders orders, double[]? times = null)
-        {
-            Solution solution = model.Evaluate(orders, times);
-            return solution.With(null, converged: false, [.. solution.CodedWarnings, warning], solution.Statistics);
-        }
-
-        public double[][] Probe(Orders orders, IReadOnlyList<Probe> probes) => model.Probe(orders, probes);
-    }
-
-    private sealed class LabelledProgress(IProgress<SolverProgress> inner, string label, int? round)
-        : IProgress<SolverProgress>
-    {
-        public void Report(SolverProgress value) => inner.Report(label.Length == 0
-            ? value
-            : value with { Stage = label + char.ToLowerInvariant(value.Stage[0]) + value.Stage[1..], Round = round });
-    }
 }

@@ -20,27 +20,33 @@ internal sealed record DataField(string Key, Field Field, CellSet Cells, bool Is
     /// <summary>All such fields of a problem, in the same order on each mesh of the domain.</summary>
     public static List<DataField> Of(Problem problem, Mesh mesh)
     {
-        var regions = new Regions(new FunctionSpace(mesh, 1), problem.Regions);
+        var linear = new FunctionSpace(mesh, 1);
+        var regions = new Regions(linear, problem.Regions);
         IEnumerable<DataField> Scalar(string key, Field own, Func<Region, Field?> select, bool isCoefficient) =>
             regions.Split(key, own, select)
                 .Select(data => new DataField(data.Key, data.Value, data.Cells, isCoefficient));
+        IEnumerable<DataField> Parts(string key, Field field, CellSet cells) =>
+            from part in cells.Count == 0 ? [] : DataParts.Of(problem, field, mesh.Node(cells.VerticesOf(0)[0]))
+            select new DataField(key, part, cells, false);
+        IEnumerable<DataField> Data(string key, Func<Problem, Field> own, Func<Region, Field?> select) =>
+            problem.Unknowns.SelectMany(each => new Regions(linear, each.Regions).Split(key, own(each), select))
+                .SelectMany(data => Parts(data.Key, data.Value, data.Cells));
+        bool hasSource = problem.Unknowns.Any(each => each.Source.Constant != 0);
         List<DataField> all =
         [
-            .. Scalar("initial", problem.Initial, region => region.Initial, false),
-            .. Scalar("initial_rate", problem.InitialRate, region => region.InitialRate, false),
-            .. Scalar("source", problem.Source, region => region.Source, false),
+            .. Data("initial", each => each.Initial, region => region.Initial),
+            .. Data("initial_rate", each => each.InitialRate, region => region.InitialRate),
+            .. Data("source", each => each.Source, region => region.Source),
             .. Scalar("operator.reaction", problem.Reaction, region => region.Reaction, true),
 
             // A source is divided by the capacity, and so jumps with it.
-            .. Scalar("operator.capacity", problem.Capacity, region => region.Capacity, problem.Source.Constant == 0),
+            .. Scalar("operator.capacity", problem.Capacity, region => region.Capacity, !hasSource),
             .. regions.Split("operator.diffusion", problem.Diffusion, region => region.Diffusion)
                 .SelectMany(data => Diffusion(data.Key, [.. data.Value.Rows.Select(row => row.ToArray())], data.Cells)),
-            .. from part in new BoundaryParts(mesh, problem.Boundaries, []).Parts
-               from datum in new DataField[]
-               {
-                   new($"{part.Key}.value", part.Value.Value, part.Cells, false),
-                   new($"{part.Key}.coefficient", part.Value.Coefficient, part.Cells, true),
-               }
+            .. from each in problem.Unknowns
+               from part in new BoundaryParts(mesh, each.Boundaries, []).Parts
+               from datum in Parts($"{part.Key}.value", part.Value.Value, part.Cells)
+                   .Append(new($"{part.Key}.coefficient", part.Value.Coefficient, part.Cells, true))
                select datum,
             .. problem.Measures.SelectMany(measure => Weights(measure.WithOrders(problem.Gamma, problem.Beta), mesh)),
         ];

@@ -38,17 +38,16 @@ internal sealed class DataMismatch
         (this.mesh, this.materials, map) = (mesh, materials, new CellMap(mesh));
         length = new MeshExtent(mesh).Diameter / 4;
         double[] later = problem.Times.Count == 0 ? [0] : [0.37 * problem.Times.Min(), 0.93 * problem.Times.Max()];
-        Add(materials.Initial, 0);
-        Add(materials.InitialRate, 0);
-        Array.ForEach(later, time => Add(materials.Source, time));
+        Array.ForEach([.. materials.Starts], field => Add(field, 0));
+        Array.ForEach([.. materials.Sources], field => Array.ForEach(later, time => Add(field, time)));
         void Add(Func<int, Field> field, double time) =>
             data.Add((field, time, new(() => RootMeanSquare(field, time))));
     }
 
     /// <summary>Whether the data of a problem lies in those fields alone.</summary>
-    public static bool AppliesTo(Problem problem) => problem is { InitialValues: null, InitialRateValues: null }
-        && problem.Initial is not RandomField
-        && problem.Boundaries.Values.All(condition => condition.Value.Constant == 0);
+    public static bool AppliesTo(Problem problem) => Array.TrueForAll(problem.Unknowns, own =>
+        own is { InitialValues: null, InitialRateValues: null, Initial: not RandomField }
+        && own.Boundaries.Values.All(condition => condition.Value.Constant == 0));
 
     /// <param name="condition">That of a wall; null for an interface.</param>
     public Mismatch On(Face facet, BoundaryCondition? condition)

@@ -31,4 +31,24 @@ internal sealed class ErrorField(EdgeDegrees reference)
 
     /// <summary>The measure of each cell.</summary>
     public double[] Volumes { get; } = new double[reference.ByCell.Length];
+
+    /// <summary>Whether reactions may have carried and amplified the error.</summary>
+    public bool IsAmplified { get; private set; }
+
+    /// <summary>
+    /// Lowers the rough part to what the modes that a space lacks can explain. The rest comes from afar, however rough
+    /// it is: a front that is ahead of its place has gained that all along its path.
+    /// </summary>
+    public void KeepWhatIsMade(EdgeDegrees own)
+    {
+        const double Margin = 2;
+        double Missing(int edge) => edge < 0 ? 0 : Enumerable
+            .Range(own.Degrees[edge] + 1, reference.Degrees[edge] - own.Degrees[edge])
+            .Sum(k => Modes[edge * ModesEach + k]);
+        IsAmplified = true;
+        for (int cell = 0; cell < RoughSquares.Length; cell++)
+        {
+            RoughSquares[cell] = Math.Min(RoughSquares[cell], Margin * Volumes[cell] * own.ByCell[cell].Sum(Missing));
+        }
+    }
 }

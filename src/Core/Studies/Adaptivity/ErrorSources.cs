@@ -40,7 +40,8 @@ internal sealed class ErrorSources
         {
             // An error that is made on the spot has a linear part too, and at a low degree a large one.
             int degree = own?.LayoutOf(cell).Element.Degree ?? givenDegree;
-            double ownPerRough = macro.Mesh.Dimension == 1 ? double.PositiveInfinity : degree > 2 ? 3 : 12;
+            bool isLocal = macro.Mesh.Dimension == 1 && !field.IsAmplified;
+            double ownPerRough = isLocal ? double.PositiveInfinity : degree > 2 ? 3 : 12;
             ((int node, double near, double far), (double shortest, double longest)) =
                 (corners[cell], edgeRanges[layers.Parents[cell]]);
             double scale = shortest * longest * (node < 0 ? 1 : far * far * Math.Max(near / far, 1.0 / (degree + 1)));

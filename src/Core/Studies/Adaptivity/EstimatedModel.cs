@@ -15,6 +15,12 @@ internal sealed record EstimatedModel(
     /// <summary>1/(1 − θ) for θ = ⅓, which the richer space usually beats.</summary>
     public const double UsualSafety = 1.5;
 
+    // A reference may exceed the limits that the pilots keep by this factor.
+    private const double ReferenceSlack = 2;
+
+    // The steps of both spaces end at the same time, if that agrees to the accuracy within these bounds.
+    private const double LeastStopGap = 1e-3, MostStopGap = 1e-2;
+
     // The accuracy loop has compared the orders that it was given already.
     private readonly Dictionary<Orders, Compared> known = [];
 
@@ -35,13 +41,23 @@ internal sealed record EstimatedModel(
     /// <summary>The warnings of any solve that concern the whole run.</summary>
     public IReadOnlyList<Warning> RunWarnings { get; init; } = [];
 
+    /// <summary>With reactions, how the two differ between the output times.</summary>
+    private PathComparison? Along { get; init; }
+
+    /// <summary>Where the reference has missed a front, if it has. From then on the error is unknown.</summary>
+    public PathResolution? Missed { get; private init; }
+
     /// <summary>Those that the problem lists.</summary>
     public required IReadOnlyList<Measure> Measures { get; init; }
 
     public required SolverStatistics Statistics { get; init; }
 
     /// <summary>The largest estimate after t = 0 for the orders that were kept.</summary>
-    public double WorstError => known.Values.Max(each => Worst(each.Solution, Totals(each)));
+    public double WorstError => Missed is not null ? Math.Max(WorstSeen, 1) : WorstSeen;
+
+    /// <summary>The same, as far as the comparison shows it.</summary>
+    public double WorstSeen => known.Values.Max(each => Math.Max(
+        Worst(each.Solution, Seen(each)), StopMismatch(each) is > 1 and var gap ? gap * Options.Accuracy ?? 0 : 0));
 
     /// <summary>The largest error that the method left in a reference that missed its tolerance.</summary>
     public double WorstAlgebraicError =>
@@ -51,6 +67,24 @@ internal sealed record EstimatedModel(
     public Solution Keep(Orders orders, Workers workers) =>
         (known[orders] = Compare(orders, null, traces: true, workers)).Solution;
 
+    /// <summary>Collective, after <see cref="Keep"/>: the same, judged and traced along the two paths too.</summary>
+    /// <param name="frontWidth">The width of a front, for a rate of the reactions.</param>
+    public EstimatedModel WithPaths(Problem problem, Func<double, double> frontWidth, Workers workers)
+    {
+        (SolutionPath own, SolutionPath rich) = (Model.Path!, Reference.Path!);
+        var resolution = new PathResolution(rich, frontWidth, ReferenceSlack);
+        EstimatedModel judged = this with
+        {
+            Missed = double.IsFinite(resolution.From) ? resolution : null,
+            Along = problem.Steady ? null : new(own, rich, [.. problem.Times.Order()], Comparison, workers)
+            {
+                Switches = known.Values.First().Solution.Switches,
+            },
+        };
+        judged.Along?.Trace(judged.WorstSeen / UsualSafety);
+        return judged;
+    }
+
     public Solution Evaluate(Orders orders, double[]? times = null)
     {
         Compared compared = times is null && known.TryGetValue(orders, out Compared? kept)
@@ -58,9 +92,12 @@ internal sealed record EstimatedModel(
             : Compare(orders, times, traces: false, new Workers(Options.Threads));
         (Solution solution, Solution other) =
             KeepsReference ? (compared.Reference, compared.Solution) : (compared.Solution, compared.Reference);
-        double[] totals = Array.ConvertAll(Totals(compared), total => total + StartError);
+        double Least(Snapshot at) => Missed is null || at.Time < Missed.From ? 0 : 1;
+        double[] totals =
+            [.. Seen(compared).Zip(solution.Snapshots, (seen, at) => Math.Max(seen + StartError, Least(at)))];
         double worst = Worst(solution, totals);
         List<Warning> warnings = [.. solution.CodedWarnings, .. RunWarnings.Except(solution.CodedWarnings)];
+        AddDoubts(warnings, compared);
         if (Measures.Count > 0)
         {
             double error = Math.Max(worst, Options.Accuracy ?? solution.Tolerance) / Math.Min(Safety, 1);
@@ -92,13 +129,43 @@ internal sealed record EstimatedModel(
 
     private SolverStatistics Cost(Solution solution) => Statistics with { Sinc = solution.Statistics.Sinc };
 
-    private double[] Totals(Compared compared)
+    // How far apart the times are at which the two have stopped, over what is allowed.
+    private double StopMismatch(Compared compared)
+    {
+        (double? own, double? rich) = (compared.Solution.StoppedAt, compared.Reference.StoppedAt);
+        double gap = own == rich ? 0 : Math.Abs(own - rich ?? 1) / (own + rich ?? 2) * 2;
+        return gap / Math.Clamp(Options.Accuracy ?? 1, LeastStopGap, MostStopGap);
+    }
+
+    private void AddDoubts(List<Warning> warnings, Compared compared)
+    {
+        if (Missed is not null)
+        {
+            warnings.Add(new Warning("unresolved_front", Invariant(
+                $"From t = {Missed.From:G3} on, the reactions make fronts about {Missed.FrontWidth:0.0e+00} wide, ")
+                + "which the cells do not resolve. The error is unknown from then on, and is given as 1."));
+        }
+
+        // A blow-up belongs to the equation only if its time settles as the space is refined.
+        int blamed = warnings.FindIndex(each => Diagnosis.BlamesDynamics(each.Text));
+        if (blamed >= 0 && (Missed is not null || StopMismatch(compared) > 1))
+        {
+            string other = compared.Reference.StoppedAt is { } time ? Invariant($"at t = {time:G7}") : "not at all";
+            warnings[blamed] = new Warning(warnings[blamed].Code, Invariant(
+                $"The steps ended at t = {compared.Solution.StoppedAt:G7}, and in a richer space {other}. ")
+                + $"The cells are too coarse to tell whether the equation's solution ends. {Diagnosis.Kept}");
+        }
+    }
+
+    private double[] Seen(Compared compared)
     {
         // The nearer γ is to 2, the longer the waves live that neither space resolves.
         double safety = Safety * compared.Solution.Unknowns.Max(each => double.MaxNumber(each.Orders.Gamma, 1));
 
         // Where the solution has all but vanished, both methods may stop at once, and agree to any number of digits.
-        return [.. compared.Distances.Select((distance, k) => KeepsReference
+        IEnumerable<double> distances = compared.Distances.Zip(
+            compared.Solution.Snapshots, (distance, at) => Math.Max(distance, Along?.Before(at.Time ?? 0) ?? 0));
+        return [.. distances.Select((distance, k) => KeepsReference
             ? double.Hypot(safety * distance, compared.ReferenceErrors[k])
             : Math.Max(safety * distance + compared.Missed(k), compared.ReferenceErrors[k]))];
     }

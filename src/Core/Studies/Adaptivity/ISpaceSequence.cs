@@ -30,6 +30,9 @@ internal interface ISpaceSequence
     /// <summary>The factor by which the error may exceed the distance found, and where most of it is made.</summary>
     (double Safety, Point Place) Trace(double distance);
 
+    /// <summary>Chooses the next spaces after a reference that has missed a front. False if it cannot.</summary>
+    bool Resolve(PathResolution missed) => false;
+
     /// <summary>Chooses the next spaces. Returns null, or why none would be better.</summary>
     /// <param name="share">The fraction of the distance that may stay.</param>
     string? Advance(double distance, double share);

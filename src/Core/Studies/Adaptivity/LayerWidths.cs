@@ -1,4 +1,5 @@
 using FracNative.Foundation;
+using FracNative.Space;
 using FracNative.Time;
 
 namespace FracNative.Studies;
@@ -15,7 +16,8 @@ internal sealed class LayerWidths
     public LayerWidths(Problem problem, IReadOnlyList<Orders> cases, Materials materials, double diameter, double delay)
     {
         Length = diameter / 4;
-        drivenByBoundary = problem.Boundaries.Values.Any(condition => condition.Value.Constant != 0);
+        drivenByBoundary = Array.Exists(
+            problem.Unknowns, own => own.Boundaries.Values.Any(condition => condition.Value.Constant != 0));
         HasWaves = !problem.Steady && cases.Any(orders => orders.Gamma > 1);
         double root = Math.Sqrt(materials.SmallestDiffusion);
         double widest = Math.Min(Length, root / Math.Sqrt(materials.LargestReaction));
@@ -39,6 +41,14 @@ internal sealed class LayerWidths
 
     /// <summary>The narrowest width for each β.</summary>
     public IReadOnlyList<(double Beta, double Width)> Cases { get; }
+
+    /// <summary>For a rate of the reactions, the least width at which diffusion balances it.</summary>
+    public static Func<double, double> OfReactions(Problem problem, IReadOnlyList<Orders> cases)
+    {
+        var materials = new Materials(problem, new FunctionSpace(problem.Mesh!, 1));
+        double root = Math.Sqrt(materials.SmallestDiffusion / materials.LargestCapacity);
+        return rate => root * cases.Min(orders => Math.Pow(orders.Scale / rate, 0.5 / orders.Beta));
+    }
 
     /// <summary>The solution's maximum over its root mean square: large if it may be a boundary layer alone.</summary>
     public double PeakToRms(double width) => drivenByBoundary ? Math.Sqrt(Length / width) : 1;

@@ -60,6 +60,31 @@ internal sealed class MacroMesh
     public LayerWidths Widths(IReadOnlyList<Orders> cases, double delay) =>
         new(problem, cases, Materials, new MeshExtent(Mesh).Diameter, delay);
 
+    /// <summary>The longest edge of a cell.</summary>
+    public double SizeOf(int cell) => SizeOf(Mesh, cell);
+
+    /// <summary>Bisects cells towards a size for each, and gives the new cells' sizes too.</summary>
+    /// <param name="enough">Once the sizes are halved, it goes on only up to so many cells.</param>
+    public (MacroMesh Macro, double[] Sizes) Refine(double[] sizes, int enough)
+    {
+        (Mesh mesh, List<Singularity> sets) = (Mesh, dataInterfaces);
+        for (int pass = 0; pass < Mesh.Dimension || mesh.CellCount < enough; pass++)
+        {
+            int[] marked = [.. Enumerable.Range(0, sizes.Length).Where(cell => SizeOf(mesh, cell) > sizes[cell])];
+            if (marked.Length == 0)
+            {
+                break;
+            }
+
+            Subdivision split = Bisection.Of(mesh, marked);
+            (mesh, sets) = (split.Mesh, Subdivided(sets, split));
+            sizes = Array.ConvertAll(split.Parents, cell => sizes[cell]);
+        }
+
+        var macro = new MacroMesh(problem, mesh, sets);
+        return (macro, Array.ConvertAll(macro.Parents, cell => sizes[cell]));
+    }
+
     /// <summary>The macro mesh with these cells bisected.</summary>
     public MacroMesh Refine(IEnumerable<int> cells)
     {
@@ -75,6 +100,13 @@ internal sealed class MacroMesh
         }
 
         return new MacroMesh(problem, mesh, sets, parents);
+    }
+
+    private static double SizeOf(Mesh mesh, int cell)
+    {
+        Point[] corners = mesh.Corners(mesh.Cell(cell));
+        (int a, int b) = SimplexGeometry.LongestEdge(corners);
+        return (corners[a] - corners[b]).Length;
     }
 
     private static List<Singularity> Subdivided(List<Singularity> sets, Subdivision subdivision) =>

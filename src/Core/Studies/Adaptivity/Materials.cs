@@ -1,4 +1,5 @@
 using FracNative.Discretisation;
+using FracNative.Problems;
 using FracNative.Space;
 
 namespace FracNative.Studies;
@@ -10,9 +11,9 @@ internal sealed class Materials
     private readonly object[] diffusion;
     private readonly object[] reaction;
     private readonly object[] capacity;
-    private readonly object[] initial;
-    private readonly object[] initialRate;
-    private readonly object[] source;
+
+    // By species, then by cell.
+    private readonly object[][] initial, initialRate, source;
 
     public Materials(Problem problem, FunctionSpace linear)
     {
@@ -25,10 +26,12 @@ internal sealed class Materials
             regions.Split("operator.reaction", problem.Reaction, region => region.Reaction);
         diffusion = ByCell(diffusions, value => value.IsTensor ? value : Identity(value.Rows[0][0]));
         reaction = ByCell(reactions, Identity);
-        initial = ByCell(regions.Split("initial", problem.Initial, region => region.Initial), Identity);
-        initialRate =
-            ByCell(regions.Split("initial_rate", problem.InitialRate, region => region.InitialRate), Identity);
-        source = ByCell(regions.Split("source", problem.Source, region => region.Source), Identity);
+        object[][] Data(string key, Func<Problem, Field> own, Func<Region, Field?> select) => Array.ConvertAll(
+            problem.Unknowns,
+            each => ByCell(new Regions(linear, each.Regions).Split(key, own(each), select), Identity));
+        initial = Data("initial", each => each.Initial, region => region.Initial);
+        initialRate = Data("initial_rate", each => each.InitialRate, region => region.InitialRate);
+        source = Data("source", each => each.Source, region => region.Source);
         var capacities = new Capacity(problem, linear, regions);
         capacity = ByCell(capacities.Parts, Identity);
         if (!capacities.IsUnit)
@@ -69,25 +72,28 @@ internal sealed class Materials
 
     public double LargestReaction { get; private set; }
 
-    public Field Initial(int cell) => AsField(initial[cell]);
+    /// <summary>The initial values and rates of all species, each by cell.</summary>
+    public IEnumerable<Func<int, Field>> Starts => initial.Concat(initialRate).Select(AsFields);
 
-    public Field InitialRate(int cell) => AsField(initialRate[cell]);
-
-    public Field Source(int cell) => AsField(source[cell]);
+    /// <summary>Their sources, with constants in place of the solution.</summary>
+    public IEnumerable<Func<int, Field>> Sources => source.Select(AsFields);
 
     public bool HaveSameCapacity(int a, int b) => capacity[a].Equals(capacity[b]);
 
     /// <summary>The singularity, if any, that a change of region causes between two neighbouring cells.</summary>
     public SingularityKind? SingularityBetween(int a, int b) =>
-        !initial[a].Equals(initial[b]) || !initialRate[a].Equals(initialRate[b]) || !source[a].Equals(source[b])
-            ? SingularityKind.Jump
-        : !capacity[a].Equals(capacity[b]) ? source[a] is 0.0 ? SingularityKind.Kink : SingularityKind.Jump
+        Differ(initial, a, b) || Differ(initialRate, a, b) || Differ(source, a, b) ? SingularityKind.Jump
+        : !capacity[a].Equals(capacity[b])
+            ? Array.TrueForAll(source, own => own[a] is 0.0) ? SingularityKind.Kink : SingularityKind.Jump
         : !diffusion[a].Equals(diffusion[b]) || !reaction[a].Equals(reaction[b]) ? SingularityKind.Kink
         : null;
 
     private static object Identity(Field field) => field.Constant is { } value ? (object)value : field;
 
-    private static Field AsField(object identity) => identity as Field ?? (double)identity;
+    private static bool Differ(object[][] data, int a, int b) => Array.Exists(data, own => !own[a].Equals(own[b]));
+
+    private static Func<int, Field> AsFields(object[] byCell) =>
+        cell => byCell[cell] is Field field ? Reactions.Frozen(field) : (double)byCell[cell];
 
     private object[] ByCell<T>(List<CellData<T>> parts, Func<T, object> identity)
     {

@@ -11,23 +11,27 @@ internal sealed class MeshSequence : ISpaceSequence
     private readonly Problem problem;
     private readonly SolverOptions options;
     private readonly StartMesh start;
-    private readonly RefinementStrategy strategy;
+    private readonly PathFitting? fitting;
+    private RefinementStrategy strategy;
     private MeshComparison? comparison;
 
     /// <param name="delay">The shortest time from the start, or from a switch in the data, to an output.</param>
+    /// <param name="fit">With reactions, fits the start mesh to the solution's path.</param>
     public MeshSequence(
         Problem problem,
         SolverOptions options,
         IReadOnlyList<Orders> cases,
         double delay,
-        bool hasReactions,
+        Func<StartMesh, PathFitting>? fit,
         CancellationToken token)
     {
         (this.problem, this.options) = (problem, options);
         start = StartMesh.Fitted(problem, options.Accuracy!.Value, cases, delay, token);
         start.RequireSameOn(options.MeshRanks);
         Target = AccuracyLoop.TargetFor(options.Accuracy.Value, cases, start.Error);
-        strategy = new(start.Macro, start.Macro.Widths(cases, delay), start.Degree, Target) { Travels = hasReactions };
+        fitting = fit?.Invoke(start);
+        strategy = fitting?.Strategy(Target)
+            ?? new(start.Macro, start.Macro.Widths(cases, delay), start.Degree, Target);
     }
 
     public double StartError => start.Error;
@@ -47,6 +51,13 @@ internal sealed class MeshSequence : ISpaceSequence
     }
 
     public (double Safety, Point Place) Trace(double distance) => (strategy.Trace(comparison!.Field), strategy.Place);
+
+    public bool Resolve(PathResolution missed)
+    {
+        fitting!.Fit(strategy.Macro, missed);
+        strategy = fitting.Strategy(Target);
+        return true;
+    }
 
     public string? Advance(double distance, double share)
     {

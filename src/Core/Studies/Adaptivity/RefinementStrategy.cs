@@ -9,8 +9,8 @@ namespace FracNative.Studies;
 /// </summary>
 internal sealed class RefinementStrategy
 {
-    // The layers' σ. A smaller one needs fewer unknowns, but higher degrees and so denser matrices.
-    private const double Ratio = 0.33;
+    /// <summary>The layers' σ. A smaller one needs fewer unknowns, but higher degrees and so denser matrices.</summary>
+    public const double Ratio = 0.33;
 
     // The entries of element matrices from which a round takes about a second.
     private const double DearEntries = 2.5e6;
@@ -66,8 +66,13 @@ internal sealed class RefinementStrategy
         plan.First = (degree, Math.Max(plan.TypicalError(degree) / 1.5, Math.Max(wanted, 1e-12)));
     }
 
-    /// <summary>Whether the error moves away from the cells that make it, as with waves and fronts.</summary>
-    public bool Travels { get => field || plan.Widths.HasWaves; init; }
+    /// <summary>Whether the error is traced along the path of a solution with reactions.</summary>
+    public bool FollowsPath { get; init; }
+
+    /// <inheritdoc cref="SpacePlan.Innermost"/>
+    public double Innermost { init => plan.Innermost = value; }
+
+    public MacroMesh Macro => plan.Macro;
 
     /// <inheritdoc cref="ISpaceSequence.ReferenceFactor"/>
     public double? ReferenceFactor { get; private set; }
@@ -76,6 +81,9 @@ internal sealed class RefinementStrategy
     public Point Place => sources.Place;
 
     private Mesh Mesh => plan.Macro.Mesh;
+
+    // Whether the error moves away from the cells that make it, as with waves and fronts.
+    private bool Travels => FollowsPath || plan.Widths.HasWaves;
 
     private bool Is3D => Mesh.Dimension == 3;
 
@@ -98,6 +106,13 @@ internal sealed class RefinementStrategy
     /// <summary>Finds where the space makes its error, and returns that error over the distance.</summary>
     public double Trace(ErrorField field)
     {
+        if (FollowsPath)
+        {
+            // A front may reach an edge that it had not in an earlier round.
+            tails.Clear();
+            field.KeepWhatIsMade(space);
+        }
+
         sources = new(field, space.Layers, plan.Macro, isGiven ? null : space, plan.Lowest.Degree);
         Dictionary<int, double> depths = UnresolvedDepths();
         double byPollution = sources.Safety(node => depths.GetValueOrDefault(node, 0.5), added, hasLayers: !isGiven);
@@ -144,7 +159,7 @@ internal sealed class RefinementStrategy
         // The errors are sums over the times, of which the worst will have a larger part.
         margin *= Math.Pow(Math.Min(worst / distance, 1), 0.3);
         HashSet<int> cells = choice!.Apply(Math.Min(margin * share, 0.35) * distance, distance);
-        if (Travels)
+        if (plan.Widths.HasWaves)
         {
             plan.Lowest = (Math.Min(plan.HighestDegree, HighestDegree), false);
         }

@@ -19,7 +19,9 @@ internal sealed class SingularitySearch
     private readonly Mesh mesh;
     private readonly Materials materials;
     private readonly Dictionary<Face, SingularityKind> facets = [];
-    private readonly Dictionary<Face, Field> dirichlet = [];
+
+    // The values of the species that diffuse.
+    private readonly Dictionary<Face, List<Field>> dirichlet = [];
     private readonly Dictionary<(SingularityKind Kind, bool IsDirichlet), Mismatch> mismatches = [];
     private readonly DataMismatch? data;
 
@@ -36,7 +38,10 @@ internal sealed class SingularitySearch
         Problem problem, Mesh mesh, Materials materials, IEnumerable<Singularity> dataInterfaces)
     {
         var search = new SingularitySearch(problem, mesh, materials);
-        search.AddBoundary(problem);
+        Array.ForEach(Array.FindAll(problem.Unknowns, own => own.Scale > 0 || problem.Scale == 0), search.AddBoundary);
+        bool IsHeld(Face facet) => search.dirichlet.TryGetValue(facet, out List<Field>? values)
+            && values.TrueForAll(value => value.Constant is not null)
+            && Array.TrueForAll(problem.Unknowns, own => own.Scale > 0);
         if (problem.Regions.Count > 0)
         {
             search.AddInterfaces();
@@ -65,7 +70,7 @@ internal sealed class SingularitySearch
             .. ridges,
             .. from facet in search.facets
                group facet.Key by (Class: search.ClassOf(facet.Key),
-                   IsHeld: search.dirichlet.GetValueOrDefault(facet.Key)?.Constant is not null) into set
+                   IsHeld: IsHeld(facet.Key)) into set
                select new Singularity(set.Key.Class.Kind, [.. set.SelectMany(face => face.Nodes)], mesh.Dimension)
                {
                    Mismatch = search.mismatches[set.Key.Class],
@@ -119,7 +124,7 @@ internal sealed class SingularitySearch
                 var facet = Face.Of(set.VerticesOf(i));
                 if (condition.IsDirichlet)
                 {
-                    dirichlet[facet] = condition.Value;
+                    dirichlet[facet] = [.. dirichlet.GetValueOrDefault(facet, []), condition.Value];
                 }
 
                 Add(facet, strong ? SingularityKind.Jump : SingularityKind.Kink, () => data?.On(facet, condition));
@@ -176,11 +181,15 @@ internal sealed class SingularitySearch
         return found;
     }
 
-    private bool ValuesDisagree(IGrouping<Face, Face> around)
+    private bool ValuesDisagree(IGrouping<Face, Face> around) => Enumerable
+        .Range(0, around.Max(facet => dirichlet.GetValueOrDefault(facet, []).Count))
+        .Any(a => ValuesDisagree(around, a));
+
+    private bool ValuesDisagree(IGrouping<Face, Face> around, int species)
     {
         Point at = SimplexGeometry.At(mesh.Corners(around.Key.Nodes), mesh.Dimension == 2 ? [1] : [0.5, 0.5]);
         Face[] sides = [.. around.Where(dirichlet.ContainsKey)];
-        Field[] values = [.. sides.Select(facet => dirichlet[facet]).Distinct()];
+        Field[] values = [.. sides.Select(facet => dirichlet[facet][species]).Distinct()];
         if (values is not [FormulaField formula])
         {
             return values.Length > 1 && values.Any(value => value.DependsOnTime || value.At(at) != values[0].At(at));

@@ -33,6 +33,9 @@ internal sealed class SpacePlan(MacroMesh macro, LayerWidths widths, double rati
     /// <summary>The lowest degree outside the layers. It falls by one in each of them, unless it is uniform.</summary>
     public (int Degree, bool IsUniform) Lowest { get; set; }
 
+    /// <summary>The most that the innermost layer at a jump may be deep in the first space.</summary>
+    public double Innermost { get; set; } = double.PositiveInfinity;
+
     /// <summary>The highest that was chosen.</summary>
     public int HighestDegree => nodeDegrees.Max();
 
@@ -73,7 +76,7 @@ internal sealed class SpacePlan(MacroMesh macro, LayerWidths widths, double rati
         int[] strata = Array.ConvertAll(Macro.AtNodes, set => set?.Corners - 1 ?? Dimension);
         var layers = new Layers(Macro.Mesh, strata, ratio, node =>
         {
-            int[] profile = profiles.GetValueOrDefault(node.Key) ?? Inherited(node) ?? Modelled(ModelOf(node));
+            int[] profile = profiles.GetValueOrDefault(node.Key) ?? Inherited(node) ?? Deepened(ModelOf(node));
             profiles[node.Key] = profile = profile[..Math.Min(profile.Length, ModelOf(node).MostLayers + 1)];
             return profile.Length - 1;
         });
@@ -137,6 +140,14 @@ internal sealed class SpacePlan(MacroMesh macro, LayerWidths widths, double rati
             .Where(each => known[each].Stratum == node.Stratum)
             .Select(each => profiles[known[each].Key])
             .MaxBy(profile => profile.Length)?[..];
+
+    private int[] Deepened(LayerModel model)
+    {
+        int[] profile = Modelled(model);
+        double least = model.Set.Kind == SingularityKind.Jump ? Math.Log(Innermost / model.Reach, ratio) : 0;
+        int missing = (int)Math.Ceiling(Math.Clamp(least + 1 - profile.Length, 0, model.MostLayers));
+        return [.. Enumerable.Repeat(First.Degree, missing), .. profile];
+    }
 
     private int[] Modelled(LayerModel model)
     {

@@ -22,6 +22,9 @@ internal sealed record StartMesh(MacroMesh Macro, double Error, string Limit, in
     // More tetrahedra cost more than a tighter target for the rest, until the geometry takes this fraction.
     private const double ErrorFractionInSolids = 0.3;
 
+    // Reactions may amplify what the mesh misses. In a solid, that margin would cost too many cells.
+    private const double ShareUnderReactions = 0.1;
+
     private const int MaxRemeshings = 12;
 
     /// <summary>A subdivision of the problem's own mesh.</summary>
@@ -46,6 +49,7 @@ internal sealed record StartMesh(MacroMesh Macro, double Error, string Limit, in
         Problem problem, double accuracy, IReadOnlyList<Orders> cases, double delay, CancellationToken cancellation)
     {
         GeometryError geometry = Geometry(problem, cases, delay);
+        accuracy *= problem.Coupled is not null && problem.Mesh!.Dimension < 3 ? ShareUnderReactions : 1;
         double aim = ErrorFraction * accuracy, distance = geometry.RelativeDistance(aim);
         Mesh curved = Curved(problem.Mesh!, geometry, accuracy, cancellation);
         DataInterfaces fitted = DataInterfaces.Fit(problem, curved.Apart(out _), distance, cancellation);

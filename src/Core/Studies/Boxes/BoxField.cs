@@ -19,17 +19,27 @@ internal sealed record BoxField(string Key, Field Field, BoundingBox Brick, bool
         void Add(BoxData<Field> data, bool isWeight = false) => all.AddRange(data.Value.DependsOnSpace
             ? data.Bricks.ConvertAll(brick => new BoxField(data.Key, data.Value, brick, isWeight))
             : []);
-        List<BoxData<Field>> data =
-        [
-            .. parts.Split("initial", problem.Initial, region => region.Initial),
-            .. parts.Split("initial_rate", problem.InitialRate, region => region.InitialRate),
-            .. parts.Split("source", problem.Source, region => region.Source),
-            .. parts.Capacity,
-            .. parts.Reaction,
-            .. parts.Values(held: true),
-            .. parts.Values(held: false),
-            .. parts.Conditions.ConvertAll(part => new BoxData<Field>(part.Key, part.Value.Coefficient, part.Bricks)),
-        ];
+        List<BoxData<Field>> data = [];
+        void AddParts(Func<Problem, BoxParts, IEnumerable<BoxData<Field>>> select)
+        {
+            foreach (Problem own in problem.Unknowns)
+            {
+                foreach (BoxData<Field> datum in select(own, problem.Coupled is null ? parts : new(own, box)))
+                {
+                    Point inside = datum.Bricks is [var brick, ..] ? brick.Min : default;
+                    Field[] fields = DataParts.Of(problem, datum.Value, inside);
+                    Array.ForEach(fields, part => data.Add(datum with { Value = part }));
+                }
+            }
+        }
+
+        AddParts((own, its) => its.Split("initial", own.Initial, region => region.Initial));
+        AddParts((own, its) => its.Split("initial_rate", own.InitialRate, region => region.InitialRate));
+        AddParts((own, its) => its.Split("source", own.Source, region => region.Source));
+        data.AddRange([.. parts.Capacity, .. parts.Reaction]);
+        AddParts((_, its) => [.. its.Values(held: true), .. its.Values(held: false)]);
+        data.AddRange(
+            parts.Conditions.ConvertAll(part => new BoxData<Field>(part.Key, part.Value.Coefficient, part.Bricks)));
 
         // ∇u is proportional to 1/D, and to 1/r round a hole. A source is divided by the capacity.
         for (int axis = 0; axis < box.Dimension; axis++)
@@ -38,7 +48,8 @@ internal sealed record BoxField(string Key, Field Field, BoundingBox Brick, bool
             data.AddRange(parts.Diffusion(axis).ConvertAll(Reciprocal));
         }
 
-        data.AddRange(problem.Source.Constant == 0 ? [] : parts.Capacity.ConvertAll(Reciprocal));
+        bool hasSource = Array.Exists(problem.Unknowns, own => own.Source.Constant != 0);
+        data.AddRange(hasSource ? parts.Capacity.ConvertAll(Reciprocal) : []);
         bool hasHole = box.Mesh.IsAxisymmetric && box.Bounds.Min.X > 0;
         data.AddRange(hasHole ? [new("mesh", Field.Parse("1/x"), [box.Bounds])] : []);
         data.ForEach(each => Add(each));

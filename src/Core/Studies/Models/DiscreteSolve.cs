@@ -26,6 +26,9 @@ internal sealed class DiscreteSolve(Request request, Discretiser discretiser, lo
     /// <summary>The ranks that each hold the whole system, because the back end does not distribute it.</summary>
     public Communicator WholeCopies => request.Options.MeshRanks.Size > 1 ? Communicator.Single : request.Options.World;
 
+    /// <summary>Another attempt, with the same matrices and without this one's warnings.</summary>
+    public DiscreteSolve Again(Request changed) => new(changed, discretiser, started);
+
     public DiscreteSystem Assemble(Problem problem)
     {
         Reporter.Stage("Assembling");

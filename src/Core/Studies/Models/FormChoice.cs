@@ -10,13 +10,13 @@ namespace FracNative.Studies;
 internal static class FormChoice
 {
     /// <summary>What makes an accuracy's spaces on a box, for a delay; null where the problem is on none.</summary>
-    /// <param name="linear">The problem, or what stands in for its reactions.</param>
+    /// <param name="main">The problem, or its main species.</param>
     public static Func<double, Workers, ISpaceSequence>? SpacesOnBox(
-        Request request, Problem linear, IReadOnlyList<Orders> cases) =>
+        Request request, Problem main, IReadOnlyList<Orders> cases) =>
         request.Options is { MayDiagonalize: true, Accuracy: not null }
-        && BoxShape.Of(linear.Mesh!, request.Cancellation) is { } box && DenseMatrix.IsAvailable
+        && BoxShape.Of(main.Mesh!, request.Cancellation) is { } box && DenseMatrix.IsAvailable
             ? (delay, workers) => Suits(request, box)
-                ? new BoxSequence(linear, request.Options, box, cases, delay, workers)
+                ? new BoxSequence(main, request.Options, box, cases, delay, workers)
                 {
                     SteppedSpecies =
                         Reactions.ArePresent(request.Problem) ? Math.Max(1, request.Problem.Species.Count) : 0,

@@ -108,18 +108,21 @@ public sealed class Model : IDisposable
     internal IDiscreteModel Build(
         Request request, IReadOnlyList<Orders>? cases = null, Func<Request, IDiscreteModel>? solve = null)
     {
-        Problem linear = request.Problem;
-        if (Reactions.ArePresent(linear))
+        Problem main = request.Problem;
+        if (Reactions.ArePresent(main))
         {
-            (linear, cases) = new SpeciesSystem(linear, request.Options).StandIn();
+            (main, cases) = new SpeciesSystem(main, request.Options).Main();
         }
 
-        int index = 0;
-        IDiscreteModel SolveIn(IDiscreteSpace? space, SolverOptions own)
+        (int index, double gain) = (0, 1);
+        IDiscreteModel SolveIn(IDiscreteSpace? space, SolverOptions own, PathRequest? path)
         {
             try
             {
-                return (solve ?? Dispatch)(request with { Space = space, Options = own, Index = index++ });
+                IDiscreteModel model = (solve ?? Dispatch)(
+                    request with { Space = space, Options = own, Path = path, DataGain = gain, Index = index++ });
+                gain = Math.Exp(model.Path?.Folds ?? 0);
+                return model;
             }
             catch (InvalidInputException failure)
                 when (space is not null && own.Accuracy is null && Contacts.AreIn(space.Mesh))
@@ -131,15 +134,14 @@ public sealed class Model : IDisposable
 
         IDiscreteModel Balanced(IDiscreteModel model) =>
             request.Options.MeasuresTotalError ? new ImbalancedModel(model, request.Options.Accuracy) : model;
-        (linear, cases) = (OrderBinding.Bind(linear), cases ?? [Orders.Of(linear)]);
+        (main, cases) = (OrderBinding.Bind(main), cases ?? [Orders.Of(main)]);
         return Balanced(AccuracyLoop.Run(
-            linear,
+            main,
             request.Options,
             cases,
             SolveIn,
             request.RoundFinished is { } finished ? model => finished(Balanced(model)) : null,
-            FormChoice.SpacesOnBox(request, linear, cases),
-            Reactions.ArePresent(request.Problem),
+            FormChoice.SpacesOnBox(request, main, cases),
             request.Cancellation));
     }
 
@@ -166,7 +168,7 @@ public sealed class Model : IDisposable
                 var solve = new DiscreteSolve(request, discretiser, started);
                 if (Reactions.ArePresent(request.Problem))
                 {
-                    return new SingleSolution(new SpeciesSystem(request.Problem, request.Options).Step(solve));
+                    return Step(solve);
                 }
 
                 DiscreteSystem system = solve.Assemble(OrderBinding.Bind(request.Problem));
@@ -190,6 +192,26 @@ public sealed class Model : IDisposable
                 (discretiser == kept ? null : discretiser)?.Dispose();
             }
         }
+    }
+
+    // Reactions may amplify the error of the boundary data, which no shorter step removes.
+    private static SingleSolution Step(DiscreteSolve solve)
+    {
+        Request request = solve.Request;
+        var system = new SpeciesSystem(request.Problem, request.Options);
+        (Solution solution, SolutionPath? path) = system.Step(solve);
+        if (solution.Converged || solution.StoppedAt is not null || !system.ApproximatesData || path is not null)
+        {
+            return new SingleSolution(solution, path);
+        }
+
+        // The checkpoint is that of the first attempt.
+        request = request with
+        {
+            DataGain = double.PositiveInfinity,
+            Options = request.Options with { CheckpointFolder = null, Resume = false },
+        };
+        return new(new SpeciesSystem(request.Problem, request.Options).Step(solve.Again(request)).Solution);
     }
 
     // The bases of other data must not stay in memory beside the new ones. In the caller's frame, a temporary of
@@ -244,8 +266,10 @@ public sealed class Model : IDisposable
     }
 
     // A finished solve. It holds neither the matrices nor the Krylov spaces, so the next solve has their memory.
-    private sealed class SingleSolution(Solution solution) : IDiscreteModel
+    private sealed class SingleSolution(Solution solution, SolutionPath? path = null) : IDiscreteModel
     {
+        public SolutionPath? Path => path;
+
         public SolverStatistics Statistics => solution.Statistics;
 
         public Solution Evaluate(Orders orders, double[]? times = null) => solution;

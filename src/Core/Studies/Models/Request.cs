@@ -22,8 +22,11 @@ internal sealed record Request(Problem Problem, SolverOptions Options, Cancellat
     /// <summary>Told of the best result so far: after each round of an accuracy, and before an estimate.</summary>
     public Action<IDiscreteModel>? RoundFinished { get; init; }
 
-    /// <summary>Shown each accepted step in time. It ends the solve there by returning false, on all ranks.</summary>
-    public Func<AcceptedStep, bool>? Observer { get; init; }
+    /// <summary>What steps in time are to keep of the solution's path, if anything.</summary>
+    public PathRequest? Path { get; init; }
+
+    /// <inheritdoc cref="Tolerances.DataGain"/>
+    public double DataGain { get; init; } = 1;
 
     /// <summary>A fit takes difference quotients of the probes, which the usual errors would swamp.</summary>
     public static double SmoothTolerance(double tolerance, bool stepped) => Math.Min(tolerance, stepped ? 1e-6 : 1e-9);

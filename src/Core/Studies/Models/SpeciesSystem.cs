@@ -14,8 +14,11 @@ internal sealed class SpeciesSystem(Problem problem, SolverOptions options)
 
     private readonly OrderedDictionary<string, Problem> species = Reactions.Split(problem, options);
 
-    /// <summary>The linear problem and the orders for which an accuracy chooses the spaces.</summary>
-    public (Problem Linear, Orders[] Cases) StandIn()
+    /// <summary>After the steps, whether they had only an approximation of some boundary data.</summary>
+    public bool ApproximatesData { get; private set; }
+
+    /// <summary>The species whose operator the others share, and the orders for which spaces are chosen.</summary>
+    public (Problem Main, Orders[] Cases) Main()
     {
         foreach ((string name, Problem own) in species)
         {
@@ -24,11 +27,14 @@ internal sealed class SpeciesSystem(Problem problem, SolverOptions options)
 
         // Species that do not diffuse have no layers of their own.
         Orders[] cases = [.. species.Values.Where(each => each.Scale > 0).Select(Orders.Of).Distinct()];
-        return (LinearStandIn.For(species.Values), cases.Length > 0 ? cases : [WithoutLayers]);
+        Problem main = species.Values.OrderBy(each => each.Scale == 0).First() with { Coupled = [.. species.Values] };
+        return LinearDecay.Of(problem) is { } linear
+            ? (linear, [Orders.Of(linear)])
+            : (main, cases.Length > 0 ? cases : [WithoutLayers]);
     }
 
     /// <summary>Assembles the species and steps through time.</summary>
-    public Solution Step(DiscreteSolve solve)
+    public (Solution Solution, SolutionPath? Path) Step(DiscreteSolve solve)
     {
         // All species that diffuse share one operator, and those that do not share another.
         (string mainName, Problem main) = species.OrderBy(each => each.Value.Scale == 0).First();
@@ -36,7 +42,7 @@ internal sealed class SpeciesSystem(Problem problem, SolverOptions options)
         var box = first.Functions as TensorSpace;
         FunctionSpace space = first.Space ?? new FunctionSpace(box!.Mesh, 1);
         TrueDofs allDofs = first.Functions!.WithFixed(first.Unknowns);
-        var tolerances = Tolerances.For(first, options.Tolerance);
+        var tolerances = Tolerances.For(first, options.Tolerance) with { DataGain = solve.Request.DataGain };
         List<CellData<Field>> Sources(string name, Problem own) => new Regions(space, own.Regions)
             .Split(Reactions.Key(problem, name, "source"), own.Source, region => region.Source);
         List<CellData<Field>>[] sources = [.. species.Select(each => Sources(each.Key, each.Value))];
@@ -62,10 +68,11 @@ internal sealed class SpeciesSystem(Problem problem, SolverOptions options)
 
         SpeciesEquation[] equations =
             [.. species.Select(each => Named(each.Key, () => Equation(each.Key, each.Value)))];
+        ApproximatesData = Array.Exists(equations, each => each.Data is { BoundaryErrors: [_, ..], LimitsHit: [] });
         var method = new SteppingMethod(equations, tolerances, options, solve.Reporter)
         {
             IsSteady = problem.Steady,
-            Observer = solve.Request.Observer,
+            PathWanted = solve.Request.Path,
         };
         SteppingResult found = method.Solve(solve.Request.Index);
         if (box is not null && found.StoppedAt is not null && !solve.Request.KeepsSpace)
@@ -93,7 +100,13 @@ internal sealed class SpeciesSystem(Problem problem, SolverOptions options)
         {
             Orders = Orders.Of(species[equation.Name]),
         };
-        return Solution.OfSystem([.. equations.Select(Of)], problem.Species.Keys, found.StoppedAt);
+        SolutionEvaluator Along(int a) => new(equations[a].Data, found.Path.Of(a), allDofs);
+        SolutionPath? path = solve.Request.Path is null ? null : new(
+            found.Path.Samples,
+            [.. equations.Select((each, a) => (each.Orders, Along(a)))],
+            problem.Steady ? null : solve.Times,
+            found.StoppedAt);
+        return (Solution.OfSystem([.. equations.Select(Of)], problem.Species.Keys, found.StoppedAt), path);
     }
 
     // The initial and boundary data alone. For a species that does not diffuse, insulation fixes no dof.

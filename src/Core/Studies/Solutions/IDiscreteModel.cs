@@ -7,6 +7,9 @@ internal interface IDiscreteModel
 {
     SolverStatistics Statistics { get; }
 
+    /// <summary>Null unless it was stepped in time, and its path was asked for.</summary>
+    SolutionPath? Path => null;
+
     /// <param name="orders">Orders that the model serves.</param>
     /// <param name="times">Rising times that it serves; by default the problem's.</param>
     Solution Evaluate(Orders orders, double[]? times = null);

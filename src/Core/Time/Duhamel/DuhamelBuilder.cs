@@ -195,6 +195,7 @@ internal sealed class DuhamelBuilder
         }
 
         AddRemainder(TermKind.Lift, flux, gain);
+        AddBoundaryError(flux, op.InverseMassDiagonal, load => load);
     }
 
     private void AddDirichlet(IDirichletData dirichlet)
@@ -227,6 +228,28 @@ internal sealed class DuhamelBuilder
 
         duhamel.Lifting.StartsAtZero = nodal.Norm(start) <= values.Error.At(0);
         AddRemainder(TermKind.Lift, values, gain);
+        AddBoundaryError(values, ones, nodes => dirichlet.LiftLoad(nodes, op.Space.Rows));
+    }
+
+    // The error is spread evenly, but no entry is off by more than its own size.
+    private void AddBoundaryError(SeparatedData data, double[] weights, Func<double[], double[]> toLoad)
+    {
+        static double Largest(PiecewisePolynomial profile) => profile.Coefficients.Max(series => series.Sum(Math.Abs));
+        if (toExpand || duhamel.Steady || data.Terms.All(term => term.Profile.IsConstant) || Largest(data.Error) == 0)
+        {
+            return;
+        }
+
+        double[] sizes = new double[data.Terms[0].Vector.Length];
+        foreach (SeparatedTerm term in data.Terms.Where(term => !term.Profile.IsConstant))
+        {
+            double share = Largest(term.Profile) / Largest(data.Error);
+            Vectors.AddScaled(sizes, share, Array.ConvertAll(term.Vector, Math.Abs));
+        }
+
+        double count = op.Space.Communicator.Sum(sizes.Count(size => size > 0));
+        double[] errors = [.. sizes.Zip(weights, (size, weight) => Math.Min(size, 1 / Math.Sqrt(count * weight)))];
+        duhamel.BoundaryErrors.Add(new(data.Error, toLoad(errors)));
     }
 
     // Solves A x = load, and returns x with its relative error.

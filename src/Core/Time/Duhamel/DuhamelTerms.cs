@@ -40,6 +40,9 @@ internal sealed class DuhamelTerms(DiscreteSystem system, double[] times, IReadO
     /// <summary>A·πℓ plus the inflow, for steps in time. Unlike the lift, it is zero away from the boundary.</summary>
     public List<SeparatedTerm> BoundaryLoads { get; } = [];
 
+    /// <summary>Loads about as large as the error of those, wherever and whenever they may have one.</summary>
+    public List<SeparatedTerm> BoundaryErrors { get; } = [];
+
     public List<Remainder> Remainders { get; } = [];
 
     /// <summary>The times at which some data jumps or has a kink.</summary>

@@ -21,7 +21,10 @@ internal sealed record Tolerances(double Asked, double ErrorGain)
 
     public double Refinement => Math.Max(1e-4 * Relative, 1e-15);
 
-    public double Separation => Math.Max((IsRetry ? 1e-7 : 1e-3) * Relative, 1e-15);
+    /// <summary>How much reactions may amplify an error in the data.</summary>
+    public double DataGain { get; init; } = 1;
+
+    public double Separation => Math.Max((IsRetry ? 1e-7 : 1e-3) * Relative / DataGain, 1e-15);
 
     public ExpansionTolerance Expansion => new(Relative, Refinement, IsRetry);
 

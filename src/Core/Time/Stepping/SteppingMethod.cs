@@ -5,12 +5,14 @@ namespace FracNative.Time;
 
 /// <summary>What the steps found.</summary>
 /// <param name="Species">For each species its result, and the vectors that it refers to.</param>
+/// <param name="Path">The samples along the path, if they were asked for.</param>
 /// <param name="Switches">The times at which some data jumps or has a kink.</param>
 /// <param name="Steps">The steps of all passes.</param>
 /// <param name="StoppedAt">The time beyond which no step was possible.</param>
 /// <param name="Work">The work done with Newton matrices, which the operator does not count.</param>
 internal sealed record SteppingResult(
     (MethodResult Result, IReadOnlyList<double[]> Vectors)[] Species,
+    PathRecord Path,
     double[] Switches,
     int Steps,
     double? StoppedAt,
@@ -20,13 +22,18 @@ internal sealed record SteppingResult(
 internal sealed class SteppingMethod(
     SpeciesEquation[] equations, Tolerances tolerances, SolverOptions options, Reporter reporter)
 {
+    // A pilot's local tolerance, at least. Its steps are as short for a growth as those of a pass tightened by this.
+    private const double PilotTolerance = 1e-3, PilotTightening = 10;
+
     private (int Factorizations, int Solves) work;
 
     /// <summary>Whether the steps go on until the solution has settled, which is then the one output.</summary>
     public bool IsSteady { get; init; }
 
-    /// <summary>Shown each accepted step. It ends the solve there by returning false, on all ranks.</summary>
-    public Func<AcceptedStep, bool>? Observer { get; init; }
+    /// <summary>What to keep of the path, if anything.</summary>
+    public PathRequest? PathWanted { get; init; }
+
+    private bool IsPilot => PathWanted is { IsPilot: true };
 
     /// <param name="solve">Which solve of the run this is, for its checkpoint.</param>
     public SteppingResult Solve(int solve)
@@ -49,14 +56,18 @@ internal sealed class SteppingMethod(
         Checkpoint? checkpoint = options.CheckpointFolder is null
             ? null
             : new Checkpoint(options, solve, equations, IsSteady ? -tolerance : tolerance);
-        FieldStore fields = checkpoint?.Fields
-            ?? FieldStore.Temporary(Array.ConvertAll(equations, each => each.Rows), equations[0].Data.Times.Length);
+        int stored = equations[0].Data.Times.Length + (PathWanted is null ? 0 : PathRecord.Period(equations));
+        FieldStore fields =
+            checkpoint?.Fields ?? FieldStore.Temporary(Array.ConvertAll(equations, each => each.Rows), stored);
+        tolerance = IsPilot ? Math.Max(tolerance, PilotTolerance) : tolerance;
         reporter.Stage(Reporter.Factoring);
         Dictionary<IOperator, Resolvents> byOperator = equations.GroupBy(each => each.Operator)
             .ToDictionary(same => same.Key, same => new Resolvents(same.Key, same.Any(each => each.Diffuses)));
         Resolvents[] resolvents = Array.ConvertAll(equations, each => byOperator[each.Operator]);
-        Integrator Start(Pass pass, bool leaps = false) => new(
-            equations, resolvents, given ?? new Schedule(TimeScale(resolvents)), fields, pass, tolerance, leaps);
+        double asked = IsPilot ? PilotTightening * tolerance : tolerance;
+        Schedule NewSchedule() => given ?? new Schedule(TimeScale(resolvents));
+        Integrator Start(Pass pass, bool leaps = false) =>
+            new(equations, resolvents, NewSchedule(), fields, pass, asked, PathWanted, leaps);
 
         Integrator? run = options.Resume ? Resume(checkpoint, solve, pass => Start(pass)) : null;
         try
@@ -88,6 +99,7 @@ internal sealed class SteppingMethod(
         Explain(run);
         return new SteppingResult(
             [.. equations.Select((_, a) => run.Outputs.Of(a))],
+            run.Record,
             given?.Switches ?? [],
             run.Pass.EarlierSteps + run.Steps,
             run.Failure is null ? null : run.Time,
@@ -133,7 +145,7 @@ internal sealed class SteppingMethod(
             ? "Stepping in time"
             : Invariant($"Stepping again for a smaller error, pass {run.Pass.Number}");
         double end = IsSteady ? 0 : equations[0].Data.Times[^1];
-        Pass? Next() => run.Pass.Next(tolerances.Relative, run, end);
+        Pass? Next() => IsPilot ? null : run.Pass.Next(tolerances.Relative, run, end);
         try
         {
             while (!run.IsFinished && !(run.Companion.IsLost && !IsSteady && Next() is not null))
@@ -141,7 +153,7 @@ internal sealed class SteppingMethod(
                 double? fraction = IsSteady ? null : run.Time > 0 ? run.Time / end : 0;
                 options.Progress?.Report(new SolverProgress(stage, fraction) { Time = run.Time });
                 equations[0].Workers.Cancellation.ThrowIfCancellationRequested();
-                run.Step(Observer);
+                run.Step();
                 if (checkpoint is not null && (run.IsFinished || checkpoint.IsDue))
                 {
                     checkpoint.Save(run);

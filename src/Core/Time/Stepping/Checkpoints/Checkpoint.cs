@@ -180,7 +180,7 @@ internal sealed partial class Checkpoint
         fault = Agreed(() =>
             reader.Read(Open, part => Prefix(part, of) + ".fields", first.Parts, isSplitAlike ? ranks.Rank : 0));
         bool moves = Prefix(ranks.Rank, of) != prefix | ranks.Any(!reader.IsInPlace);
-        for (int output = 0; fault == CheckpointFault.None && moves && output < run.Outputs.Done; output++)
+        foreach (int output in run.Places.TakeWhile(_ => fault == CheckpointFault.None && moves))
         {
             double[][] values = [];
             fault = Agreed(() => values = reader.Fields(output));
@@ -191,7 +191,8 @@ internal sealed partial class Checkpoint
         }
 
         reader.Dispose();
-        if (fault != CheckpointFault.None || ranks.Any(!run.Outputs.MatchesFields(rounding)))
+        if (fault != CheckpointFault.None
+            || ranks.Any(!run.Outputs.MatchesFields(rounding)) || ranks.Any(!run.Record.MatchesFields(rounding)))
         {
             return fault == CheckpointFault.None ? CheckpointFault.Damaged : fault;
         }

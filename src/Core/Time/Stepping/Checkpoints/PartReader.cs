@@ -34,13 +34,13 @@ internal sealed class PartReader(Integrator run, long[] rows, int[] counts) : ID
             }
 
             string path = fields((first + i) % count);
-            StateFile.Require(run.Outputs.Done == 0 || File.Exists(path), CheckpointFault.Damaged);
+            StateFile.Require(run.Places.Length == 0 || File.Exists(path), CheckpointFault.Damaged);
             parts.Add((new FieldStore(path, lengths), places));
-            StateFile.Require(parts[^1].Fields.Holds(run.Outputs.Done), CheckpointFault.Damaged);
+            StateFile.Require(parts[^1].Fields.Holds(run.Places.LastOrDefault(-1) + 1), CheckpointFault.Damaged);
         }
     }
 
-    /// <summary>Each species at an output time.</summary>
+    /// <summary>Each species at a place in the store.</summary>
     public double[][] Fields(int output)
     {
         double[][] values = Array.ConvertAll(counts, count => new double[count]);

@@ -19,8 +19,8 @@ internal enum CheckpointFault
 
 /// <summary>
 /// One rank's part of the state after one step: a header, and then arrays, each followed by the checksum of all so far.
-/// Both formats have the fingerprint, the pass and the integrator's numbers. Format 2 then has its hints, and says
-/// which rows of the whole mesh the part holds, so that any ranks can read it. The vectors come last.
+/// Both formats have the fingerprint, the pass and the integrator's numbers. Format 2 then has its hints and its path,
+/// and says which rows of the whole mesh the part holds, so that any ranks can read it. The vectors come last.
 /// </summary>
 internal sealed class StateFile : IDisposable
 {
@@ -81,7 +81,7 @@ internal sealed class StateFile : IDisposable
         writer.Write(generation);
         writer.Write(fingerprint.Length);
         writer.Write(run.Failure ?? "");
-        Pass pass = run.Pass;
+        (Pass pass, double[] samples) = (run.Pass, run.Record.Numbers);
         double[][] arrays =
         [
             fingerprint,
@@ -91,6 +91,8 @@ internal sealed class StateFile : IDisposable
             ],
             .. run.Numbers,
             .. run.Hints,
+            [samples.Length],
+            samples,
             [rows.Length, .. counts],
             [.. rows],
             .. run.IsFinished ? [] : run.Vectors.Select(each => each.Vector),
@@ -136,6 +138,7 @@ internal sealed class StateFile : IDisposable
             return (rows, counts);
         }
 
+        run.Record.Numbers = Read((int)Read(1)[0]);
         int[] lengths = Array.ConvertAll(Read(1 + counts.Length), length => (int)length);
         return (Array.ConvertAll(Read(lengths[0]), row => (long)row), lengths[1..]);
     }

@@ -17,6 +17,9 @@ internal sealed class Trajectory(FractionalOperators[] species, RadauRule rule)
     /// <summary>Multiplies the K of every species.</summary>
     public double ScaleFactor { get; init; } = 1;
 
+    /// <summary>Whether the boundary data is off by about the error of its approximation.</summary>
+    public bool HasDataError { get; init; }
+
     /// <summary>w for each species.</summary>
     public double[][] Values { get; } = Array.ConvertAll(species, each => new double[each.Equation.Rows]);
 

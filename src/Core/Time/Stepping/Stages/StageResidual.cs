@@ -121,7 +121,7 @@ internal sealed class StageResidual
 
         foreach ((int a, SpeciesEquation equation) in equations.Index())
         {
-            AddBoundaryData(a, results[a], own[a], path.ScaleFactor);
+            AddBoundaryData(a, results[a], own[a], path);
             Block power = equation.IsClassical ? own[a] : UpdatePower(a, own[a], hasPowers ? allowed[a] : 0);
             Block rates = species[a].Resolvents.Room(Times.Length);
             Block[] parts = [.. memory[a].Slice(0, Times.Length).Columns(), .. path.Increments[a].Columns()];
@@ -146,9 +146,9 @@ internal sealed class StageResidual
     }
 
     // Classical diffusion takes the data as a load at the boundary, which leaves no rounding elsewhere.
-    private void AddBoundaryData(int a, Block load, Block function, double factor)
+    private void AddBoundaryData(int a, Block load, Block function, Trajectory path)
     {
-        SpeciesEquation equation = equations[a];
+        (SpeciesEquation equation, double factor) = (equations[a], path.ScaleFactor);
         for (int k = 0; k < Times.Length; k++)
         {
             if (!equation.IsClassical)
@@ -157,7 +157,8 @@ internal sealed class StageResidual
                 continue;
             }
 
-            foreach (SeparatedTerm term in equation.Data.BoundaryLoads)
+            foreach (SeparatedTerm term in
+                equation.Data.BoundaryLoads.Concat(path.HasDataError ? equation.Data.BoundaryErrors : []))
             {
                 Vectors.AddScaled(
                     load[k].Span, factor * equation.Orders.Scale * term.Profile.At(Times[k]), term.Vector);

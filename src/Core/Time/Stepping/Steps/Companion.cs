@@ -33,7 +33,11 @@ internal sealed class Companion
         (equations, this.path) = (Array.ConvertAll(species, each => each.Equation), path);
         (work, apart, earliest) =
             (Blocks.ForSpecies(equations, 1), Math.Max(0.02, 10 * asked), StartShare * firstDelay);
-        Path = new Trajectory(species, new RadauRule(path.Rule.Stages - 1)) { ScaleFactor = 1 + operatorError };
+        Path = new Trajectory(species, new RadauRule(path.Rule.Stages - 1))
+        {
+            ScaleFactor = 1 + operatorError,
+            HasDataError = true,
+        };
         Path.Start();
         foreach ((int a, SpeciesEquation equation) in equations.Index())
         {

@@ -6,11 +6,17 @@ namespace FracNative.Time;
 /// <summary>Explains where and why time stepping failed, in the same words on all ranks.</summary>
 internal static class Diagnosis
 {
-    private const string Kept = "The results hold the output times before that.";
+    public const string Kept = "The results hold the output times before that.";
+
+    private const string BlowsUp = "The solution blows up", IsLost = "The steps could not follow the solution";
+
+    /// <summary>Whether a message puts the failure down to the equation's dynamics.</summary>
+    public static bool BlamesDynamics(string message) =>
+        message.StartsWith(BlowsUp, StringComparison.Ordinal) || message.StartsWith(IsLost, StringComparison.Ordinal);
 
     /// <summary>The message for a failure whose time moved with the tolerance, and so is not the equation's.</summary>
     public static string OfLoss(double time) =>
-        Invariant($"The steps could not follow the solution beyond t = {time:G7}. Shorter ones end at another time, ")
+        Invariant($"{IsLost} beyond t = {time:G7}. Shorter ones end at another time, ")
         + $"so the dynamics amplify errors beyond what double precision allows. {Kept}";
 
     /// <summary>The message for steps that stay too short ever to reach the end.</summary>
@@ -30,7 +36,7 @@ internal static class Diagnosis
         return fault is not null
             ? $"At {when}, {fault}. A root or a logarithm of the solution needs a guard such as max(u, 0), since "
                 + $"finite elements can undershoot. {Kept}"
-            : grows ? $"The solution blows up at {when}, where {where}. If the equation forbids such values, the mesh "
+            : grows ? $"{BlowsUp} at {when}, where {where}. If the equation forbids such values, the mesh "
                 + $"is too coarse. {Kept}"
             : $"The time step collapsed at {when}, where {where}. The source may be singular there. {Kept}";
     }

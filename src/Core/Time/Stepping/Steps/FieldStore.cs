@@ -44,8 +44,9 @@ internal sealed class FieldStore(Stream stream, int[] rows)
 
     public void Flush() => (stream as FileStream)?.Flush(flushToDisk: true);
 
-    /// <summary>A species' vectors at the first output times, each read on demand.</summary>
-    public IReadOnlyList<double[]> Of(int species, int count) => new StoredVectors(this, species, count);
+    /// <summary>A species' vectors at some output times, each read on demand.</summary>
+    public IReadOnlyList<double[]> Of(int species, int count, int first = 0) =>
+        new StoredVectors(this, species, first, count);
 
     private long Offset(int species, int output) =>
         sizeof(double) * ((long)output * rows.Sum() + rows.Take(species).Sum());
@@ -62,11 +63,11 @@ internal sealed class FieldStore(Stream stream, int[] rows)
         return values;
     }
 
-    private sealed class StoredVectors(FieldStore store, int species, int count) : IReadOnlyList<double[]>
+    private sealed class StoredVectors(FieldStore store, int species, int first, int count) : IReadOnlyList<double[]>
     {
         public int Count => count;
 
-        public double[] this[int index] => store.Read(species, index);
+        public double[] this[int index] => store.Read(species, first + index);
 
         public IEnumerator<double[]> GetEnumerator() =>
             Enumerable.Range(0, count).Select(index => this[index]).GetEnumerator();

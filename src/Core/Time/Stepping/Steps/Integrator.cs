@@ -45,6 +45,7 @@ internal sealed class Integrator : IDisposable
     /// <param name="resolvents">Those of each species.</param>
     /// <param name="fields">Receives the solution at the output times.</param>
     /// <param name="asked">The global tolerance.</param>
+    /// <param name="wanted">What to keep of the path, if anything.</param>
     /// <param name="leaps">Whether it is for <see cref="Leap"/>.</param>
     public Integrator(
         SpeciesEquation[] equations,
@@ -53,6 +54,7 @@ internal sealed class Integrator : IDisposable
         FieldStore fields,
         Pass pass,
         double asked,
+        PathRequest? wanted,
         bool leaps = false)
     {
         (this.equations, this.schedule, Pass, double tolerance) = (equations, schedule, pass, pass.Tolerance);
@@ -80,6 +82,7 @@ internal sealed class Integrator : IDisposable
         settling = schedule.TimeScale is { } timeScale ? new Settling(equations, timeScale, asked) : null;
         var fluxes = new FluxRecord(species, schedule.Outputs);
         Outputs = new OutputRecord(equations, schedule.Outputs, fields, scales, fluxes, operatorError);
+        Record = new PathRecord(equations, wanted, fields);
         NextStep = FirstStep * delay;
     }
 
@@ -90,6 +93,11 @@ internal sealed class Integrator : IDisposable
     public Pass Pass { get; }
 
     public OutputRecord Outputs { get; }
+
+    public PathRecord Record { get; }
+
+    /// <summary>The places in the store of fields that it has filled.</summary>
+    public int[] Places => [.. Enumerable.Range(0, Outputs.Done), .. Record.Places];
 
     public Companion Companion { get; }
 
@@ -124,8 +132,7 @@ internal sealed class Integrator : IDisposable
     private double LastStep { get => clock[2]; set => clock[2] = value; }
 
     /// <summary>Takes one step, or finds that none is possible. A cancelled step leaves the state as it was.</summary>
-    /// <param name="observer">Shown the step, and asked whether to go on.</param>
-    public void Step(Func<AcceptedStep, bool>? observer)
+    public void Step()
     {
         if (Outputs.NextTime == 0)
         {
@@ -136,7 +143,7 @@ internal sealed class Integrator : IDisposable
         double[][] hints = [.. Hints.Select(hint => hint.ToArray())];
         try
         {
-            Attempt(observer);
+            Attempt();
         }
         catch (OperationCanceledException)
         {
@@ -175,7 +182,7 @@ internal sealed class Integrator : IDisposable
 
     public void Dispose() => Solver.Dispose();
 
-    private void Attempt(Func<AcceptedStep, bool>? observer)
+    private void Attempt()
     {
         double shortest = control.Shortest(Time), step = Math.Max(control.FirstAttempt(Time, NextStep), 2 * shortest);
         (string? fault, bool diverged) = (null, false);
@@ -218,7 +225,7 @@ internal sealed class Integrator : IDisposable
                 continue;
             }
 
-            Accept(end, norms, control.Next(trial, NextStep), observer);
+            Accept(trial, norms, control.Next(trial, NextStep));
             if (progress.Count(Time, step < 10 * shortest, diverged, schedule.End))
             {
                 break;
@@ -289,18 +296,15 @@ internal sealed class Integrator : IDisposable
         return false;
     }
 
-    private void Accept(double end, double[] norms, double next, Func<AcceptedStep, bool>? observer)
+    private void Accept(Trial trial, double[] norms, double next)
     {
-        (double step, double distance) = (end - Time, Companion.Measure(scales, norms));
-        AcceptedStep shown = new(equations, path) { Pass = Pass.Number, Start = Time, End = end, Error = distance };
-        if (observer?.Invoke(shown) == false)
-        {
-            (Failure, progress.HasStalled) = ("The caller ended the steps.", true);
-        }
-
+        (double step, double end, double distance) = (trial.Step, trial.End, Companion.Measure(scales, norms));
+        double error = distance + trial.InsideError * Pass.Tolerance;
+        Action keepSamples = Record.Write(path, Solver.Residual, Time, end, error, isLast: end >= schedule.End);
         Outputs.Record(path, Companion, Time, end);
 
         // Nothing from here on can be cancelled, so a checkpoint never holds half a step.
+        keepSamples();
         path.Advance(step);
         Companion.Advance(Time, end, distance);
         scales.Observe(norms);

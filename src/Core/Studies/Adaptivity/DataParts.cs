@@ -1,0 +1,86 @@
+using FracNative.Foundation;
+using FracNative.Problems;
+
+namespace FracNative.Studies;
+
+/// <summary>
+/// The fields that a start mesh has to resolve for one datum. Reactions may amplify any part of it, however small its
+/// share, so there each term of a sum counts as a field of its own, and a factor in the solution as 1.
+/// </summary>
+internal static class DataParts
+{
+    // Of a long sum, such as a series, only the first terms count by themselves.
+    private const int MostTerms = 64;
+
+    // The share of a background that is left, so that its rounding does not count as a feature.
+    private const double KeptShare = 1e-7;
+
+    /// <param name="inside">A point of the domain.</param>
+    public static Field[] Of(Problem problem, Field datum, Point inside)
+    {
+        Field whole = Reactions.Frozen(datum);
+        if (problem.Coupled is null || !datum.DependsOnSpace)
+        {
+            return [whole];
+        }
+
+        if (((datum as ReactionField)?.Root ?? (datum as FormulaField)?.Root) is not { } root)
+        {
+            double background = (1 - KeptShare) * whole.At(inside);
+            return double.IsFinite(background) && background != 0
+                ? [whole, whole.DependsOnTime
+                    ? Field.Of((point, time) => whole.At(point, time) - (1 - KeptShare) * whole.At(inside, time))
+                    : Field.Of(point => whole.At(point) - background)]
+                : [whole];
+        }
+
+        var pool = new ExpressionPool();
+        Expression generic = WithoutInputs(root, pool);
+        return [whole, .. Terms(generic).Where(term => term != pool.Import(root)).Take(MostTerms).Select(Field.From)];
+    }
+
+    // Each function of the solution alone becomes a number of its own, so that gates are open and nothing cancels.
+    private static Expression WithoutInputs(Expression root, ExpressionPool pool)
+    {
+        Dictionary<Expression, (Expression Copy, bool UsesInput, bool UsesPosition)> seen = [];
+        foreach (Expression node in root.Nodes())
+        {
+            bool usesInput = node.Operation == Operation.Input || node.Arguments.Any(each => seen[each].UsesInput);
+            bool usesPosition = node.Operation is Operation.X or Operation.Y or Operation.Z
+                || node.Arguments.Any(each => seen[each].UsesPosition);
+            Expression[] arguments = Array.ConvertAll(node.Arguments, each => seen[each].Copy);
+            Expression generic = pool.Number(0.6 + 0.3 * Math.Sin(seen.Count + 1));
+            Expression copy = usesInput && !usesPosition ? generic
+                : arguments.Length == 0 ? pool.Import(node)
+                : usesInput && node.Operation == Operation.If && arguments[0].IsNumber
+                    ? pool.Make(Operation.Add, arguments[1], pool.Make(Operation.Multiply, generic, arguments[2]))
+                : pool.Make(node.Operation, arguments);
+            seen[node] = (copy, usesInput, usesPosition);
+        }
+
+        return seen[root].Copy;
+    }
+
+    // The whole, and the terms of its sums and of those in its factors, as far as they can hold a narrow feature.
+    private static IEnumerable<Expression> Terms(Expression root)
+    {
+        HashSet<Expression> narrow = [], reached = [root], terms = [root];
+        List<Expression> nodes = root.Nodes();
+        narrow.UnionWith(nodes.Where(node => node.DependsOnSpace
+            && (SteepPart.CanBeSteep(node, switches: true) || node.Arguments.Any(narrow.Contains))));
+        static bool IsSum(Expression node) => node.Operation is Operation.Add or Operation.Subtract;
+        foreach (Expression node in Enumerable.Reverse(nodes).Where(reached.Contains))
+        {
+            reached.UnionWith(node.Operation switch
+            {
+                Operation.Add or Operation.Subtract or Operation.Multiply or Operation.Negate => node.Arguments,
+                Operation.Divide => node.Arguments[..1],
+                Operation.If => node.Arguments[1..],
+                _ => [],
+            });
+            terms.UnionWith(IsSum(node) ? node.Arguments.Where(each => !IsSum(each)) : []);
+        }
+
+        return nodes.Where(node => terms.Contains(node) && narrow.Contains(node));
+    }
+}
