@@ -32,7 +32,8 @@ internal sealed class FrontTests
         Solution solution = Solver.Solve(problem, new() { Accuracy = 0.1 });
         Assert.That(solution.Converged);
         Assert.That(
-            solution.Snapshots[0].Integral, Is.EqualTo(startsAtWall ? 0.085 : 0.48).Within(startsAtWall ? 0.005 : 5e-4));
+            solution.Snapshots[0].Integral,
+            Is.EqualTo(startsAtWall ? 0.085 : 0.48).Within(startsAtWall ? 0.005 : 5e-4));
     }
 
     [Test]
