@@ -24,7 +24,7 @@ internal sealed class ResultFolderTests : ToolTests
         {
             folder.Create("a").Dispose();
             File.WriteAllText(Tool.Result("a"), "mine");
-            Assert.That(folder.Commit, Throws.TypeOf<InvalidInputException>());
+            Assert.That(() => folder.Commit(), Throws.TypeOf<InvalidInputException>());
         }
 
         Assert.That(() => Open("solve", ["a"]), Throws.TypeOf<InvalidInputException>().With.Message.Contains("--out"));
@@ -65,7 +65,7 @@ internal sealed class ResultFolderTests : ToolTests
         using FileStream unfinished = folder.Create("a");
         cancellation.Cancel();
         Assert.That(Tool.Fingerprint(), Is.EqualTo(before));
-        Assert.That(folder.Commit, Throws.InstanceOf<OperationCanceledException>());
+        Assert.That(() => folder.Commit(), Throws.InstanceOf<OperationCanceledException>());
     }
 
     [Test]
