@@ -54,6 +54,17 @@ internal sealed class AccuracyTests
         Outcome.Reached(solution, accuracy, body.Errors(solution, orders, inFiles: true));
     }
 
+    // The faces' layers are thin only where the edges and corners around them have layers too.
+    [TestCase(0.6, 1e-4, 3e-2)]
+    [TestCase(0.15, 1e-3, 5e-2)]
+    [Category("Slow")]
+    public void AThinBoundaryLayerReachesTheEdgesOfASolid(double beta, double time, double accuracy)
+    {
+        (Body body, var orders) = (Body.Named("Cube"), new Scalar(0.9, beta));
+        Solution solution = Solver.Solve(body.Relaxing(orders, time), Sparse.To(accuracy));
+        AssertReached(solution, body.Errors(solution, orders), accuracy);
+    }
+
     [TestCase("Interval", 7, 25)]
     [TestCase("TwoRods", 7, 15)]
     [TestCase("Square", 4, 8)]

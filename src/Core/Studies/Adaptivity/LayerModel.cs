@@ -93,11 +93,19 @@ internal sealed record LayerModel(
             double unresolved = distance / (p * p), power = 2 * Math.Min(Set.Exponent, 1) + 1;
             errors[p] = ratio > 0
                 ? fall * new Errors(Math.Pow(norm / (13 * p), 2), pollution / Math.Pow(p, power))
-                : new(Math.Pow(SingularNorm(unresolved, innermost: true) / 3, 2), Pollution(unresolved) / 3);
+                : new(
+                    Math.Pow(Pinching(unresolved, p) * SingularNorm(unresolved, innermost: true) / 3, 2),
+                    Pollution(unresolved) / 3);
         }
 
         return errors;
     }
+
+    // The layers of a solid's faces end in the innermost cells at its edges and corners. A boundary layer that is too
+    // thin for those cells is missed along their whole length, and not only within d/p² of the edge.
+    private double Pinching(double unresolved, int degree) => Set.IsHeld && Codimension + Set.Corners == 4
+        ? Math.Pow(degree / 0.4, (Codimension - 1) * Math.Min(1, unresolved / Widths.Cases.Min(each => each.Width)))
+        : 1;
 
     private double RootVolume(double distance) => Math.Sqrt(Math.Min(1, Density * Math.Pow(distance, Codimension)));
 
