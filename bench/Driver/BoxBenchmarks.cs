@@ -21,19 +21,6 @@ internal static class BoxBenchmarks
         }
     }
 
-    public static void Reactions(Bench bench)
-    {
-        foreach (bool diagonalize in (bool[])[true, false])
-        {
-            string solver = $"solver={{ accuracy = 1e-3, diagonalize = {(diagonalize ? "true" : "false")} }}";
-            string[] arguments = ["solve", bench.Source("allen-cahn.toml"), .. Bench.Set("mesh.cells=1", solver)];
-            if (bench.Attempt("Allen–Cahn at 1e-3", arguments) is { } job)
-            {
-                Bench.Note($"Allen–Cahn at 1e-3, {job.Report.GetProperty("form")}: {job.Seconds:G3} s");
-            }
-        }
-    }
-
     /// <summary>The script gets the fewest modes that reach the accuracy, and no time to find out how many.</summary>
     public static void AgainstSineTransforms(Bench bench)
     {

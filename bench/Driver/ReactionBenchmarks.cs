@@ -24,7 +24,7 @@ internal static class ReactionBenchmarks
             1.25);
     }
 
-    /// <summary>Hard kinds, an accuracy, the examples, and many species.</summary>
+    /// <summary>Hard kinds, an accuracy, and the examples.</summary>
     public static void Kinds(Bench bench)
     {
         double baseline = bench.Baseline("poisson_cholmod", [2, 1024], anyThreads: true).Seconds;
@@ -49,15 +49,18 @@ internal static class ReactionBenchmarks
         {
             Row($"the example {name}", target, bench.Source($"../examples/{name}.toml"));
         }
+    }
 
-        double Ring(int count) => bench.Tool(["solve", bench.Write("ring.toml", RingOf(count))]).Seconds;
+    public static void ManySpecies(Bench bench)
+    {
+        double Ring(int count) => bench.Tool(["solve", bench.Write($"ring-{count}.toml", RingOf(count))]).Seconds;
         bench.AtMost("thirty species over three", Ring(30), Ring(3), "s", 12);
     }
 
-    /// <summary>Each at a true error near 1e-4 or below, against the script at a far finer setting.</summary>
+    /// <summary>On its box at an accuracy of 1e-4. The errors are against the script at a far finer setting.</summary>
     public static void AgainstSciPy(Bench bench)
     {
-        string[] space = ["mesh.cells=20", "mesh.degree=8", "solver.tolerance=1e-3"];
+        double baseline = bench.Baseline("poisson_cholmod", [2, 1024], anyThreads: true).Seconds;
         foreach ((int percent, int steps, int finest) in new[] { (100, 20, 160), (70, 36, 400) })
         {
             double[] truth = Values(bench.Python(Script, 256, percent, finest));
@@ -65,11 +68,13 @@ internal static class ReactionBenchmarks
                 Math.Sqrt(values.Zip(truth, (a, b) => (a - b) * (a - b)).Sum() / truth.Sum(value => value * value));
             Measurement theirs = bench.Python(Script, 96, percent, steps);
             Bench.Note($"γ = {percent / 100.0}, SciPy: error {Error(Values(theirs)):0.0e0}, {theirs.Seconds:G3} s");
-            string[] settings = [$"gamma={percent / 100.0}", .. space];
+            string[] settings = [$"gamma={percent / 100.0}", "mesh.cells=1", "solver={ accuracy = 1e-4 }"];
             Solution solution = ProblemFile.Read(bench.Source("allen-cahn.toml"), settings).Solve();
             double error = Error(Enumerable.Range(0, Grid * Grid)
                 .Select(i => solution.Probe(new Point((i % Grid + 0.5) / Grid, (i / Grid + 0.5) / Grid))[0]));
-            Bench.Note($"γ = {percent / 100.0}, degree 8: error {error:0.0e0}, {Solve(bench, settings).Seconds:G3} s");
+            (string name, double seconds) = ($"γ = {percent / 100.0} at 1e-4", Solve(bench, settings).Seconds);
+            bench.AtMost($"{name}, true error over the accuracy", error, 1e-4, "", 1);
+            bench.AtMost($"{name} over a Poisson solve at 1024 cells", seconds, baseline, "s", 0.4);
         }
     }
 

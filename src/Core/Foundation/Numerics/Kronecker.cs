@@ -34,17 +34,17 @@ internal static class Kronecker
             return;
         }
 
-        workers = Math.Max(x.Rows, y.Rows) < LeastForThreads ? new Workers(1) : workers;
+        long rows = Math.Max(x.Rows, y.Rows);
+        if (factors.Length == 2)
+        {
+            (rows * x.Count < LeastForThreads ? new Workers(1) : workers)
+                .For(x.Count, k => InPlane(factors[0], factors[1], x[k].Span, y[k].Span));
+            return;
+        }
+
         for (int k = 0; k < x.Count; k++)
         {
-            if (factors.Length == 2)
-            {
-                InPlane(factors[0], factors[1], x[k].Span, y[k].Span);
-            }
-            else
-            {
-                InSolid(factors, x[k], y[k], workers);
-            }
+            InSolid(factors, x[k], y[k], rows < LeastForThreads ? new Workers(1) : workers);
         }
     }
 

@@ -9,7 +9,7 @@ namespace FracNative.Space;
 /// </summary>
 internal sealed class PoleSums
 {
-    private const int Chunk = 256, ChunksOfJob = 64;
+    private const int Chunk = 256, ChunksOfJob = 16;
 
     private readonly double[] shifts;
 

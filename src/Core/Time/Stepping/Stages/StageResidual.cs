@@ -5,7 +5,7 @@ namespace FracNative.Time;
 
 /// <summary>
 /// F(U) − M·(D W + K·L^β(W − πℓ)) at the stages of a step, where D includes the decay. L^β is applied in full once a
-/// step. Later iterations apply it only to their change of W, which is small and so needs far fewer shifts.
+/// step. Later iterations, and the companion, apply it only to their change of W, which needs far fewer shifts.
 /// </summary>
 internal sealed class StageResidual
 {
@@ -28,6 +28,9 @@ internal sealed class StageResidual
     private double[][][] derivatives = [];
     private double[] sizesOfDerivative = [];
     private bool hasPowers;
+
+    // The step and the rule of those powers.
+    private (double Start, double End, RadauRule? Rule) last;
 
     public StageResidual(FractionalOperators[] species, int mostStages)
     {
@@ -54,10 +57,20 @@ internal sealed class StageResidual
     /// <summary>Where a source was not finite in the last evaluation.</summary>
     public string? Fault { get; private set; }
 
+    /// <summary>The error that the iteration may leave in each species. Set it after each evaluation.</summary>
+    public double[] Allowed { get; set; } = [];
+
     /// <summary>Computes what does not depend on the increments.</summary>
     public void Begin(Trajectory path, double start, double end)
     {
-        (RadauRule rule, double step, hasPowers) = (path.Rule, end - start, false);
+        (RadauRule rule, double step) = (path.Rule, end - start);
+        hasPowers &= (last.Start, last.End) == (start, end) && last.Rule!.Stages > rule.Stages;
+        if (hasPowers)
+        {
+            InterpolatePowers(last.Rule!, rule);
+        }
+
+        last = (start, end, rule);
         Times = Array.ConvertAll(rule.Nodes, node => TimePoints.Inside(start + node * step, start, end));
         double[][] identity = Blocks.Diagonals(rule.Stages, 1);
         derivatives = Array.ConvertAll(species, each => rule.Function(each.Derivative.OnStep(rule, step))
@@ -99,8 +112,7 @@ internal sealed class StageResidual
     /// <summary>
     /// Fills <see cref="Loads"/>, and the Jacobians given, from the first stage on. False if not finite.
     /// </summary>
-    /// <param name="allowed">The error that the iteration may leave in each species; unused the first time.</param>
-    public bool Evaluate(Trajectory path, ReactionJacobian[] jacobians, double[] allowed)
+    public bool Evaluate(Trajectory path, ReactionJacobian[] jacobians)
     {
         (Block[][] values, Block[] own, Block[] results) = (Values(path), Spare, Loads);
         ReactionSample[] samples =
@@ -122,7 +134,7 @@ internal sealed class StageResidual
         foreach ((int a, SpeciesEquation equation) in equations.Index())
         {
             AddBoundaryData(a, results[a], own[a], path);
-            Block power = equation.IsClassical ? own[a] : UpdatePower(a, own[a], hasPowers ? allowed[a] : 0);
+            Block power = equation.IsClassical ? own[a] : UpdatePower(a, own[a], hasPowers ? Allowed[a] : 0);
             Block rates = species[a].Resolvents.Room(Times.Length);
             Block[] parts = [.. memory[a].Slice(0, Times.Length).Columns(), .. path.Increments[a].Columns()];
             equation.Workers.Combine(rates.Columns(), adds: false, parts, derivatives[a]);
@@ -166,15 +178,31 @@ internal sealed class StageResidual
         }
     }
 
+    // L^β is linear, so the same combination of the arguments and of their powers is again such a pair.
+    private void InterpolatePowers(RadauRule from, RadauRule to)
+    {
+        double[][] weights = Array.ConvertAll(to.Nodes, node =>
+            from.WeightsAt(node).Select((weight, k) => weight * from.Nodes[k] / node).ToArray());
+        foreach ((int a, SpeciesEquation equation) in equations.Index().Where(each => !each.Item.IsClassical))
+        {
+            foreach (Block stages in (Block[])[arguments[a], powers[a]])
+            {
+                Block room = functions[a].Slice(0, to.Stages);
+                equation.Workers.Combine(room.Columns(), adds: false, stages.Slice(0, from.Stages).Columns(), weights);
+                room.Span.CopyTo(stages.Span);
+            }
+        }
+    }
+
     private Block UpdatePower(int a, Block function, double allowed)
     {
-        (Block last, Block power) = (arguments[a].Slice(0, function.Count), powers[a].Slice(0, function.Count));
+        (Block argument, Block power) = (arguments[a].Slice(0, function.Count), powers[a].Slice(0, function.Count));
         PowerApproximation? rough = null;
         if (allowed > 0)
         {
             Block change = species[a].Resolvents.Room(function.Count);
             function.Span.CopyTo(change.Span);
-            Vectors.AddScaled(change.Span, -1, last.Span);
+            Vectors.AddScaled(change.Span, -1, argument.Span);
             double error = Math.Min(UpdateShare * allowed / equations[a].RoughNorm(change), RoughestUpdate);
             if ((rough = species[a].RoughPower(sizesOfDerivative[a], error)) is not null)
             {
@@ -187,7 +215,7 @@ internal sealed class StageResidual
             species[a].Power(function, power);
         }
 
-        function.Span.CopyTo(last.Span);
+        function.Span.CopyTo(argument.Span);
         return power;
     }
 }

@@ -101,13 +101,13 @@ internal sealed class StageSolver : IDisposable
     private bool Iterate(Trajectory path, double step, IterationMonitor monitor, Func<double[], double[]> allowed)
     {
         IStagePreconditioner? preconditioner = null;
-        double[] weights = [], errors = [];
+        double[] weights = [];
         while (!monitor.IsExhausted)
         {
             bool isFirst = preconditioner is null;
             bool renews = monitor.NeedsJacobian && (IsLinear ? !hasJacobians : !isFirst || path.Rule == leading);
             ReactionJacobian[] wanted = !renews ? [] : IsLinear ? [Jacobian] : For(path.Rule);
-            if (!Residual.Evaluate(path, wanted, errors))
+            if (!Residual.Evaluate(path, wanted))
             {
                 return false;
             }
@@ -123,7 +123,7 @@ internal sealed class StageSolver : IDisposable
             Block[] correction = Residual.Spare;
             preconditioner!.Apply(Residual.Loads, correction);
             Work = (Work.Factorizations, Work.Solves + (preconditioner is NodalPreconditioner ? 0 : path.Rule.Stages));
-            errors = allowed(Residual.Norms);
+            double[] errors = Residual.Allowed = allowed(Residual.Norms);
             for (int a = 0; a < errors.Length && equations[0].Reactions.HasWindows; a++)
             {
                 // A window may be narrower than the tolerance, and the time in it needs the increments themselves.
