@@ -35,6 +35,13 @@ typedef struct fn_petsc_system {
     fn_preconditioner preconditioner;
 } fn_petsc_system;
 
+/* What a solver really is. The texts last until its next summary. */
+typedef struct fn_petsc_summary {
+    const char *name;           /* such as "cg+hypre" or "mumps" */
+    const char *read_options;   /* the user's and our defaults, with their values */
+    const char *unread_options; /* the names of the user's that nothing has read */
+} fn_petsc_summary;
+
 FN_API const char *fn_petsc_message(void);
 
 /* Does not start PETSc. */
@@ -57,6 +64,9 @@ FN_API fn_status fn_petsc_prepare(const fn_pencil *pencil, const fn_petsc_layout
 
 /* Replaces the right-hand side by the solution, whose relative error is to be below the tolerance. */
 FN_API fn_status fn_petsc_solve(fn_petsc_solver *solver, double *vector, double tolerance, int32_t *iterations);
+
+/* Some options are read only in a solve, so call it after one. -options_left reports what summaries have seen. */
+FN_API fn_status fn_petsc_summarise(fn_petsc_solver *solver, fn_petsc_summary *summary);
 
 FN_API void fn_petsc_free(fn_petsc_solver *solver);
 

@@ -1,5 +1,6 @@
 #define _GNU_SOURCE
 #include "library.h"
+#include "options.h"
 #include "support.h"
 
 #include <stdio.h>
@@ -125,6 +126,7 @@ void fn_petsc_finish(void)
 {
     if (started_here) {
         started_here = 0;
+        (void)publish_options();
         (void)PetscFinalize();
         fflush(stdout);
     }

@@ -1,6 +1,29 @@
 #include "options.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+/* The options that any solver was given, each marked as used once any solver has read it. */
+static PetscOptions ledger;
+
+/* Options that no solver reads: ours at the start, and those that PetscFinalize looks for. */
+static const char *const of_start[] = {"no_signal_handler", "skip_petscrc", NULL};
+static const char *const of_finish[] = {"log_view", "options_left", "options_view", "citations", NULL};
+
+static int same_name(const char *name, const char *other)
+{
+    PetscBool same = PETSC_FALSE;
+    (void)PetscStrcasecmp(name, other, &same);
+    return same;
+}
+
+static int is_among(const char *name, const char *const *list)
+{
+    while (*list && !same_name(name, *list)) {
+        list++;
+    }
+    return *list != NULL;
+}
 
 /* A log that cannot be written should fail now, not when the run is over. */
 static PetscErrorCode try_log_viewer(PetscOptions options)
@@ -39,26 +62,150 @@ int has_user_options(const char *text)
     return text[0] || (environment && environment[0]);
 }
 
-PetscErrorCode read_options(const char *text, PetscOptions *options)
+static PetscErrorCode copy_database(PetscOptions source, PetscOptions *copy)
 {
-    char *global;
-    PetscCall(PetscOptionsCreate(options));
-    PetscCall(PetscOptionsGetAll(NULL, &global));
-    PetscErrorCode error = PetscOptionsInsertString(*options, global);
-    PetscCall(PetscFree(global));
-    PetscCall(error);
-    PetscCall(PetscOptionsInsertString(*options, text));
-    return forward_log_view(*options);
+    char *text;
+    PetscCall(PetscOptionsCreate(copy));
+    PetscCall(PetscOptionsGetAll(source, &text));
+    PetscErrorCode error = PetscOptionsInsertString(*copy, text);
+    PetscCall(PetscFree(text));
+    return error;
 }
 
-PetscErrorCode set_default_options(PetscOptions options, const char *const (*defaults)[2])
+/* PETSc lists only the unused options of a database, which in a fresh copy are all. */
+static PetscErrorCode make_list(PetscOptions source, option_list *list)
 {
-    for (; (*defaults)[0]; defaults++) {
-        PetscBool given;
-        PetscCall(PetscOptionsHasName(options, NULL, (*defaults)[0], &given));
-        if (!given) {
-            PetscCall(PetscOptionsSetValue(options, (*defaults)[0], (*defaults)[1]));
+    *list = (option_list){0};
+    PetscCall(copy_database(source, &list->copy));
+    return PetscOptionsLeftGet(list->copy, &list->count, &list->names, &list->values);
+}
+
+static void free_list(option_list *list)
+{
+    if (list->copy) {
+        (void)PetscOptionsLeftRestore(list->copy, &list->count, &list->names, &list->values);
+        (void)PetscOptionsDestroy(&list->copy);
+    }
+}
+
+static PetscInt place_in(const option_list *list, const char *dashed)
+{
+    PetscInt i = list->count - 1;
+    while (i >= 0 && !same_name(list->names[i], dashed + 1)) {
+        i--;
+    }
+    return i;
+}
+
+PetscErrorCode read_options(const char *text, solver_options *options)
+{
+    PetscCall(copy_database(NULL, &options->all));
+    PetscCall(PetscOptionsInsertString(options->all, text));
+    PetscCall(make_list(options->all, &options->given));
+
+    /* Our matrices have a fixed type. One that a preconditioner makes inside must not read the option in their name. */
+    PetscCall(PetscOptionsClearValue(options->all, "-mat_type"));
+    return forward_log_view(options->all);
+}
+
+void free_options(solver_options *options)
+{
+    free_list(&options->given);
+    (void)PetscOptionsDestroy(&options->all);
+}
+
+int is_given(const solver_options *options, const char *name)
+{
+    return place_in(&options->given, name) >= 0;
+}
+
+const char *given_value(const solver_options *options, const char *name)
+{
+    PetscInt i = place_in(&options->given, name);
+    return i >= 0 && options->given.values[i] ? options->given.values[i] : "";
+}
+
+PetscErrorCode set_default_options(solver_options *options, const char *const (*defaults)[2])
+{
+    option_list known;
+    PetscErrorCode error = make_list(options->all, &known);
+    for (; !error && (*defaults)[0]; defaults++) {
+        if (place_in(&known, (*defaults)[0]) < 0) {
+            error = PetscOptionsSetValue(options->all, (*defaults)[0], (*defaults)[1]);
+        }
+    }
+    free_list(&known);
+    return error;
+}
+
+/* PetscInitialize reads some of the global options. */
+static PetscBool was_read(PetscOptions options, const char *name)
+{
+    PetscBool here = PETSC_FALSE, globally = PETSC_FALSE;
+    (void)PetscOptionsUsed(options, name, &here);
+    (void)PetscOptionsUsed(NULL, name, &globally);
+    return here || globally || is_among(name, of_start) || is_among(name, of_finish);
+}
+
+/* The options of the list that were read, with their values, or the names of the others. */
+static PetscErrorCode join(PetscOptions options, const option_list *list, PetscBool read, char **text)
+{
+    size_t size = 1, used = 0;
+    for (PetscInt i = 0; i < list->count; i++) {
+        size += strlen(list->names[i]) + (list->values[i] ? strlen(list->values[i]) : 0) + 3;
+    }
+    PetscCall(PetscCalloc1(size, text));
+    for (PetscInt i = 0; i < list->count; i++) {
+        const char *name = list->names[i], *value = read && list->values[i] ? list->values[i] : "";
+        if (was_read(options, name) == read && !is_among(name, of_start)) {
+            used += snprintf(*text + used, size - used, "%s-%s%s%s", used ? " " : "", name, value[0] ? " " : "", value);
         }
     }
     return 0;
+}
+
+PetscErrorCode list_options(const solver_options *options, char **read, char **unread)
+{
+    option_list all;
+    PetscErrorCode error = make_list(options->all, &all);
+    error = error ? error : join(options->all, &all, PETSC_TRUE, read);
+    free_list(&all);
+    PetscCall(error);
+    return join(options->all, &options->given, PETSC_FALSE, unread);
+}
+
+/* Copies the listed options of the source, and the marks of those that were read. */
+static PetscErrorCode transfer(PetscOptions source, const option_list *list, PetscOptions target)
+{
+    for (PetscInt i = 0; i < list->count; i++) {
+        char dashed[PETSC_MAX_OPTION_NAME + 2];
+        PetscBool read = was_read(source, list->names[i]) || was_read(target, list->names[i]), found;
+        snprintf(dashed, sizeof dashed, "-%s", list->names[i]);
+        PetscCall(PetscOptionsSetValue(target, dashed, list->values[i]));
+        if (read) {
+            PetscCall(PetscOptionsHasName(target, NULL, dashed, &found));
+        }
+    }
+    return 0;
+}
+
+PetscErrorCode record_options(const solver_options *options)
+{
+    if (!ledger) {
+        PetscCall(PetscOptionsCreate(&ledger));
+    }
+    return transfer(options->all, &options->given, ledger);
+}
+
+PetscErrorCode publish_options(void)
+{
+    if (!ledger) {
+        return 0;
+    }
+    option_list all;
+    PetscErrorCode error = make_list(ledger, &all);
+    error = error ? error : transfer(ledger, &all, NULL);
+    free_list(&all);
+    PetscCall(PetscOptionsDestroy(&ledger));
+    return error;
 }

@@ -108,33 +108,31 @@ static PetscErrorCode is_symmetric(const fn_petsc_solver *solver, PetscBool *sym
  * the down sweep. PETSc does not say when that happens, so the cycle is tested. */
 static PetscErrorCode create_symmetric_multigrid(fn_petsc_solver *solver)
 {
-    PetscBool type_given, down_given, up_given, is_hypre, symmetric = PETSC_TRUE;
-    PetscCall(PetscOptionsHasName(solver->options, NULL, DOWN_SWEEP, &down_given));
-    PetscCall(PetscOptionsHasName(solver->options, NULL, UP_SWEEP, &up_given));
-    PetscCall(PetscOptionsHasName(solver->options, NULL, "-pc_type", &type_given));
+    PetscBool is_hypre, symmetric = PETSC_TRUE;
+    int type_given = is_given(&solver->options, "-pc_type");
     fn_preconditioner kind = solver->system.preconditioner;
     if (kind == FN_PRECONDITIONER_FACTORISATION && !type_given) {
-        PetscCall(set_default_options(solver->options, factorisation));
+        PetscCall(set_default_options(&solver->options, factorisation));
     } else if (kind == FN_PRECONDITIONER_RELAXATION) {
-        PetscCall(set_default_options(solver->options, relaxation));
+        PetscCall(set_default_options(&solver->options, relaxation));
     }
-    PetscCall(set_default_options(solver->options, defaults));
-    PetscCall(set_default_options(solver->options, one_way_sweeps));
+    PetscCall(set_default_options(&solver->options, defaults));
+    PetscCall(set_default_options(&solver->options, one_way_sweeps));
     if (kind == FN_PRECONDITIONER_AGGRESSIVE_MULTIGRID) {
-        PetscCall(set_default_options(solver->options, aggressive));
+        PetscCall(set_default_options(&solver->options, aggressive));
     }
     PetscCall(create_multigrid(solver));
 
     PetscCall(PetscObjectTypeCompare((PetscObject)solver->multigrid, PCHYPRE, &is_hypre));
-    if (is_hypre && !down_given && !up_given) {
+    if (is_hypre && !is_given(&solver->options, DOWN_SWEEP) && !is_given(&solver->options, UP_SWEEP)) {
         PetscCall(is_symmetric(solver, &symmetric));
     }
     if (symmetric) {
         return 0;
     }
     PetscCall(PCDestroy(&solver->multigrid));
-    PetscCall(PetscOptionsSetValue(solver->options, DOWN_SWEEP, symmetric_sweep));
-    PetscCall(PetscOptionsSetValue(solver->options, UP_SWEEP, symmetric_sweep));
+    PetscCall(PetscOptionsSetValue(solver->options.all, DOWN_SWEEP, symmetric_sweep));
+    PetscCall(PetscOptionsSetValue(solver->options.all, UP_SWEEP, symmetric_sweep));
     return create_multigrid(solver);
 }
 

@@ -33,10 +33,9 @@ static PetscErrorCode choose_method(fn_petsc_solver *solver)
     PetscCall(KSPSetTolerances(krylov, 0.5, 0, PETSC_DEFAULT, max_iterations));
     if (solver->system.is_complex) {
         /* The same options serve both kinds of shift, and these methods cannot solve for a complex one. */
-        char type[64] = "";
-        PetscCall(PetscOptionsGetString(solver->options, NULL, "-ksp_type", type, sizeof type, NULL));
+        const char *type = given_value(&solver->options, "-ksp_type");
         if (strcmp(type, KSPCG) == 0 || strcmp(type, KSPPREONLY) == 0) {
-            PetscCall(PetscOptionsClearValue(solver->options, "-ksp_type"));
+            PetscCall(PetscOptionsClearValue(solver->options.all, "-ksp_type"));
         }
     }
     PetscCall(KSPSetFromOptions(krylov));
@@ -60,7 +59,7 @@ static PetscErrorCode prepare(fn_petsc_solver *solver, const fn_pencil *pencil, 
 {
     solver->has_user_options = has_user_options(options);
     PetscCall(read_options(options, &solver->options));
-    PetscCall(PetscOptionsPush(solver->options));
+    PetscCall(PetscOptionsPush(solver->options.all));
     PetscErrorCode error = set_up(solver, pencil, layout);
     PetscCall(PetscOptionsPop());
     return error;
@@ -135,7 +134,7 @@ static PetscErrorCode solve(fn_petsc_solver *solver, double *vector, PetscInt *i
 {
     PetscCall(copy_in(vector, solver->system.is_complex, solver->right_hand_side));
     PetscCall(VecZeroEntries(solver->solution));
-    PetscCall(PetscOptionsPush(solver->options));
+    PetscCall(PetscOptionsPush(solver->options.all));
     PetscErrorCode error = KSPSolve(solver->krylov, solver->right_hand_side, solver->solution);
     PetscCall(PetscOptionsPop());
     PetscCall(error);
@@ -156,6 +155,43 @@ fn_status fn_petsc_solve(fn_petsc_solver *solver, double *vector, double toleran
     return convergence;
 }
 
+/* A factorisation goes by its package, since the Krylov method round it only checks the result. */
+static PetscErrorCode name_solver(fn_petsc_solver *solver)
+{
+    KSPType method;
+    PCType preconditioner;
+    PetscBool is_factorisation;
+    PetscCall(KSPGetType(solver->krylov, &method));
+    PetscCall(PCGetType(solver->multigrid, &preconditioner));
+    PetscCall(PetscObjectTypeCompareAny((PetscObject)solver->multigrid, &is_factorisation, PCLU, PCCHOLESKY, ""));
+    if (is_factorisation) {
+        MatSolverType package;
+        PetscCall(PCFactorGetMatSolverType(solver->multigrid, &package));
+        preconditioner = package && strcmp(package, MATSOLVERPETSC) != 0 ? package : preconditioner;
+    }
+    int is_direct = is_factorisation && !solver->system.is_complex;
+    snprintf(solver->name, sizeof solver->name, "%s%s%s", is_direct ? "" : method, is_direct ? "" : "+",
+             preconditioner);
+    return 0;
+}
+
+static PetscErrorCode summarise(fn_petsc_solver *solver)
+{
+    PetscCall(name_solver(solver));
+    PetscCall(PetscFree(solver->read_options));
+    PetscCall(PetscFree(solver->unread_options));
+    PetscCall(list_options(&solver->options, &solver->read_options, &solver->unread_options));
+    return record_options(&solver->options);
+}
+
+fn_status fn_petsc_summarise(fn_petsc_solver *solver, fn_petsc_summary *summary)
+{
+    fn_openmp before = enter_petsc();
+    FN_TRY(leave_petsc(before, summarise(solver), 0));
+    *summary = (fn_petsc_summary){solver->name, solver->read_options, solver->unread_options};
+    return FN_STATUS_OK;
+}
+
 void fn_petsc_free(fn_petsc_solver *solver)
 {
     fn_openmp before = enter_petsc();
@@ -167,7 +203,9 @@ void fn_petsc_free(fn_petsc_solver *solver)
     (void)VecDestroy(&solver->solution);
     (void)VecDestroy(&solver->part);
     (void)VecDestroy(&solver->preconditioned_part);
-    (void)PetscOptionsDestroy(&solver->options);
+    (void)PetscFree(solver->read_options);
+    (void)PetscFree(solver->unread_options);
+    free_options(&solver->options);
     leave_petsc(before, 0, 0);
     free(solver);
 }

@@ -2,11 +2,11 @@
 #ifndef FRACNATIVE_PETSC_STATE_H
 #define FRACNATIVE_PETSC_STATE_H
 
-#include "api.h"
+#include "options.h"
 
 struct fn_petsc_solver {
     fn_petsc_system system;
-    PetscOptions options;
+    solver_options options;
     int has_user_options;
     KSP krylov;
     Mat matrix;
@@ -19,6 +19,9 @@ struct fn_petsc_solver {
 
     /* The stopping rule's state. The estimate of the preconditioned condition number outlives a solve. */
     double tolerance, first_norm, condition;
+
+    /* The texts of the last summary. */
+    char name[128], *read_options, *unread_options;
 };
 
 #endif

@@ -13,14 +13,16 @@ internal static class NativeLibraries
     [
         Status(Shim.Gmsh),
         Status(Shim.SuiteSparse),
-        Status(Shim.SuiteSparse, "describe_blas") with
-        {
-            Name = "BLAS",
-            Remedy = "SuiteSparse brings a BLAS. For speed it must be an optimised one, such as OpenBLAS "
-                + "(libopenblas0-pthread on Debian and Ubuntu).",
-        },
+        Blas(),
         Status(Shim.Petsc) with { Conflict = Shim.Petsc.Search.Found ? MpiConflict(Shim.Mpi.Search.Found) : null },
         Status(Shim.Mpi),
+    ];
+
+    /// <summary>Describes the libraries that this process has loaded, and loads no other.</summary>
+    public static IReadOnlyList<LibraryStatus> Loaded() =>
+    [
+        .. Shim.All.Where(shim => shim.IsLoaded).Select(shim => Status(shim)),
+        .. Shim.SuiteSparse.IsLoaded ? [Blas()] : Array.Empty<LibraryStatus>(),
     ];
 
     /// <summary>Loads a library before its first use.</summary>
@@ -55,6 +57,13 @@ internal static class NativeLibraries
             : $"PETSc uses the MPI in {own}, but FracNative is linked to {other}. Unset MPI_HOME or point it to "
                 + "PETSc's MPI, then run ./build.sh again or, for an installed package, fracnative rebuild-shims.";
     }
+
+    private static LibraryStatus Blas() => Status(Shim.SuiteSparse, "describe_blas") with
+    {
+        Name = "BLAS",
+        Remedy = "SuiteSparse brings a BLAS. For speed it must be an optimised one, such as OpenBLAS "
+            + "(libopenblas0-pthread on Debian and Ubuntu).",
+    };
 
     private static LibraryStatus Status(Shim shim, string export = "describe")
     {

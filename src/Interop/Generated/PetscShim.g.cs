@@ -36,6 +36,13 @@ internal unsafe struct FnPetscSystem
     public FnPreconditioner Preconditioner;
 }
 
+internal unsafe struct FnPetscSummary
+{
+    public byte* Name;
+    public byte* ReadOptions;
+    public byte* UnreadOptions;
+}
+
 internal static unsafe class PetscShim
 {
     private const string Library = "fracnative_petsc";
@@ -72,6 +79,9 @@ internal static unsafe class PetscShim
         double* vector,
         double tolerance,
         int* iterations);
+
+    [DllImport(Library, CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    public static extern FnStatus fn_petsc_summarise(FnPetscSolver* solver, FnPetscSummary* summary);
 
     [DllImport(Library, CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
     public static extern void fn_petsc_free(FnPetscSolver* solver);

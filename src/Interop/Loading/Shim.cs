@@ -37,6 +37,9 @@ internal sealed unsafe class Shim
     /// <summary>The outcome of loading. The first read of this property loads the shim.</summary>
     public ShimSearch Search => search.Value;
 
+    /// <summary>Whether it is in use. This loads nothing.</summary>
+    public bool IsLoaded => search.IsValueCreated && search.Value.Found;
+
     /// <summary>How to install the library, or to make it load.</summary>
     public string RemedyAfter(ShimSearch failed) => Preload.RemedyFor(failed.LoadError) ?? installation;
 

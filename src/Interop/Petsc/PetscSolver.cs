@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using static FracNative.Interop.PetscShim;
 
 namespace FracNative.Interop;
@@ -40,6 +41,19 @@ internal sealed unsafe class PetscSolver : ShimHandle
             Shim.Petsc.Check(fn_petsc_solve((FnPetscSolver*)solver.Address, values, tolerance, &iterations));
             return iterations;
         }
+    }
+
+    /// <summary>What PETSc made of the options. Some are read only in a solve. Not collective.</summary>
+    public (string Name, string Read, string[] Unread) Summarise()
+    {
+        static string Text(byte* utf8) => Marshal.PtrToStringUTF8((nint)utf8)!;
+        using Lease solver = Borrow();
+        using Lock.Scope alone = PetscRuntime.Gate.EnterScope();
+        ObjectDisposedException.ThrowIf(PetscRuntime.IsFinished, typeof(PetscRuntime));
+        FnPetscSummary summary;
+        Shim.Petsc.Check(fn_petsc_summarise((FnPetscSolver*)solver.Address, &summary));
+        string[] unread = Text(summary.UnreadOptions).Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        return (Text(summary.Name), Text(summary.ReadOptions), unread);
     }
 
     protected override void Dispose(bool disposing)

@@ -94,9 +94,11 @@ internal sealed class DirectSystems : IShiftedSystems
     }
 
     private sealed class Solver<T>(SparseFactor factor, double weight, MemoryBudget.Reservation memory)
-        : IShiftedSolver<T>, IBlockSolver
+        : IShiftedSolver<T>, IBlockSolver, IDescribedSolver
         where T : struct
     {
+        public SolverDescription Description { get; } = new(typeof(T) == typeof(Complex) ? "umfpack" : "cholmod");
+
         public int Solve(ReadOnlySpan<T> rightHandSide, Span<T> solution, double tolerance)
         {
             Span<double> values = MemoryMarshal.Cast<T, double>(solution);

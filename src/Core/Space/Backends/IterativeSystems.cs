@@ -10,13 +10,14 @@ internal sealed class IterativeSystems : IShiftedSystems
 {
     private readonly MatrixPencil pencil;
     private readonly string options;
+    private readonly Action<string[]> noteUnread;
     private readonly PencilScale scale;
     private double? spectrumTop;
 
-    public IterativeSystems(MatrixPencil pencil, string options)
+    /// <param name="noteUnread">Given, for each solver, the user's options that it did not read.</param>
+    public IterativeSystems(MatrixPencil pencil, string options, Action<string[]> noteUnread)
     {
-        this.pencil = pencil;
-        this.options = options;
+        (this.pencil, this.options, this.noteUnread) = (pencil, options, noteUnread);
         scale = new(pencil);
     }
 
@@ -141,9 +142,11 @@ internal sealed class IterativeSystems : IShiftedSystems
             : $"\"{options}\"";
 
     private sealed class Solver<T>(IterativeSystems owner, PetscSolver solver, FnPetscSystem system, double shift)
-        : IShiftedSolver<T>
+        : IShiftedSolver<T>, IDescribedSolver
         where T : struct
     {
+        public SolverDescription? Description { get; private set; }
+
         public int Solve(ReadOnlySpan<T> rightHandSide, Span<T> solution, double tolerance)
         {
             ArgumentOutOfRangeException.ThrowIfNotEqual(rightHandSide.Length, owner.pencil.Rows);
@@ -185,7 +188,15 @@ internal sealed class IterativeSystems : IShiftedSystems
         {
             try
             {
-                return solver.Solve(values, tolerance);
+                int iterations = solver.Solve(values, tolerance);
+                if (Description is null)
+                {
+                    (string name, string read, string[] unread) = solver.Summarise();
+                    Description = new(name, read);
+                    owner.noteUnread(unread);
+                }
+
+                return iterations;
             }
             catch (NativeException failure)
             {

@@ -13,8 +13,14 @@ public sealed class PetscBackend(string? options = null) : IDistributedBackend
 {
     private readonly string options = PetscOptions.Normalize(options);
 
+    // The user's options that no solver has read; null before the first solve.
+    private string[]? unread;
+
     /// <inheritdoc/>
     public string Name => "petsc";
+
+    /// <summary>Names the options that none of the solvers so far has read; null if there are none.</summary>
+    internal Warning? UnreadOptions => unread is [_, ..] names ? PetscOptions.Unread(names) : null;
 
     /// <inheritdoc/>
     /// <exception cref="MissingLibraryException">PETSc is not installed, or its MPI does not suit.</exception>
@@ -22,7 +28,7 @@ public sealed class PetscBackend(string? options = null) : IDistributedBackend
     {
         ArgumentNullException.ThrowIfNull(pencil);
         ((IDistributedBackend)this).Start();
-        return new IterativeSystems(pencil, options);
+        return new IterativeSystems(pencil, options, names => unread = [.. names.Intersect(unread ?? names)]);
     }
 
     void IDistributedBackend.Start()

@@ -26,6 +26,12 @@ internal static class PetscOptions
         return string.Join(' ', words);
     }
 
+    public static Warning Unread(string[] names) => new(
+        "petsc_option_unused",
+        $"PETSc did not read {string.Join(", ", names)}, so {(names.Length > 1 ? "they" : "it")} had no effect. "
+            + $"Check the spelling in {Key} or PETSC_OPTIONS; -ksp_view shows the solver and its prefixes."
+            + (names.Contains("-mat_type") ? " The type of the matrices cannot be chosen." : ""));
+
     private static bool IsName(string word) => word is ['-', char first, ..] && char.IsAsciiLetter(first);
 
     private static List<string> Words(string text)

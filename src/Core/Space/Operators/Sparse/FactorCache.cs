@@ -62,7 +62,10 @@ internal sealed class FactorCache(IBackend backend, Workers workers, bool keepsI
         {
             Lazy<IShiftedSystems> own = systems;
             analysis = Task.Factory.StartNew(
-                () => own.Value.Concurrency(false), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                () => Counts.TimeSetup(() => own.Value.Concurrency(false)),
+                default,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default);
         }
     }
 
@@ -109,7 +112,7 @@ internal sealed class FactorCache(IBackend backend, Workers workers, bool keepsI
     }
 
     /// <summary>A solver that the caller disposes.</summary>
-    public ShiftedSolver<Complex> Prepare(Complex shift) => Counted(() => systems!.Value.Prepare(shift));
+    public ShiftedSolver<Complex> Prepare(Complex shift) => Counted(shift, () => systems!.Value.Prepare(shift));
 
     /// <inheritdoc cref="IOperator.KeepOnly"/>
     public void KeepOnly(IEnumerable<double> shifts)
@@ -123,7 +126,7 @@ internal sealed class FactorCache(IBackend backend, Workers workers, bool keepsI
     {
         Free(entry => Counts.Factorizations > 0 && !entry.WasUsed);
         entries.ForEach(entry => entry.IsBusy = entry.WasUsed = false);
-        (Counts.Analyses, Counts.Factorizations, Counts.Solves, Counts.Iterations) = (0, 0, 0, 0);
+        Counts.Reset();
     }
 
     public void Dispose()
@@ -132,15 +135,15 @@ internal sealed class FactorCache(IBackend backend, Workers workers, bool keepsI
         mass?.Dispose();
     }
 
-    private int Measured(bool complex) => Math.Max(1, systems!.Value.Concurrency(complex));
+    private int Measured(bool complex) => Math.Max(1, Counts.TimeSetup(() => systems!.Value.Concurrency(complex)));
 
     private void Prepare(Entry[] wanted)
     {
         if (Array.FindAll(wanted, entry => entry.Solver is null) is { Length: > 0 } missing)
         {
             realConcurrency = null;
-            WorkersFor(missing.Length).For(
-                missing.Length, i => missing[i].Solver = Counted(() => systems!.Value.Prepare(missing[i].Shift)));
+            WorkersFor(missing.Length).For(missing.Length, i =>
+                missing[i].Solver = Counted(missing[i].Shift, () => systems!.Value.Prepare(missing[i].Shift)));
         }
     }
 
@@ -162,13 +165,13 @@ internal sealed class FactorCache(IBackend backend, Workers workers, bool keepsI
         (systems, analysis, realConcurrency) = (null, null, null);
     }
 
-    private ShiftedSolver<T> Counted<T>(Func<IShiftedSolver<T>> prepare)
+    private ShiftedSolver<T> Counted<T>(Complex shift, Func<IShiftedSolver<T>> prepare)
     {
         workers.Cancellation.ThrowIfCancellationRequested();
         Interlocked.Increment(ref Counts.Factorizations);
         try
         {
-            return new ShiftedSolver<T>(prepare(), Counts, workers);
+            return new ShiftedSolver<T>(Counts.TimeSetup(prepare), shift, Counts, workers);
         }
         catch (SolverException failure) when (Key is not null && failure.InnerException is IndefiniteMatrixException)
         {

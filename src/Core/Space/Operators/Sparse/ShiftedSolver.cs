@@ -1,16 +1,11 @@
+using System.Numerics;
 using FracNative.Foundation;
 
 namespace FracNative.Space;
 
-/// <summary>What a back end has been asked to do.</summary>
-internal sealed class SolveCounts
-{
-    public int Analyses, Factorizations, Solves;
-    public long Iterations;
-}
-
 /// <summary>A back end's solver for one shift, with its solves counted and open to cancellation.</summary>
-internal sealed class ShiftedSolver<T>(IShiftedSolver<T> inner, SolveCounts counts, Workers workers) : IDisposable
+internal sealed class ShiftedSolver<T>(IShiftedSolver<T> inner, Complex shift, SolveCounts counts, Workers workers)
+    : IDisposable
 {
     /// <summary>Solves for so many loads, one after another in the span; at once where the back end can.</summary>
     public void Solve(ReadOnlySpan<T> loads, Span<T> solutions, double tolerance, int count = 1)
@@ -24,6 +19,10 @@ internal sealed class ShiftedSolver<T>(IShiftedSolver<T> inner, SolveCounts coun
         }
 
         Interlocked.Add(ref counts.Solves, count);
+        if ((inner as IDescribedSolver)?.Description is { } description)
+        {
+            counts.Note(description, shift);
+        }
     }
 
     public void Dispose() => inner.Dispose();
