@@ -19,7 +19,7 @@ internal sealed class GeometryErrorTests
         int[] degrees = Array.ConvertAll(starts, start => start.Macro.Mesh.Curvature!.Degree);
         Assert.That(degrees, Is.Unique.And.Ordered);
         Assert.That(
-            starts.Zip([1e-2, 1e-5, 1e-8], (start, accuracy) => start.Error / accuracy), Is.All.InRange(1e-9, 0.05));
+            starts.Zip([1e-2, 1e-5, 1e-8], (start, accuracy) => start.Error.Total / accuracy), Is.All.InRange(1e-9, 0.05));
     }
 
     [Test]
@@ -39,9 +39,9 @@ internal sealed class GeometryErrorTests
             0.3);
         StartMesh loose = Start(mesh, 1e-1), tight = Start(mesh, 1e-5), finest = Start(mesh, 1e-8);
         Assert.That(tight.Macro.Mesh.CellCount, Is.GreaterThan(loose.Macro.Mesh.CellCount));
-        Assert.That(tight.Error, Is.LessThan(5e-7));
-        Assert.That(finest.Error, Is.LessThan(5e-10));
-        Assert.That(finest.Limit, Does.Contain("near (").And.Contain("mesh.size"));
+        Assert.That(tight.Error.Total, Is.LessThan(5e-7));
+        Assert.That(finest.Error.Total, Is.LessThan(5e-10));
+        Assert.That(finest.Error.Limit, Does.Contain("near (").And.Contain("mesh.size"));
     }
 
     [Test]

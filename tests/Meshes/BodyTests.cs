@@ -102,7 +102,7 @@ internal sealed class BodyTests
         var problem = new Problem(rough) { Steady = true, Beta = 1, Source = 1, Degree = dimension == 2 ? 10 : 6 };
         Solution solution = Solver.Solve(problem, new() { Tolerance = 1e-10 });
         double error = TrueErrors.Of(solution, 0, (p, u) => u[0] = InRing(dimension, a, b, p)).Max();
-        double ratio = StartMesh.Nested(problem, [new(1, 1, 1)], 1, default).Error / error;
+        double ratio = StartMesh.Nested(problem, [new(1, 1, 1)], 1, default).Error.Total / error;
         TestContext.Out.WriteLine($"Ratio {ratio:F2}");
         Assert.That(ratio, Is.InRange(1, 8));
     }
@@ -134,11 +134,11 @@ internal sealed class BodyTests
         StartMesh start = StartMesh.Fitted(new Problem(own) { Steady = true }, accuracy, [new(1, 1, 1)], 1, default);
         CellCurvature? curvature = start.Macro.Mesh.Curvature;
         Mesh mesh = curvature?.Straight.With(curvature) ?? own;
-        TestContext.Out.WriteLine($"{mesh.CellCount} cells, degree {curvature?.Degree}, error {start.Error:0.0e0}");
+        TestContext.Out.WriteLine($"{mesh.CellCount} cells, degree {curvature?.Degree}, error {start.Error.Total:0.0e0}");
         Assert.That(mesh.CellCount, Is.LessThanOrEqualTo(cells));
-        Assert.That(start.Error, Is.LessThan(0.3 * accuracy));
+        Assert.That(start.Error.Total, Is.LessThan(0.3 * accuracy));
         Assert.That(curvature?.FoldedCells(default) ?? [], Is.Empty);
         Assert.That(mesh.LargestGap(), Is.LessThan(1e-12 * mesh.Bounds.Diameter));
-        Assert.That(mesh.CurvedMeasure() / measure, Is.EqualTo(1).Within(start.Error + 1e-12));
+        Assert.That(mesh.CurvedMeasure() / measure, Is.EqualTo(1).Within(start.Error.Total + 1e-12));
     }
 }

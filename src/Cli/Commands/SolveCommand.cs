@@ -98,6 +98,10 @@ internal sealed class SolveCommand : Subcommand
         foreach (string probe in solution.Probes.Keys.Take(MostProbesShown))
         {
             table.Add(probe, row => solution.Probes[probe][row]);
+            if (solution.ProbeErrors.GetValueOrDefault(probe) is { } own)
+            {
+                table.Add("±", row => double.IsNaN(own[row]) ? "" : FormattableString.Invariant($"{own[row]:0.0e+00}"));
+            }
         }
 
         if (file.Options.Accuracy is null)

@@ -83,6 +83,10 @@ internal sealed class SweepCommand : ProbeCommand
         foreach ((int i, Probe probe) in sweep.Probes.Take(MostProbesShown).Index())
         {
             table.Add(probe.Name, row => Cell(points[row].Values(i)[^1], "g6"));
+            if (points.Any(point => point.ProbeErrors.ContainsKey(probe.Name)))
+            {
+                table.Add("±", row => Error(points[row], points[row].ProbeErrors.GetValueOrDefault(probe.Name)?.LastOrDefault()));
+            }
         }
 
         if (sweep.Statistics.Accuracy is null)

@@ -73,8 +73,10 @@ internal static class PictureFiles
         {
             string title = plots.Count == 0 ? "Probes" : "";
             plots.Add(new LinePlot(title, "t", alike.Key) { LogX = LinePlot.SuitsLogAxis(times) });
-            plots[^1].Curves.AddRange(
-                alike.Select(probe => new Curve(probe.Name, times, [.. solution.Probes[probe.Name]])));
+            plots[^1].Curves.AddRange(alike.Select(probe => new Curve(probe.Name, times, solution.Probes[probe.Name])
+            {
+                Errors = solution.ProbeErrors.GetValueOrDefault(probe.Name),
+            }));
         }
 
         return plots is [var only]

@@ -38,7 +38,12 @@ internal sealed class LinePlot(string title, string xLabel, string yLabel)
             Coordinates[] points = Thin([.. curve.X.Zip(curve.Y, (x, y) => Place(x, y))]);
             all.AddRange(points);
             ScottPlot.Plottables.Scatter line = plot.Add.Scatter(points, palette.GetColor(curve.Colour ?? index));
-            line.LegendText = curve.Label.Length > 0 && labels++ < MostLegendEntries ? Shorten(curve.Label) : "";
+            line.LegendText = curve.Label.Length > 0 && labels++ < MostLegendEntries ? Legend(curve) : "";
+            if (labels <= MostLegendEntries && curve.Errors is not null)
+            {
+                all.AddRange(AddErrorBars(plot, curve, line.Color));
+            }
+
             line.LineWidth = curve.Style == CurveStyle.Markers ? 0 : 2;
             line.LinePattern = curve.Style == CurveStyle.Dashed ? LinePattern.Dashed : LinePattern.Solid;
             line.MarkerSize = curve.Style == CurveStyle.Markers
@@ -57,7 +62,10 @@ internal sealed class LinePlot(string title, string xLabel, string yLabel)
         return plot;
     }
 
-    private static string Shorten(string label) => label.Length > 40 ? $"{label[..39]}…" : label;
+    private static string Legend(Curve curve) => (curve.Label.Length > 40 ? $"{curve.Label[..39]}…" : curve.Label)
+        + (curve.Errors?.Where(double.IsFinite).ToArray() is [_, ..] errors
+            ? FormattableString.Invariant($" ± {errors.Max():0.0e+00}")
+            : "");
 
     private static void SetAxis(IAxis axis, IEnumerable<double> values, bool logarithmic)
     {
@@ -82,6 +90,18 @@ internal sealed class LinePlot(string title, string xLabel, string yLabel)
             .SelectMany(run => run.Where(i => double.IsNaN(points[i].Y))
                 .Concat([run[0], run.MinBy(i => points[i].Y), run.MaxBy(i => points[i].Y), run[^1]]).Order())
             .Select(i => points[i])];
+    }
+
+    // Returns the ends of the bars, of which a long curve gets only some.
+    private Coordinates[] AddErrorBars(Plot plot, Curve curve, Color colour)
+    {
+        int[] shown = [.. Enumerable.Range(0, curve.Y.Count).Where(i => i % (1 + curve.Y.Count / MostMarkers) == 0
+            && double.IsFinite(curve.Errors![i]) && double.IsFinite(Place(curve.X[i], curve.Y[i]).X))];
+        Coordinates[] centres = Array.ConvertAll(shown, i => Place(curve.X[i], curve.Y[i]));
+        double[] errors = Array.ConvertAll(shown, i => curve.Errors![i]);
+        plot.Add.ErrorBar(Array.ConvertAll(centres, at => at.X), Array.ConvertAll(centres, at => at.Y), errors).Color = colour;
+        return [.. centres.Zip(errors).SelectMany(bar => (Coordinates[])
+            [new(bar.First.X, bar.First.Y - bar.Second), new(bar.First.X, bar.First.Y + bar.Second)])];
     }
 
     private Coordinates Place(double x, double y)

@@ -10,10 +10,9 @@ internal static class Quantity
     public static string Of(Probe probe) => probe.Measure switch
     {
         null => probe.Species ?? "u",
-        { Kind: MeasureKind.Flux } => probe.Species is null ? "flux" : $"flux of {probe.Species}",
+        { IsOutflow: true, Quantity: var name } => probe.Species is null ? name : $"{name} of {probe.Species}",
         { Kind: MeasureKind.Mean, Formula: var name } when name.All(char.IsLetter) => name,
-        { Kind: var kind, Formula: var formula } => formula.Length > LongestLabel
-            ? probe.Name
-            : $"{(kind == MeasureKind.Mean ? "mean" : "integral")} of {formula}",
+        { Quantity: var name, Formula: var formula } =>
+            formula.Length > LongestLabel ? probe.Name : $"{name} of {formula}",
     };
 }

@@ -81,6 +81,15 @@ internal sealed class BoundaryParts
         return isFixed;
     }
 
+    /// <summary>This rank's faces of a group, or for <c>default</c> those that no condition names.</summary>
+    public HashSet<Face> FacetsOf(string group, string key) =>
+    [
+        .. (group == DefaultName
+            ? Parts.Where(part => part.Key == DefaultKey).SelectMany(part => part.Cells.Vertices.Chunk(mesh.Dimension))
+            : mesh.FindBoundary(group, key).SelectMany(each => each.Members.Chunk(each.Dimension + 1)))
+        .Select(nodes => Face.Of(nodes)),
+    ];
+
     /// <summary>One field of the Neumann and Robin conditions, on their facets.</summary>
     public List<CellData<Field>> Natural(string name, Func<BoundaryCondition, Field> select) =>
     [

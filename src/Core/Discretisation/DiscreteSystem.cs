@@ -1,4 +1,5 @@
 using FracNative.Foundation;
+using FracNative.Problems;
 using FracNative.Space;
 
 namespace FracNative.Discretisation;
@@ -48,6 +49,12 @@ internal sealed record DiscreteSystem
 
     /// <summary>Null unless fluxes are recorded. Each functional then appends an entry to each load.</summary>
     public IFluxFunctionals? FluxFunctionals { get; init; }
+
+    /// <summary>The kinds of outflow that are listed.</summary>
+    public MeasureKind[] Outflows { get; init; } = [];
+
+    /// <summary>The problem's, which say what the group <c>default</c> is.</summary>
+    public IReadOnlyDictionary<string, BoundaryCondition>? Boundaries { get; init; }
 
     /// <summary>Null where all Dirichlet values are zero.</summary>
     public IDirichletData? Dirichlet { get; init; }

@@ -43,7 +43,7 @@ internal sealed class FluxFunctionals : IFluxFunctionals
         List<string> groups = [];
         foreach (Measure measure in problem.Measures)
         {
-            if (measure is { Kind: MeasureKind.Flux, Group: { } group } && !groups.Contains(group))
+            if (measure is { IsOutflow: true, Group: { } group } && !groups.Contains(group))
             {
                 groups.Add(group);
             }
@@ -51,6 +51,10 @@ internal sealed class FluxFunctionals : IFluxFunctionals
 
         return groups;
     }
+
+    /// <summary>The kinds of outflow that it lists.</summary>
+    public static MeasureKind[] KindsOf(Problem problem) =>
+        problem.Measures.Count == 0 ? [] : [.. problem.Measures.Where(own => own.IsOutflow).Select(own => own.Kind)];
 
     /// <summary>Loads that have, after the unknowns' rows, this rank's share of each flux.</summary>
     public List<DataPiece> Pieces(List<CellData<Field>> parts) => LoadAssembly.Pieces(parts, data =>
@@ -126,15 +130,7 @@ internal sealed class FluxFunctionals : IFluxFunctionals
 
     private HashSet<Face> FacetsOf(string group)
     {
-        if (group == BoundaryParts.DefaultName)
-        {
-            return boundary.Parts is [.., var rest] && rest.Key == BoundaryParts.DefaultKey
-                ? [.. Faces(rest.Cells)]
-                : [];
-        }
-
-        HashSet<Face> facets = [.. space.Mesh.FindBoundary(group, "probes")
-            .SelectMany(each => each.Members.Chunk(each.Dimension + 1)).Select(nodes => Face.Of(nodes))];
+        HashSet<Face> facets = boundary.FacetsOf(group, "probes");
         HashSet<Face> bound = [.. boundary.Parts.SelectMany(part => Faces(part.Cells))];
         bool strays = facets.Any(facet => !bound.Contains(facet) && !space.Mesh.IsOnAxis(facet.Nodes));
         Validation.RequireThat(

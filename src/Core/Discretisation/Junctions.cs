@@ -10,11 +10,8 @@ namespace FracNative.Discretisation;
 /// </summary>
 internal sealed class Junctions(FunctionSpace space, List<CellData<Diffusion>> diffusion, MeshExtent extent)
 {
-    // The points lie just inside the cell, since a diffusion may vanish on the boundary.
-    private const double Inset = 1e-11;
-
     private readonly Mesh mesh = space.Mesh;
-    private readonly Dictionary<(ReferenceElement, int), ShapeTable> tables = [];
+    private readonly FacetCells cells = new(space);
     private readonly int[]? partOfCell = Regions.PartOfCell(space.Mesh, diffusion);
 
     /// <summary>Adds −∮ diffusion ∇φᵢ·n τ, where τ is 1 − χ on the group and −χ off it, at the shared dofs.</summary>
@@ -28,18 +25,14 @@ internal sealed class Junctions(FunctionSpace space, List<CellData<Diffusion>> d
         bool IsShared(int dof) => dofs.ColumnOfDof[dof] is >= 0 and int column && shares[column] is > 0 and < 1;
         foreach (Face facet in held.Where(face => face.Nodes.Length == mesh.Dimension && face.Nodes.Any(IsShared)))
         {
-            HashSet<int> onFacet = [.. space.Dofs.Of(CellSet.OfFaces(mesh, facet.Nodes, mesh.Dimension))];
-            double Test(int dof) => onFacet.Contains(dof) && IsShared(dof)
-                ? (group.Contains(facet) ? 1 : 0) - shares[dofs.ColumnOfDof[dof]]
-                : 0;
-            foreach (ElementBlock cell in
-                from block in space.Dofs.Blocks(CellSet.OfCells(mesh, [mesh.CellStars.Containing(facet.Nodes)]))
-                from member in Enumerable.Range(0, block.Cells.Count)
-                select block.Only(mesh, member))
+            foreach (FacetCell cell in cells.Along(facet))
             {
-                (int[] own, int side) = (cell.Dofs.Items, SideOn(cell, onFacet));
+                double Test(int dof) => cell.OnFacet.Contains(dof) && IsShared(dof)
+                    ? (group.Contains(facet) ? 1 : 0) - shares[dofs.ColumnOfDof[dof]]
+                    : 0;
+                int[] own = cell.Cell.Dofs.Items;
                 double[] test = Array.ConvertAll(own, Test);
-                double[] local = side != 0 && test.Any(value => value != 0) ? Conormal(cell, side, test) : [];
+                double[] local = test.Any(value => value != 0) ? Conormal(cell, test) : [];
                 foreach ((int dof, double value) in own.Zip(local).Where(each => dofs.Owns(each.First)))
                 {
                     form[dofs.ColumnOfDof[dof]] += value;
@@ -48,28 +41,10 @@ internal sealed class Junctions(FunctionSpace space, List<CellData<Diffusion>> d
         }
     }
 
-    // The facet of a cell that has an extent and lies where these dofs are, or 0.
-    private int SideOn(ElementBlock cell, HashSet<int> dofs) => Array.Find(cell.Cells.Reference.Facets, side =>
-    {
-        HashSet<int> vertices =
-        [
-            .. from vertex in Enumerable.Range(0, cell.Cells.Corners)
-               where (side >> vertex & 1) == 1
-               select cell.Dofs.Items[cell.LayoutOf(0).DofAt(vertex)],
-        ];
-        return vertices.Count >= mesh.Dimension && vertices.IsSubsetOf(dofs);
-    });
-
     // −∮ diffusion ∇φᵢ·n τ over one facet of a cell, given τ at the cell's dofs.
-    private double[] Conormal(ElementBlock cell, int facet, double[] test)
+    private double[] Conormal(FacetCell side, double[] test)
     {
-        ReferenceElement element = cell.Element;
-        if (!tables.TryGetValue((element, facet), out ShapeTable? shapes))
-        {
-            shapes = element.Tabulate(element.Cell.FacetRules(facet, 2 * element.Degree + 1, Inset));
-            tables[(element, facet)] = shapes;
-        }
-
+        (ElementBlock cell, ReferenceElement element, ShapeTable shapes) = (side.Cell, side.Cell.Element, side.Shapes);
         double[] nodal = new double[element.Count], values = new double[shapes.Rule.Count];
         cell.LayoutOf(0).Prolong(test, nodal);
         shapes.AddValues(0, nodal, values);
@@ -78,12 +53,11 @@ internal sealed class Junctions(FunctionSpace space, List<CellData<Diffusion>> d
         void Integrate(CellBatch batch)
         {
             var tensors = new SymmetricTensor[batch.PointCount];
-            Point[] fluxes = new Point[tensors.Length], inverse = new Point[4];
+            Point[] fluxes = side.InwardNormals(batch);
             new DiffusionSampler(data.Key, data.Value, extent).Sample(batch, tensors);
             for (int q = 0; q < fluxes.Length; q++)
             {
-                batch.InvertJacobian(0, q, inverse);
-                fluxes[q] = values[q] * tensors[q].Times(batch.Reference.InwardNormal(facet, inverse));
+                fluxes[q] = values[q] * tensors[q].Times(fluxes[q]);
             }
 
             local = batch.Forms.GradientLoad(0, fluxes);

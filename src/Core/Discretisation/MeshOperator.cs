@@ -106,6 +106,8 @@ internal sealed class MeshOperator
         return withoutData with
         {
             Steady = problem.Steady,
+            Outflows = FluxFunctionals.KindsOf(problem),
+            Boundaries = problem.Boundaries,
             IsOnGivenMesh = space.Source == problem.Mesh,
             Warnings = warnings,
             InitialLoad = Initial(InitialData.Value(problem)),

@@ -3,11 +3,17 @@ namespace FracNative;
 /// <summary>A condition on part of the boundary. Its value may depend on time.</summary>
 public sealed class BoundaryCondition
 {
+    /// <summary>What to do in place of a value that uses the solution.</summary>
+    internal const string RobinHint = "for an exchange h*(a - u) with the surroundings, write type = \"robin\", "
+        + "coefficient = h and value = h*a. A boundary condition cannot be nonlinear";
+
     private BoundaryCondition(bool isDirichlet, Field coefficient, Field? value)
     {
         IsDirichlet = isDirichlet;
         Coefficient = coefficient;
-        Value = value ?? 0;
+        Value = value is Foundation.ReactionField
+            ? throw new InvalidInputException("boundary", $"a value may not use the solution; {RobinHint}")
+            : value ?? 0;
     }
 
     internal bool IsDirichlet { get; }

@@ -18,7 +18,7 @@ public sealed record Probe(string Name, Point Point)
     /// </summary>
     public string? Species { get; init; }
 
-    /// <summary>A probe of an integral, a mean or a flux.</summary>
+    /// <summary>A probe of a measure.</summary>
     /// <param name="name">Heads the probe's column in tables.</param>
     public static Probe Of(string name, Measure measure) =>
         new(name, default) { Measure = measure ?? throw new ArgumentNullException(nameof(measure)) };
@@ -27,22 +27,28 @@ public sealed record Probe(string Name, Point Point)
     /// <param name="species">Those that the problem names; none for a single equation.</param>
     internal static Probe[] Columns(IEnumerable<Probe> probes, IEnumerable<string> species) =>
     [
-        .. probes.SelectMany(probe => probe is { Species: null, Measure: null or { Kind: MeasureKind.Flux } }
+        .. probes.SelectMany(probe => probe is { Species: null, Measure: null or { IsOutflow: true } }
             && species.Any()
             ? species.Select(name => probe with { Name = $"{probe.Name}.{name}", Species = name })
             : [probe.OfKnown(species, $"probes.{probe.Name}")]),
     ];
 
-    /// <summary>The problem with the measures of some probes listed.</summary>
+    /// <summary>The problem with the measures of some probes listed, and with those and its own measures watched.</summary>
     internal static Problem Listed(IEnumerable<Probe> probes, Problem problem)
     {
-        List<Measure> measures = [.. problem.Measures];
-        foreach (Probe probe in probes)
+        List<Probe> all = [.. problem.Watched, .. probes];
+        HashSet<Measure> named = [.. all.Select(probe => probe.Measure).OfType<Measure>()];
+        all.AddRange(problem.Measures.Where(own => own.Name is null && !named.Contains(own)).Select(own => Of($"{own}", own)));
+        foreach (Probe probe in all.Where(each => problem.Steady && each.Measure?.Kind > MeasureKind.Flux))
         {
-            measures.AddRange(probe.Measure is { } measure && !measures.Contains(measure) ? [measure] : []);
+            throw probe.Error($"a steady problem has no time since which to count; use flux in place of {probe.Measure!.Key}");
         }
 
-        return problem with { Measures = measures };
+        return problem with
+        {
+            Measures = [.. problem.Measures.Union(named)],
+            Watched = [.. Columns(all, problem.Species.Keys).DistinctBy(probe => probe.Name)],
+        };
     }
 
     /// <summary>This probe, unless it names a species that is not there.</summary>
@@ -50,7 +56,7 @@ public sealed record Probe(string Name, Point Point)
     {
         species = species.DefaultIfEmpty("u")!;
         string? unknown = Species is not null && !species.Contains(Species) ? Species : Array.Find(
-            (Measure?.Integrand as ReactionField)?.Inputs ?? [], input => Reactions.Resolve(input, species) is null);
+            (Measure?.Integrand as ReactionField)?.Unknowns ?? [], input => Reactions.Resolve(input, species) is null);
         return unknown is null ? this : throw new InvalidInputException(
             key, $"there is no species '{unknown}', only {string.Join(", ", species)}");
     }

@@ -67,7 +67,7 @@ public sealed record Problem
     /// <summary>In place of <see cref="Initial"/>: a value per node of the mesh, or per row of the matrices.</summary>
     public IReadOnlyList<Complex>? InitialValues { get; init; }
 
-    /// <summary>∂u/∂t at t = 0, for γ above 1.</summary>
+    /// <summary>∂u/∂t at t = 0, for an order above 1.</summary>
     public Field InitialRate { get; init; } = 0;
 
     /// <summary>In place of <see cref="InitialRate"/>: a value per node, or per row of the matrices.</summary>
@@ -105,8 +105,8 @@ public sealed record Problem
     public IReadOnlyList<Probe> Probes { get; init; } = [];
 
     /// <summary>
-    /// The measures that will be taken of the solution, besides those of the <see cref="Probes"/>. A flux has to be
-    /// listed. For the others it lets an accuracy fit the mesh to their formulas.
+    /// The measures that will be taken of the solution, besides those of the <see cref="Probes"/>. A flux or a
+    /// release has to be listed. An accuracy holds for all that are listed.
     /// </summary>
     public IReadOnlyList<Measure> Measures { get; init; } = [];
 
@@ -124,6 +124,12 @@ public sealed record Problem
 
     /// <summary>Those whose data a space has to suit: all species, or else this problem alone.</summary>
     internal Problem[] Unknowns => Coupled ?? [this];
+
+    /// <summary>Whether some order in time exceeds 1.</summary>
+    internal bool HasWaves => Gamma > 1 || Derivative.Any(term => term.Gamma > 1);
+
+    /// <summary>The columns whose errors an accuracy or an estimate watches.</summary>
+    internal Probe[] Watched { get; init; } = [];
 
     /// <summary>Whether γ is one of many that a sweep or fit tries, so that an unused rate is no mistake.</summary>
     internal bool MayIgnoreRate { get; init; }

@@ -30,7 +30,7 @@ internal sealed class ProblemKey
 
         foreach (Measure measure in problem.Measures)
         {
-            key.Add(measure.Kind == MeasureKind.Flux ? [measure.Group] : []);
+            key.Add(measure.IsOutflow ? [measure.Kind, measure.Group] : []);
         }
 
         return key;

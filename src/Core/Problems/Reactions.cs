@@ -23,7 +23,7 @@ internal static class Reactions
             split[name] = SpeciesProblem.Of(problem, name, species, split.Count);
         }
 
-        bool takesRate = all.Any(each => each.Value.InitialRate is null && split[each.Key].Gamma > 1);
+        bool takesRate = all.Any(each => each.Value.InitialRate is null && split[each.Key].HasWaves);
         CheckInitialRate(problem, takesRate);
         string names = string.Join(", ", split.Keys);
         foreach ((string name, Problem own) in split)

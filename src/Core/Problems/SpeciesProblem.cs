@@ -29,7 +29,7 @@ internal static class SpeciesProblem
         try
         {
             CheckEquation(diffuses ? own : own with { Scale = 1 });
-            CheckInitialRate(own, species.InitialRate is null || own.Gamma > 1);
+            CheckInitialRate(own, species.InitialRate is null || own.HasWaves);
         }
         catch (InvalidInputException wrong) when (OwnValue(species, wrong.Key) is not null)
         {

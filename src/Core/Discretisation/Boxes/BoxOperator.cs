@@ -74,6 +74,8 @@ internal sealed class BoxOperator
         return withoutData with
         {
             Steady = problem.Steady,
+            Outflows = FluxFunctionals.KindsOf(problem),
+            Boundaries = problem.Boundaries,
             Warnings = parts.Warnings,
             InitialLoad = Initial(parts, InitialData.Value(problem)),
             InitialRateLoad = InitialData.Rate(problem) is { } rate ? Initial(parts, rate) : null,

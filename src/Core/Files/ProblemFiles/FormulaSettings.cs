@@ -60,19 +60,22 @@ internal sealed class FormulaSettings
             + $". Remove the constant, and {order} in formulas is the order; or rename it.";
     }
 
-    public Field? Read(Setting? formula) => ReadSource(formula) switch
+    /// <param name="cure">What to do in place of using the solution.</param>
+    public Field? Read(Setting? formula, string? cure = null) => ReadSource(formula) switch
     {
         ReactionField reaction => throw formula!.Error("only a source or a probe may use the solution, here "
-            + $"'{reaction.Inputs[0]}'; this formula may use x, y, z and names under [constants]"),
+            + $"'{reaction.Inputs[0]}'; {cure ?? "this formula may use x, y, z and names under [constants]"}"),
         var field => field,
     };
 
     /// <summary>A formula that may also use the species and their derivatives.</summary>
-    public Field? ReadSource(Setting? formula) => formula?.Value switch
+    /// <param name="hasNormal">Whether it may use the outward normal too.</param>
+    public Field? ReadSource(Setting? formula, bool hasNormal = false) => formula?.Value switch
     {
         null => null,
         double => (Field)formula.Number(),
-        string text => formula.WithKey(() => ReactionField.Parse(text, Species.DefaultIfEmpty("u")!, constants)),
+        string text =>
+            formula.WithKey(() => ReactionField.Parse(text, Species.DefaultIfEmpty("u")!, constants, hasNormal)),
         _ => throw formula.Expected("a number or a formula in quotes"),
     };
 
@@ -100,7 +103,7 @@ internal sealed class FormulaSettings
 
     public BoundaryCondition ReadBoundary(Setting table)
     {
-        Field? value = Read(table["value"]);
+        Field? value = Read(table["value"], BoundaryCondition.RobinHint);
         string type = table["type"]?.Choice(BoundaryTypes) ?? "dirichlet";
         if (type == "robin")
         {

@@ -30,17 +30,28 @@ internal static class ProbeSettings
 
     private static Measure ReadMeasure(string name, Setting table, FormulaSettings formulas)
     {
-        string? region = table["region"] is { } group ? Text(group, "the name or number of a region") : null;
-        Measure Over(MeasureKind kind, Setting formula) =>
-            new(kind, formulas.ReadSource(formula)!, region, Text(formula, "a formula")) { Name = name };
-        return (table["integral"], table["mean"], table["flux"]) switch
+        string[] given = Array.FindAll(Measure.Keys, key => table[key] is not null);
+        if (given is not [var key])
         {
-            ({ } formula, null, null) => Over(MeasureKind.Integral, formula),
-            (null, { } formula, null) => Over(MeasureKind.Mean, formula),
-            (null, null, { } boundary) => region is null
-                ? Measure.Flux(Text(boundary, "the name or number of a boundary group"))
-                : throw table["region"]!.Error("a flux has no region; its group says where it is taken"),
-            _ => throw table.Error("needs exactly one of integral, mean and flux, as in { mean = \"u\" }"),
+            throw table.Error($"needs exactly one of {string.Join(", ", Measure.Keys)}, as in {{ mean = \"u\" }}");
+        }
+
+        (var kind, Setting entry) = ((MeasureKind)Array.IndexOf(Measure.Keys, key), table[key]!);
+        (Setting? region, Setting? boundary) = (table["region"], table["boundary"]);
+        if (kind >= MeasureKind.Flux)
+        {
+            return (region ?? boundary) is { } extra
+                ? throw extra.Error($"a {key} has no {(region is null ? "boundary" : "region")}; its group says where it is taken")
+                : new(kind, 0, Text(entry, "the name or number of a boundary group"), "") { Name = name };
+        }
+
+        string? group = region is not null && boundary is not null
+            ? throw boundary.Error("stands in place of region; remove one of the two")
+            : (region ?? boundary) is { } place ? Text(place, "the name or number of a group") : null;
+        return new(kind, formulas.ReadSource(entry, boundary is not null)!, group, Text(entry, "a formula"))
+        {
+            Name = name,
+            IsOnBoundary = boundary is not null,
         };
     }
 

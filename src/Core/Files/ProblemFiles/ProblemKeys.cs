@@ -36,7 +36,7 @@ internal static class ProblemKeys
         ["species.NAME.boundary"] = [AnyName],
         ["species.NAME.boundary.NAME"] = ["value"],
         ["probes"] = [AnyName],
-        ["probes.NAME"] = ["integral", "mean", "region", "flux"],
+        ["probes.NAME"] = [.. Measure.Keys, "region", "boundary"],
         ["solver"] = ["method", "backend", "accuracy", "estimate", "diagonalize", "tolerance", "sinc", "petsc"],
         ["solver.sinc"] = ["n", "subintervals", "partition", "b"],
         ["output"] = ["formats"],

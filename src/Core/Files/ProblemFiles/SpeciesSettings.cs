@@ -62,7 +62,8 @@ internal static class SpeciesSettings
             Initial = initial.ReadField(table["initial"], index),
             Source = formulas.ReadSource(table["source"]),
             BoundaryValues = table["boundary"]?.Entries.ToDictionary(
-                part => part.Key, part => formulas.Read(part.Value.Require("value", "1.0"))!) ?? [],
+                part => part.Key,
+                part => formulas.Read(part.Value.Require("value", "1.0"), BoundaryCondition.RobinHint)!) ?? [],
         };
 
         // From a file at the top, each species takes the field of its own name.

@@ -105,6 +105,7 @@ internal static class Report
             json.WriteFinite("t", snapshots[i].Time);
             json.WriteNorms(snapshots[i], extremes is [var first, ..] ? first : null, i);
             json.WriteIfAny("total_error_estimate", snapshots[i].TotalErrorEstimate);
+            json.WriteProbeErrors(snapshots[i].Time, solution.ProbeErrors.Keys, name => solution.ProbeErrors[name][i]);
             if (errors is not null)
             {
                 json.WriteFinite("l2_error", errors[i].L2);
@@ -129,6 +130,22 @@ internal static class Report
         }
 
         json.WriteEndArray();
+    }
+
+    /// <summary>The estimated errors of some probes at a time, if there are any and it is after 0.</summary>
+    public static void WriteProbeErrors(
+        this Utf8JsonWriter json, double? time, IEnumerable<string> names, Func<string, double?> error)
+    {
+        if (time != 0 && names.Any())
+        {
+            json.WriteStartObject("probe_errors");
+            foreach (string name in names)
+            {
+                json.WriteFinite(name, error(name));
+            }
+
+            json.WriteEndObject();
+        }
     }
 
     /// <summary>The runs of a comparison, after the size of the first that finished.</summary>

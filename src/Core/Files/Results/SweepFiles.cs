@@ -84,6 +84,8 @@ internal sealed class SweepFiles(Sweep sweep)
             json.WriteFinite(
                 "total_error_estimate",
                 sweep.Points.Max(point => k < point.TotalErrors.Length ? point.TotalErrors[k] : (double?)null));
+            json.WriteProbeErrors(time, sweep.Worst.ProbeErrors.Keys, name => sweep.Points.Max(point =>
+                point.ProbeErrors.GetValueOrDefault(name) is { } own && k < own.Count ? own[k] : (double?)null));
             json.WriteEndObject();
         }
 

@@ -1,28 +1,30 @@
 namespace FracNative.Foundation;
 
-/// <summary>The range of each step of a formula in x, y and z over a box. For one thread.</summary>
+/// <summary>The range of each step of a formula in x, y, z and t over a box. For one thread.</summary>
 internal sealed class BoxEnclosure(Step[] steps)
 {
-    // For each step its value at the box's centre, its range, and those of its three partial derivatives.
+    private const int Axes = 4;
+
+    // For each step its value at the box's centre, its range, and those of its partial derivatives.
     private readonly double[] middles = new double[steps.Length];
-    private readonly Interval[] ranges = new Interval[steps.Length], slopes = new Interval[3 * steps.Length];
+    private readonly Interval[] ranges = new Interval[steps.Length], slopes = new Interval[Axes * steps.Length];
 
     public ReadOnlySpan<Step> Steps => steps;
 
     /// <summary>The ranges, in the order of the steps. They last until the next call.</summary>
-    public ReadOnlySpan<Interval> Over(Point low, Point high)
+    public ReadOnlySpan<Interval> Over(Point low, Point high, Interval time = default)
     {
-        ReadOnlySpan<Interval> sides = [new(low.X, high.X), new(low.Y, high.Y), new(low.Z, high.Z)];
+        ReadOnlySpan<Interval> sides = [new(low.X, high.X), new(low.Y, high.Y), new(low.Z, high.Z), time];
         for (int i = 0; i < steps.Length; i++)
         {
             Step step = steps[i];
-            if (step.Operation is Operation.Number or Operation.X or Operation.Y or Operation.Z)
+            if (step.Operation is <= Operation.Time)
             {
-                ranges[i] = step.DependsOnSpace ? sides[step.Operation - Operation.X] : step.Value;
+                ranges[i] = step.Operation == Operation.Number ? step.Value : sides[step.Operation - Operation.X];
                 middles[i] = ranges[i].Low + ranges[i].Width / 2;
-                for (int axis = 0; axis < 3; axis++)
+                for (int axis = 0; axis < Axes; axis++)
                 {
-                    slopes[3 * i + axis] = step.Operation - Operation.X == axis ? 1 : 0;
+                    slopes[Axes * i + axis] = step.Operation - Operation.X == axis ? 1 : 0;
                 }
 
                 continue;
@@ -31,14 +33,14 @@ internal sealed class BoxEnclosure(Step[] steps)
             // The mean value form is tighter where terms cancel, as in a square that is multiplied out.
             middles[i] = Arithmetic.Apply(step.Operation, middles[step.A], middles[step.B], middles[step.C]);
             double change = 0;
-            for (int axis = 0; axis < 3; axis++)
+            for (int axis = 0; axis < Axes; axis++)
             {
                 double radius = sides[axis].Width / 2;
                 if (axis == 0 || radius > 0)
                 {
-                    Enclosure Of(int index) => new(ranges[index], slopes[3 * index + axis]);
-                    (ranges[i], slopes[3 * i + axis]) = Apply(step, Of(step.A), Of(step.B), Of(step.C), radius);
-                    change += radius > 0 ? slopes[3 * i + axis].Magnitude * radius : 0;
+                    Enclosure Of(int index) => new(ranges[index], slopes[Axes * index + axis]);
+                    (ranges[i], slopes[Axes * i + axis]) = Apply(step, Of(step.A), Of(step.B), Of(step.C), radius);
+                    change += radius > 0 ? slopes[Axes * i + axis].Magnitude * radius : 0;
                 }
             }
 

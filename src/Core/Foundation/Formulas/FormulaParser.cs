@@ -253,6 +253,11 @@ internal sealed class FormulaParser(
             return pool.Input(input);
         }
 
+        if (name is "nx" or "ny" or "nz")
+        {
+            throw scanner.Error(start, $"unknown name '{name}'; only a probe with the key boundary has a normal");
+        }
+
         return name == "x" ? Coordinate(start) : Vocabulary.Variable(name, pool) ?? throw Unknown(name, start);
     }
 
@@ -299,8 +304,8 @@ internal sealed class FormulaParser(
             ? $"'{name}' is a function; write {function.Usage}, or define '{name}' under [constants]"
             : name == "lambda" && scanner.Kind == TokenKind.Name ? $"write {Hints.Rewrite("@")}"
             : $"unknown name '{name}'; {Hints.OnName(name, scanner.Text == "(", constants?.Keys ?? [])}"
-                + (inputs is [not "u", ..] or { Count: > 4 }
-                    ? $". The species are {string.Join(", ", inputs.Where((_, i) => i % 4 == 0))}"
+                + (inputs is [not "u", ..] or { Count: > 7 }
+                    ? $". The species are {string.Join(", ", inputs.Where((_, i) => i % 4 == 0 && i + 3 < inputs.Count))}"
                     : inputs is ["u", ..] ? ". The solution is u" : ""));
 
     private Expression Call(BuiltInFunction function, int start)

@@ -29,6 +29,11 @@ internal static class LevelSetSearch
     public static bool LeavesOut(Expression root) =>
         Conditions(root, new ExpressionPool()).Any(condition => condition.DependsOnSpace && !IsFixed(condition));
 
+    /// <summary>Whether a formula compares something that depends on both the position and the time.</summary>
+    public static bool HasMovingJump(Expression root) => root.Nodes().Exists(node =>
+        node is { DependsOnSpace: true, DependsOnTime: true }
+        && (Arithmetic.IsComparison(node.Operation) || node.Operation == Operation.Floor));
+
     // A floor has too many branches to list.
     private static bool IsFixed(Expression level) => !level.DependsOnTime
         && !level.Nodes().Exists(node => node is { Operation: Operation.Floor, DependsOnSpace: true });

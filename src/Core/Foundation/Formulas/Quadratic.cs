@@ -1,6 +1,6 @@
 namespace FracNative.Foundation;
 
-/// <summary>Recognises a formula a₀ + a₁·u + a₂·u², whose coefficients depend on the position alone.</summary>
+/// <summary>Recognises a formula a₀ + a₁·u + a₂·u², whose coefficients depend on the position, or a normal.</summary>
 internal static class Quadratic
 {
     private const int Terms = 3;
@@ -13,7 +13,7 @@ internal static class Quadratic
             return field.DependsOnTime ? null : [field, null, null];
         }
 
-        if (reaction is not { Root: { } root, Inputs.Length: 1 })
+        if (reaction is not { Root: { } root, Unknowns.Length: <= 1 })
         {
             return null;
         }
@@ -22,7 +22,9 @@ internal static class Quadratic
         Dictionary<Expression, Expression?[]> known = [];
         foreach (Expression node in root.Nodes())
         {
-            if (Expand(node, Array.ConvertAll(node.Arguments, argument => known[argument]), pool) is not { } terms)
+            bool isUnknown = node.Operation == Operation.Input && !ReactionField.Normal.Contains(reaction.Inputs[(int)node.Value]);
+            Expression?[][] arguments = Array.ConvertAll(node.Arguments, argument => known[argument]);
+            if ((isUnknown ? [null, pool.Number(1), null] : Expand(node, arguments, pool)) is not { } terms)
             {
                 return null;
             }
@@ -30,7 +32,7 @@ internal static class Quadratic
             known[node] = terms;
         }
 
-        return Array.ConvertAll(known[root], term => term is null ? null : Field.From(term));
+        return Array.ConvertAll(known[root], term => term is null ? null : reaction.With(term));
     }
 
     private static bool IsFree(Expression?[] terms) => terms is [_, null, null];
@@ -43,7 +45,6 @@ internal static class Quadratic
             a is null && b is null ? null : pool.Make(node.Operation, [.. before, OrZero(a), OrZero(b)]);
         return (node.Operation, arguments) switch
         {
-            (Operation.Input, _) => [null, pool.Number(1), null],
             _ when Array.TrueForAll(arguments, IsFree) => [node, null, null],
             (Operation.Add or Operation.Subtract, [var a, var b]) => Each(i => Pair(a[i], b[i])),
             (Operation.Negate, [var a]) => Each(i => a[i] is { } term ? pool.Make(Operation.Negate, term) : null),

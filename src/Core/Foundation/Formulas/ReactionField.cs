@@ -13,8 +13,14 @@ internal abstract class ReactionField(string[] inputs) : Field
     /// <summary>What follows the name of a species in that of its value and of its three derivatives.</summary>
     public static readonly string[] Suffixes = ["", "x", "y", "z"];
 
+    /// <summary>The inputs that stand for the outward normal. No species can have these names.</summary>
+    public static readonly string[] Normal = ["n.x", "n.y", "n.z"];
+
     /// <summary>The names of the species and derivatives that it needs.</summary>
     public string[] Inputs => inputs;
+
+    /// <summary>The same without the normal.</summary>
+    public string[] Unknowns => [.. inputs.Except(Normal)];
 
     /// <summary>The formula; null for a delegate.</summary>
     public virtual Expression? Root => null;
@@ -32,10 +38,13 @@ internal abstract class ReactionField(string[] inputs) : Field
 
     /// <summary>Gives an ordinary field where the formula uses no species.</summary>
     public static Field Parse(
-        string formula, IEnumerable<string> species, IReadOnlyDictionary<string, Field>? constants)
+        string formula, IEnumerable<string> species, IReadOnlyDictionary<string, Field>? constants, bool hasNormal = false)
     {
+        // The normal wins over the derivatives of a species n.
+        string[] normal = hasNormal ? ["nx", "ny", "nz"] : [];
         List<string> names = [.. species.SelectMany(name => Suffixes.Select(suffix => name + suffix))];
-        return Of(new FormulaParser(formula, constants, names).Parse(), [.. names]);
+        List<string> written = [.. names.Select(name => normal.Contains(name) ? "" : name), .. normal];
+        return Of(new FormulaParser(formula, constants, written).Parse(), [.. names, .. Normal]);
     }
 
     public static ReactionField Of(
@@ -54,6 +63,17 @@ internal abstract class ReactionField(string[] inputs) : Field
     /// <summary>The same function, in a form that does not cancel where a smooth switch is nearly off.</summary>
     public ReactionField WithoutCancellation() =>
         Root is null ? this : new Formula(Inputs, SmoothSwitches.Rewrite(Root)) { UsesPosition = UsesPosition };
+
+    /// <summary>Another formula in the same inputs.</summary>
+    public Field With(Expression root) => Of(root, Inputs);
+
+    /// <summary>The formula on a flat side.</summary>
+    public Field Facing(Point normal) => Replacing((name, _, pool) =>
+        Array.IndexOf(Normal, name) is >= 0 and int axis ? pool.Number(normal.Along(axis)) : null);
+
+    /// <summary>The formula of a multiple of the solution. A delegate stays as it is.</summary>
+    public Field OfMultiple(double factor) => Replacing((name, input, pool) =>
+        Normal.Contains(name) ? null : pool.Make(Operation.Multiply, pool.Number(factor), input));
 
     /// <summary>The absolute value of any field.</summary>
     public static Field Absolute(Field field)
@@ -121,6 +141,14 @@ internal abstract class ReactionField(string[] inputs) : Field
                 & Vector.Equals(slope - slope, Lanes.Zero);
             (results[i], moved[i]) = (Vector.ConditionalSelect(counts, slope, Lanes.Zero), before[i]);
         }
+    }
+
+    private Field Replacing(Func<string, Expression, ExpressionPool, Expression?> replace)
+    {
+        var pool = new ExpressionPool();
+        return Root is null ? this : With(pool.Import(Root, node => node.Operation == Operation.Input
+            ? replace(inputs[(int)node.Value], pool.Input((int)node.Value), pool)
+            : null));
     }
 
     private static double Arbitrary(int input) => 0.3 + 0.4 / (Math.PI + input);

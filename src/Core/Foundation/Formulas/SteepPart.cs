@@ -12,21 +12,22 @@ internal sealed class SteepPart
     private readonly BoxEnclosure enclosure;
     private readonly double floor;
 
-    private SteepPart(Expression part, Point low, Point high)
+    private SteepPart(Expression part, Point low, Point high, Interval time)
     {
-        (enclosure, Axes) = (new BoxEnclosure(Tape.Of(part)), part.Axes());
-        floor = Negligible * (enclosure.Over(low, high)[^1].Magnitude is < 1 and var largest ? largest : 1);
+        (enclosure, Axes, DependsOnTime) = (new BoxEnclosure(Tape.Of(part)), part.Axes(), part.DependsOnTime);
+        floor = Negligible * (enclosure.Over(low, high, time)[^1].Magnitude is < 1 and var largest ? largest : 1);
     }
 
     /// <inheritdoc cref="Expression.Axes"/>
     public int Axes { get; }
 
+    public bool DependsOnTime { get; }
+
     /// <summary>The parts of a formula, with boxes that lie in a given one.</summary>
-    /// <param name="root">A formula without t.</param>
     /// <param name="switches">Whether jumps and kinks count, since the mesh does not follow them.</param>
     /// <param name="low">One corner of the box.</param>
     /// <param name="high">The opposite corner.</param>
-    public static List<SteepPart> Of(Expression root, bool switches, Point low, Point high)
+    public static List<SteepPart> Of(Expression root, bool switches, Point low, Point high, Interval time = default)
     {
         var pool = new ExpressionPool();
         Expression? Part(Expression node) =>
@@ -36,14 +37,14 @@ internal sealed class SteepPart
         return
         [
             .. pool.Import(root).Nodes().Select(Part).Where(part => part is { DependsOnSpace: true }).Distinct()
-                .Select(part => new SteepPart(part!, low, high)),
+                .Select(part => new SteepPart(part!, low, high, time)),
         ];
     }
 
     /// <summary>How much the part may change in a box, and its steepness, which is 1 where quadrature fails.</summary>
-    public (double Change, double Steepness) In(Point low, Point high)
+    public (double Change, double Steepness) In(Point low, Point high, Interval time = default)
     {
-        ReadOnlySpan<Interval> ranges = enclosure.Over(low, high);
+        ReadOnlySpan<Interval> ranges = enclosure.Over(low, high, time);
         double steepness = Steepness(enclosure.Steps[^1], ranges[^1], ranges);
         return ranges[^1].Width > floor && steepness > 0 ? (ranges[^1].Width, steepness) : (0, 0);
     }

@@ -150,7 +150,17 @@ internal sealed class FunctionSpace : IDiscreteSpace
         Mesh.Locate(point) is not { } location ? null
         : location.Cell == MeshPart.Elsewhere ? ([], [])
         : Degrees is null ? (Dofs.OfCell(Mesh.GlobalCell(location.Cell))!, Element.ValuesAt(location.Weights))
-        : InLayers(location);
+        : InLayers(location) is var (cell, place) ? (Dofs.OfCell(cell)!, LayoutOf(cell).ValuesAt(place))
+        : null;
+
+    /// <summary>Collective: the cell of the layers that holds each of some points of the mesh.</summary>
+    public int[] LayerCells(Point[] points)
+    {
+        double[] cells = Array.ConvertAll(points, point =>
+            Mesh.Locate(point) is { Cell: not MeshPart.Elsewhere } location ? InLayers(location).Cell : 0.0);
+        Ranks.Max(cells);
+        return Array.ConvertAll(cells, cell => (int)cell);
+    }
 
     /// <summary>An <see cref="Address"/> for each of some dofs.</summary>
     public long[] Addresses(int[] dofs)
@@ -214,11 +224,10 @@ internal sealed class FunctionSpace : IDiscreteSpace
         return Array.ConvertAll(addresses, address => (long)DofsOf(address / MostDofsOfCell)[address % MostDofsOfCell]);
     }
 
-    private (int[] Dofs, double[] Weights) InLayers(CellLocation location)
+    private (int Cell, double[] Point) InLayers(CellLocation location)
     {
         Point straight = SimplexGeometry.At(Mesh.Corners(Mesh.Cell(location.Cell)), location.Weights);
-        (int cell, double[] point) = Degrees!.Locator.Find((int)Mesh.GlobalCell(location.Cell), straight);
-        return (Dofs.OfCell(cell)!, LayoutOf(cell).ValuesAt(point));
+        return Degrees!.Locator.Find((int)Mesh.GlobalCell(location.Cell), straight);
     }
 
     private double[] Place(bool equispaced)

@@ -74,13 +74,13 @@ internal sealed class Axis
     /// <summary>What turns a length at x into a measure of the body.</summary>
     public double WeightAt(double x) => isRadius ? Math.Tau * x : 1;
 
+    /// <summary>The first cell that holds x, or the nearest.</summary>
+    public int CellOf(double x) => Array.FindIndex(Cells, cell => x <= cell.To) is >= 0 and int found ? found : Cells.Length - 1;
+
     /// <summary>The dofs and weights that give the value at x, or at the nearest end.</summary>
     public (int[] Dofs, double[] Weights) Interpolation(double x)
     {
-        int cell = 0;
-        for (; cell < Cells.Length - 1 && x > Cells[cell].To; cell++)
-        {
-        }
+        int cell = CellOf(x);
 
         // A point that misses a vertex by rounding may lie well inside a thin cell.
         (double from, double to, int degree, _) = Cells[cell];

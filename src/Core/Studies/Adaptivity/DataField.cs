@@ -17,6 +17,9 @@ internal sealed record DataField(string Key, Field Field, CellSet Cells, bool Is
     /// <summary>Whether it belongs to a measure, which needs good quadrature but leaves the solution alone.</summary>
     public bool IsWeight { get; init; }
 
+    /// <summary>Whether it is only a part of a datum, which no reaction amplifies.</summary>
+    public bool IsMinor { get; init; }
+
     /// <summary>All such fields of a problem, in the same order on each mesh of the domain.</summary>
     public static List<DataField> Of(Problem problem, Mesh mesh)
     {
@@ -26,8 +29,8 @@ internal sealed record DataField(string Key, Field Field, CellSet Cells, bool Is
             regions.Split(key, own, select)
                 .Select(data => new DataField(data.Key, data.Value, data.Cells, isCoefficient));
         IEnumerable<DataField> Parts(string key, Field field, CellSet cells) =>
-            from part in cells.Count == 0 ? [] : DataParts.Of(problem, field, mesh.Node(cells.VerticesOf(0)[0]))
-            select new DataField(key, part, cells, false);
+            (cells.Count == 0 ? [] : DataParts.Of(field, mesh.Node(cells.VerticesOf(0)[0])))
+                .Select((part, i) => new DataField(key, part, cells, false) { IsMinor = i > 0 && problem.Coupled is null });
         IEnumerable<DataField> Data(string key, Func<Problem, Field> own, Func<Region, Field?> select) =>
             problem.Unknowns.SelectMany(each => new Regions(linear, each.Regions).Split(key, own(each), select))
                 .SelectMany(data => Parts(data.Key, data.Value, data.Cells));
@@ -48,7 +51,7 @@ internal sealed record DataField(string Key, Field Field, CellSet Cells, bool Is
                from datum in Parts($"{part.Key}.value", part.Value.Value, part.Cells)
                    .Append(new($"{part.Key}.coefficient", part.Value.Coefficient, part.Cells, true))
                select datum,
-            .. problem.Measures.SelectMany(measure => Weights(measure.WithOrders(problem.Gamma, problem.Beta), mesh)),
+            .. problem.Measures.SelectMany(own => Weights(own.WithOrders(problem.Gamma, problem.Beta), problem, mesh)),
         ];
         return all.FindAll(datum => datum.Field.DependsOnSpace && datum.Cells is { Corners: > 1, Count: > 0 });
     }
@@ -73,13 +76,16 @@ internal sealed record DataField(string Key, Field Field, CellSet Cells, bool Is
             : own;
     }
 
-    private static IEnumerable<DataField> Weights(Measure measure, Mesh mesh)
+    private static IEnumerable<DataField> Weights(Measure measure, Problem problem, Mesh mesh)
     {
-        CellSet cells = measure is { Kind: not MeasureKind.Flux, Group: { } region }
-            ? CellSet.OfCells(mesh, mesh.FindRegion(region, "probes").Members)
-            : CellSet.All(mesh);
-        return (Quadratic.Coefficients(measure.Integrand) ?? [Reactions.Frozen(measure.Integrand)])
-            .Where(field => field is not null && Array.TrueForAll(cells.Samples(), at => !double.IsNaN(field.At(at))))
-            .Select(field => new DataField($"the {measure}", field!, cells, IsCoefficient: false) { IsWeight = true });
+        CellSet cells = measure.IsOutflow || measure.Group is not { } group ? CellSet.All(mesh)
+            : !measure.IsOnBoundary ? CellSet.OfCells(mesh, mesh.FindRegion(group, "probes").Members)
+            : CellSet.OfFaces(
+                mesh,
+                [.. new BoundaryParts(mesh, problem.Boundaries, []).FacetsOf(group, "probes").SelectMany(own => own.Nodes)],
+                mesh.Dimension);
+        return (Quadratic.Coefficients(measure.Integrand) ?? [measure.Integrand]).OfType<Field>().Select(Reactions.Frozen)
+            .Where(field => Array.TrueForAll(cells.Samples(), at => !double.IsNaN(field.At(at))))
+            .Select(field => new DataField($"the {measure}", field, cells, IsCoefficient: false) { IsWeight = true });
     }
 }

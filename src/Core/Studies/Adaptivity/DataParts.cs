@@ -4,8 +4,9 @@ using FracNative.Problems;
 namespace FracNative.Studies;
 
 /// <summary>
-/// The fields that a start mesh has to resolve for one datum. Reactions may amplify any part of it, however small its
-/// share, so there each term of a sum counts as a field of its own, and a factor in the solution as 1.
+/// The fields that a start mesh has to resolve for one datum, the whole first. Any part, however small its share, may
+/// outlive the rest, lie at a probe or be amplified. So each term of a sum counts as a field of its own, and a factor
+/// in the solution as 1.
 /// </summary>
 internal static class DataParts
 {
@@ -16,10 +17,10 @@ internal static class DataParts
     private const double KeptShare = 1e-7;
 
     /// <param name="inside">A point of the domain.</param>
-    public static Field[] Of(Problem problem, Field datum, Point inside)
+    public static Field[] Of(Field datum, Point inside)
     {
         Field whole = Reactions.Frozen(datum);
-        if (problem.Coupled is null || !datum.DependsOnSpace)
+        if (!datum.DependsOnSpace)
         {
             return [whole];
         }
@@ -73,7 +74,8 @@ internal static class DataParts
         {
             reached.UnionWith(node.Operation switch
             {
-                Operation.Add or Operation.Subtract or Operation.Multiply or Operation.Negate => node.Arguments,
+                Operation.Add or Operation.Subtract or Operation.Multiply or Operation.Negate
+                    or Operation.Sin or Operation.Cos or Operation.Sqrt or Operation.Log => node.Arguments,
                 Operation.Divide => node.Arguments[..1],
                 Operation.If => node.Arguments[1..],
                 _ => [],

@@ -17,8 +17,8 @@ internal sealed record DataResolution(DataInterfaces Interfaces, int[] Parents, 
     // Enough for a few narrow peaks. A front or a jump that needs more cells stays unresolved.
     private const int MaxNewCells = 3000, MaxNewTetrahedra = 12_000;
 
-    // The number of times at which data that depends on t is sampled.
-    private const int SampleTimes = 4;
+    // A small part of a datum need only be seen by the quadrature. The comparison of solutions then judges it.
+    private const double PartTolerance = 1e-3;
 
     /// <param name="tolerance">The interpolation error allowed in a cell, relative to the field's norm.</param>
     public static DataResolution Of(
@@ -31,7 +31,8 @@ internal sealed record DataResolution(DataInterfaces Interfaces, int[] Parents, 
                from field in Fields(datum.Item, start.Mesh).Skip(datum.Item.IsDeterminant ? 1 : 0)
                from sampler in Samplers(field, datum.Item, problem, start)
                where sampler.IsNeeded
-               select new CellMarker(datum.Index, sampler, tolerance, datum.Item.IsWeight),
+               let own = datum.Item.IsMinor ? Math.Max(tolerance, PartTolerance) : tolerance
+               select new CellMarker(datum.Index, sampler, own, datum.Item.IsWeight),
         ];
         var result = new DataResolution(start, [.. Enumerable.Range(0, start.Mesh.CellCount)], 0, "", 1);
         int maxCells = start.Mesh.CellCount + (start.Mesh.Dimension == 3 ? MaxNewTetrahedra : MaxNewCells);
@@ -41,8 +42,16 @@ internal sealed record DataResolution(DataInterfaces Interfaces, int[] Parents, 
             Mesh mesh = result.Interfaces.Mesh;
             double[] errors = Array.ConvertAll(
                 markers, marker => marker.Mark(mesh, data[marker.Index].Cells, marked, cancellation));
-            if (marked.Count == 0 || mesh.CellCount + marked.Count > maxCells)
+            bool isFull = mesh.CellCount + marked.Count > maxCells;
+            if (isFull && Array.Exists(markers, marker => data[marker.Index].IsMinor))
             {
+                markers = Array.FindAll(markers, marker => !data[marker.Index].IsMinor);
+                continue;
+            }
+
+            if (marked.Count == 0 || isFull)
+            {
+                errors = [.. errors.Zip(markers, (own, marker) => data[marker.Index].IsMinor ? 0 : own)];
                 double error = errors.Max();
                 int degree = markers.Max(marker => marker.Degree(mesh, data[marker.Index].Cells, error, cancellation));
                 string key = data[markers[Array.IndexOf(errors, error)].Index].Key;
@@ -91,12 +100,7 @@ internal sealed record DataResolution(DataInterfaces Interfaces, int[] Parents, 
         Field field, DataField datum, Problem problem, DataInterfaces start)
     {
         bool isResistivity = datum.IsConductivity && field != datum.Field;
-        double end = problem.Times.DefaultIfEmpty().Max();
-        double[] times = !field.DependsOnTime ? [0] :
-        [
-            .. Enumerable.Range(1, SampleTimes).Select(k => end * k / SampleTimes)
-                .Union(problem.Times.Where(time => time > 0).Take(1)),
-        ];
+        IEnumerable<double> times = field.DependsOnTime ? MovingFeatures.SampleTimes(problem.Times) : [0];
         if (field is not FormulaField { Root: var root })
         {
             return times.Select(time => new DataSampler(field, time, switches: true, start.Mesh)
@@ -106,11 +110,9 @@ internal sealed record DataResolution(DataInterfaces Interfaces, int[] Parents, 
             });
         }
 
-        var pool = new ExpressionPool();
-        Expression At(double time) =>
-            pool.Import(root, node => node.Operation is Operation.Time ? pool.Number(time) : null);
         bool switches = !start.FitsAllLevelSets || LevelSetSearch.LeavesOut(root);
-        return times.Select(At).Append(pool.Import(Smoothness.WithoutTime(root))).Distinct()
+        (Point low, Point high) = start.Mesh.Curvature?.Bounds ?? start.Mesh.Bounds;
+        return MovingFeatures.Snapshots(root, low, high, problem.Times)
             .Select(frozen => new DataSampler(Field.From(frozen), 0, switches, start.Mesh)
             {
                 IsResistivity = isResistivity,

@@ -60,6 +60,8 @@ internal sealed class DataSampler
     /// <summary>How far from its facets a fitted jump may lie. The sliver between them is no feature.</summary>
     public double Slack { get; init; }
 
+    public bool IsSteepIn(BoundingBox box) => parts!.Exists(part => part.In(box.Min, box.Max).Steepness > maxSteepness);
+
     public bool CanSplit(CellMap simplex) => BoundingBox.Around(simplex.Corners).Diameter > smallest;
 
     /// <summary>The field's norms on a simplex, by quadrature.</summary>

@@ -69,9 +69,42 @@ internal sealed class ErrorSources
     public Point Place => SimplexGeometry.Centroid(
         layers.Cells[Enumerable.Range(0, Made.Length).MaxBy(Square)].Corners(layers.Coordinates));
 
-    public double Norm { get; }
+    public double Norm { get; private set; }
 
     private double Polluted { get; }
+
+    /// <summary>
+    /// Weighs the local errors so that some cells' reach given sizes, and those round them less with each ring. Returns
+    /// the weight of each cell.
+    /// </summary>
+    public double[] Weigh(IEnumerable<(int Cell, double Square)> wanted)
+    {
+        const double FallPerRing = 30, LargestWeight = 1e16;
+        (double[] weights, double[] atNodes) = ([.. Made.Select(_ => 1.0)], new double[layers.Nodes.Count]);
+        foreach ((int cell, double square) in wanted.Where(each => Made[each.Cell].Local > 0))
+        {
+            weights[cell] = Math.Clamp(square / Made[cell].Local, weights[cell], LargestWeight);
+        }
+
+        for (double ring = weights.Max(); ring > FallPerRing; ring /= FallPerRing)
+        {
+            foreach ((ProductCell cell, double weight) in layers.Cells.Zip(weights))
+            {
+                Array.ForEach(cell.Vertices, node => atNodes[node] = Math.Max(atNodes[node], weight / FallPerRing));
+            }
+
+            weights = [.. layers.Cells.Zip(weights, (cell, own) => Math.Max(own, cell.Vertices.Max(node => atNodes[node])))];
+        }
+
+        for (int cell = 0; cell < Made.Length; cell++)
+        {
+            Norm = Math.Sqrt(Norm * Norm + (weights[cell] - 1) * Made[cell].Local);
+            Made[cell] = Made[cell] with { Local = weights[cell] * Made[cell].Local };
+            Energies[cell] /= weights[cell];
+        }
+
+        return weights;
+    }
 
     /// <summary>The cells of the mesh that make most of the error, by Dörfler's marking.</summary>
     public List<int> Mark()

@@ -15,6 +15,13 @@ internal sealed record EstimatedModel(
     /// <summary>1/(1 − θ) for θ = ⅓, which the richer space usually beats.</summary>
     public const double UsualSafety = 1.5;
 
+    private const string OtherOrders = "The space was chosen for other orders or times; build the model for these.";
+
+    private const double WorseThanField = 10;
+
+    // A probe's error over its difference, in the first space and in the reference, over that of the norm.
+    private const double ProbeSafety = 1.35;
+
     // A reference may exceed the limits that the pilots keep by this factor.
     private const double ReferenceSlack = 2;
 
@@ -32,11 +39,14 @@ internal sealed record EstimatedModel(
     /// <summary>The result's error over the distance.</summary>
     public double Safety { get; init; } = UsualSafety;
 
-    /// <summary>The error of the <see cref="StartMesh"/>, which both models share. Only results include it.</summary>
-    public double StartError { get; init; }
+    /// <summary>The error that both models share. Only results include it.</summary>
+    public StartError Start { get; init; } = new(0, 0, "");
 
     /// <summary>Why no better space was tried, if the accuracy is missed.</summary>
-    public string Limit { get; init; } = "The space was chosen for other orders or times; build the model for these.";
+    public string Limit { get; init; } = OtherOrders;
+
+    /// <summary>Likewise for a probe.</summary>
+    public string? ProbeLimit { get; init; }
 
     /// <summary>The warnings of any solve that concern the whole run.</summary>
     public IReadOnlyList<Warning> RunWarnings { get; init; } = [];
@@ -47,8 +57,10 @@ internal sealed record EstimatedModel(
     /// <summary>Where the reference has missed a front, if it has. From then on the error is unknown.</summary>
     public PathResolution? Missed { get; private init; }
 
-    /// <summary>Those that the problem lists.</summary>
-    public required IReadOnlyList<Measure> Measures { get; init; }
+    public required Problem Problem { get; init; }
+
+    /// <inheritdoc cref="ProbeComparison.Body"/>
+    public required Lazy<(double Eigenvalue, double Capacity)> Body { get; init; }
 
     public required SolverStatistics Statistics { get; init; }
 
@@ -63,20 +75,27 @@ internal sealed record EstimatedModel(
     public double WorstAlgebraicError =>
         known.Values.Max(each => Worst(each.Solution, [.. each.Distances.Select((_, k) => each.Missed(k))]));
 
+    /// <summary>The same, whether or not it met its tolerance.</summary>
+    public double WorstMethodError => known.Values.Max(each => Worst(each.Solution, each.ReferenceErrors));
+
+    /// <summary>Collective: the errors of the watched probes, for all the orders that were kept.</summary>
+    /// <inheritdoc cref="ProbeComparison.Errors" path="/param[@name='enough']"/>
+    public ProbeError[] ProbeErrors(double enough) => [.. known.Values.SelectMany(each => ProbeErrors(each, enough))];
+
     /// <summary>Compares the models for some orders, keeps that, and notes where they differ.</summary>
     public Solution Keep(Orders orders, Workers workers) =>
         (known[orders] = Compare(orders, null, traces: true, workers)).Solution;
 
     /// <summary>Collective, after <see cref="Keep"/>: the same, judged and traced along the two paths too.</summary>
     /// <param name="frontWidth">The width of a front, for a rate of the reactions.</param>
-    public EstimatedModel WithPaths(Problem problem, Func<double, double> frontWidth, Workers workers)
+    public EstimatedModel WithPaths(Func<double, double> frontWidth, Workers workers)
     {
         (SolutionPath own, SolutionPath rich) = (Model.Path!, Reference.Path!);
         var resolution = new PathResolution(rich, frontWidth, ReferenceSlack);
         EstimatedModel judged = this with
         {
             Missed = double.IsFinite(resolution.From) ? resolution : null,
-            Along = problem.Steady ? null : new(own, rich, [.. problem.Times.Order()], Comparison, workers)
+            Along = Problem.Steady ? null : new(own, rich, [.. Problem.Times.Order()], Comparison, workers)
             {
                 Switches = known.Values.First().Solution.Switches,
             },
@@ -90,20 +109,23 @@ internal sealed record EstimatedModel(
         Compared compared = times is null && known.TryGetValue(orders, out Compared? kept)
             ? kept
             : Compare(orders, times, traces: false, new Workers(Options.Threads));
-        (Solution solution, Solution other) =
-            KeepsReference ? (compared.Reference, compared.Solution) : (compared.Solution, compared.Reference);
-        double Least(Snapshot at) => Missed is null || at.Time < Missed.From ? 0 : 1;
+        Solution solution = KeepsReference ? compared.Reference : compared.Solution;
         double[] totals =
-            [.. Seen(compared).Zip(solution.Snapshots, (seen, at) => Math.Max(seen + StartError, Least(at)))];
+            [.. Seen(compared).Zip(solution.Snapshots, (seen, at) => Math.Max(seen + Start.Total, Least(at)))];
         double worst = Worst(solution, totals);
         List<Warning> warnings = [.. solution.CodedWarnings, .. RunWarnings.Except(solution.CodedWarnings)];
         AddDoubts(warnings, compared);
-        if (Measures.Count > 0)
-        {
-            double error = Math.Max(worst, Options.Accuracy ?? solution.Tolerance) / Math.Min(Safety, 1);
-            warnings.AddRange(MeasureComparison.Warnings(Measures, solution, other, error));
-        }
 
+        // Where the field misses the accuracy, or has none, only a measure that is far worse is worth a word.
+        bool isMet = worst <= Options.Accuracy;
+        double allowed = isMet ? Options.Accuracy!.Value : WorseThanField * Math.Max(worst, solution.Tolerance);
+        ProbeError[] probes = ProbeErrors(compared, allowed);
+        ProbeError[] missed = Array.FindAll(probes, each => each.Relative > allowed && (Options.Accuracy is not null || each.Probe.Measure is not null));
+        string Reason(ProbeError probe) => Options.Accuracy is null ? "Set solver.accuracy to refine for it."
+            : probe.Shared > 0.5 * probe.Worst && Start.Limit.Length > 0 ? Start.Limit
+            : compared.IsKept ? ProbeLimit ?? Limit : OtherOrders;
+        warnings.AddRange(ProbeComparison.Warnings(missed, isMet ? "misses the accuracy" : "is less accurate than u", Reason));
+        solution = solution.WithProbeErrors(probes.Select(each => (each.Probe.Name, each.Errors)));
         if (Options.Accuracy is not { } accuracy)
         {
             return solution.With(totals, solution.Converged, warnings, Cost(solution));
@@ -111,7 +133,7 @@ internal sealed record EstimatedModel(
 
         // A tolerance that we chose ourselves is only a means.
         bool excused = solution.Tolerance != Options.GivenTolerance;
-        warnings.RemoveAll(warning => excused && worst <= accuracy && warning.Code == Tolerances.Missed);
+        warnings.RemoveAll(warning => excused && worst <= accuracy && warning.Code is Tolerances.Missed or "flux_rounding");
         if (worst > accuracy)
         {
             warnings.Add(new Warning("accuracy_missed", Invariant(
@@ -124,8 +146,21 @@ internal sealed record EstimatedModel(
 
     public double[][] Probe(Orders orders, IReadOnlyList<Probe> probes) => Kept.Probe(orders, probes);
 
+    // The nearer γ is to 2, the longer the waves live that neither space resolves.
+    private static double Waves(Compared compared) =>
+        compared.Solution.Unknowns.Max(each => double.MaxNumber(each.Orders.Kernel.HighestOrder, 1));
+
     private static double Worst(Solution solution, double[] errors) =>
         errors.Where((_, k) => solution.Snapshots[k].Time != 0).DefaultIfEmpty().Max();
+
+    // From a missed front on, nothing is known.
+    private double Least(Snapshot at) => Missed is null || at.Time < Missed.From ? 0 : 1;
+
+    private ProbeError[] ProbeErrors(Compared compared, double enough) => compared.Probes?.Errors(
+        ProbeSafety * Safety * Waves(compared),
+        [.. compared.Solution.Snapshots.Select((at, k) => Math.Max(Start.Total + compared.Missed(k), Least(at)))],
+        Start.OfShape,
+        enough) ?? [];
 
     private SolverStatistics Cost(Solution solution) => Statistics with { Sinc = solution.Statistics.Sinc };
 
@@ -159,8 +194,7 @@ internal sealed record EstimatedModel(
 
     private double[] Seen(Compared compared)
     {
-        // The nearer γ is to 2, the longer the waves live that neither space resolves.
-        double safety = Safety * compared.Solution.Unknowns.Max(each => double.MaxNumber(each.Orders.Gamma, 1));
+        double safety = Safety * Waves(compared);
 
         // Where the solution has all but vanished, both methods may stop at once, and agree to any number of digits.
         IEnumerable<double> distances = compared.Distances.Zip(
@@ -181,18 +215,21 @@ internal sealed record EstimatedModel(
 
         // The projection of the initial data is not what the space is chosen for.
         int start = common > 0 && snapshots[0].Time == 0 ? 1 : 0;
-        for (int a = 0; a < solution.Unknowns.Count; a++)
+        double[][][] around = new double[solution.Unknowns.Count][][];
+        foreach ((int a, (Solution own, Solution rich)) in solution.Unknowns.Zip(reference.Unknowns).Index())
         {
-            Measure(solution.Unknowns[a], reference.Unknowns[a], 0, start, traced: false);
-            Measure(solution.Unknowns[a], reference.Unknowns[a], start, common - start, traces);
+            List<double[]> squares = [];
+            Measure(own, rich, 0, start, traced: false, squares);
+            Measure(own, rich, start, common - start, traces, squares);
+            around[a] = [.. squares.Select((row, k) => Array.ConvertAll(row, square => Unit(own, rich, k) * Math.Sqrt(square)))];
         }
 
-        void Measure(Solution own, Solution rich, int first, int count, bool traced)
+        void Measure(Solution own, Solution rich, int first, int count, bool traced, List<double[]> inCells)
         {
             (double[], double[]) last = default;
             (double[], double[]) Pair(int i) =>
                 last = Scaled(own, rich, first + i, Comparison.HoldsPairs ? default : last);
-            double[] squares = Comparison.Squares(count, Pair, traced, workers);
+            double[] squares = Comparison.Squares(count, Pair, traced, workers, inCells);
             for (int i = 0; i < count; i++)
             {
                 distances[first + i] = Math.Max(distances[first + i], Math.Sqrt(squares[i]));
@@ -200,19 +237,37 @@ internal sealed record EstimatedModel(
         }
 
         double[] errors = [.. snapshots.Select((_, k) => k < common ? reference.Snapshots[k].ErrorEstimate : 0)];
-        return new Compared(solution, reference, distances, errors);
+        return new Compared(solution, reference, distances, errors)
+        {
+            IsKept = traces,
+            Probes = Problem.Watched.Length == 0 ? null : new ProbeComparison(Problem, solution, reference)
+            {
+                Around = around,
+                CellVolumes = Comparison.CellVolumes,
+                Volume = Comparison.Volume,
+                Body = Body,
+            },
+        };
     }
+
+    private static double Unit(Solution solution, Solution reference, int k) =>
+        reference.ErrorScales[k] > 0 ? reference.ErrorScales[k] : solution.ErrorScales[k];
 
     private static (double[], double[]) Scaled(
         Solution solution, Solution reference, int k, (double[]? Own, double[]? Reference) buffers)
     {
-        double scale = reference.ErrorScales[k] > 0 ? reference.ErrorScales[k] : solution.ErrorScales[k];
-        double unit = scale > 0 ? scale : double.PositiveInfinity;
+        double unit = Unit(solution, reference, k) is > 0 and var scale ? scale : double.PositiveInfinity;
         return (solution.Nodal(k, buffers.Own, unit), reference.Nodal(k, buffers.Reference, unit));
     }
 
     private sealed record Compared(Solution Solution, Solution Reference, double[] Distances, double[] ReferenceErrors)
     {
+        /// <summary>Whether the space was chosen for these orders and times.</summary>
+        public bool IsKept { get; init; }
+
+        /// <summary>Null if none is watched.</summary>
+        public ProbeComparison? Probes { get; init; }
+
         /// <summary>What the method left in the reference, if that is more than its tolerance.</summary>
         public double Missed(int k) => ReferenceErrors[k] > Reference.Tolerance ? ReferenceErrors[k] : 0;
     }

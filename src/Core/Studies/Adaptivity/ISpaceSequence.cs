@@ -9,11 +9,7 @@ namespace FracNative.Studies;
 /// </summary>
 internal interface ISpaceSequence
 {
-    /// <summary>The relative error that all the spaces share, and that no comparison shows.</summary>
-    double StartError { get; }
-
-    /// <summary>The main cause of that error and its cure, as a sentence for the user.</summary>
-    string StartLimit { get; }
+    StartError Start { get; }
 
     /// <summary>The estimate that the comparison has to reach.</summary>
     double Target { get; }
@@ -35,13 +31,19 @@ internal interface ISpaceSequence
 
     /// <summary>Chooses the next spaces. Returns null, or why none would be better.</summary>
     /// <param name="share">The fraction of the distance that may stay.</param>
-    string? Advance(double distance, double share);
+    /// <param name="excesses">For each watched point, its error over what is allowed.</param>
+    string? Advance(double distance, double share, double[] excesses);
 }
 
 /// <summary>The spaces of one round.</summary>
-/// <param name="Repeats">Whether the first is the last round's reference, which is solved already.</param>
-internal sealed record SpacePair(
-    IDiscreteSpace Own, IDiscreteSpace Reference, ISpaceComparison Comparison, bool Repeats = false);
+internal sealed record SpacePair(IDiscreteSpace Own, IDiscreteSpace Reference, ISpaceComparison Comparison);
+
+/// <summary>The relative error that all the spaces share, and that no comparison shows.</summary>
+/// <param name="Limit">Its main cause and the cure, as a sentence for the user.</param>
+internal sealed record StartError(double OfShape, double OfData, string Limit)
+{
+    public double Total => OfShape + OfData;
+}
 
 /// <summary>Measures distances between functions of a space and of its reference.</summary>
 internal interface ISpaceComparison
@@ -49,8 +51,20 @@ internal interface ISpaceComparison
     /// <summary>Whether it still needs a pair after it has asked for the next.</summary>
     bool HoldsPairs => true;
 
+    /// <summary>After a comparison, the measure of the domain.</summary>
+    double Volume { get; }
+
+    /// <summary>Likewise that of each watched point's cell.</summary>
+    double[] CellVolumes { get; }
+
     /// <summary>Collective: the squared L2 distance of each of some pairs of functions.</summary>
     /// <param name="pair">Forms the dofs of a pair, which may be overwritten.</param>
     /// <param name="traces">Whether to note where they differ, for <see cref="ISpaceSequence.Trace"/>.</param>
-    double[] Squares(int count, Func<int, (double[] Own, double[] Reference)> pair, bool traces, Workers workers);
+    /// <param name="around">Gains, for each pair, the mean square of the difference in each watched point's cell.</param>
+    double[] Squares(
+        int count,
+        Func<int, (double[] Own, double[] Reference)> pair,
+        bool traces,
+        Workers workers,
+        List<double[]>? around = null);
 }

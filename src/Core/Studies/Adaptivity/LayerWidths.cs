@@ -18,7 +18,7 @@ internal sealed class LayerWidths
         Length = diameter / 4;
         drivenByBoundary = Array.Exists(
             problem.Unknowns, own => own.Boundaries.Values.Any(condition => condition.Value.Constant != 0));
-        HasWaves = !problem.Steady && cases.Any(orders => orders.Gamma > 1);
+        HasWaves = !problem.Steady && cases.Any(orders => orders.HasWaves);
         double root = Math.Sqrt(materials.SmallestDiffusion);
         double widest = Math.Min(Length, root / Math.Sqrt(materials.LargestReaction));
         double Rate(Orders orders) =>

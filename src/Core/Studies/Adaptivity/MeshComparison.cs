@@ -8,8 +8,10 @@ namespace FracNative.Studies;
 /// The L2 distance between functions of a space and of its reference, by quadrature on the reference's cells. The space
 /// has the same layers at lower degrees, or the simplices that those were cut from. Each rank takes the cells it owns.
 /// </summary>
+/// <param name="watched">The points whose cells are compared on their own too.</param>
 /// <param name="parents">In the second case, the coarse cell that holds each cell of the reference's mesh.</param>
-internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, int[]? parents = null) : ISpaceComparison
+internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, Point[] watched, int[]? parents = null)
+    : ISpaceComparison
 {
     private const int TimesAtOnce = 32;
 
@@ -17,6 +19,13 @@ internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, i
     private readonly ConcurrentDictionary<(ReferenceElement, ShapeTable), ShapeTable> tables = [];
 
     public ErrorField Field { get; } = new(fine.Degrees!);
+
+    /// <summary>The reference's cell at each watched point.</summary>
+    public int[] Cells { get; } = fine.LayerCells(watched);
+
+    public double Volume { get; private set; }
+
+    public double[] CellVolumes { get; private set; } = [];
 
     private EdgeDegrees Degrees => fine.Degrees!;
 
@@ -27,13 +36,19 @@ internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, i
     private int[]?[] EdgeDofs => field ??= FindEdgeDofs();
 
     public double[] Squares(
-        int count, Func<int, (double[] Own, double[] Reference)> pair, bool traces, Workers workers) =>
+        int count,
+        Func<int, (double[] Own, double[] Reference)> pair,
+        bool traces,
+        Workers workers,
+        List<double[]>? around = null) =>
     [
         .. Enumerable.Range(0, count).Chunk(TimesAtOnce)
-            .SelectMany(chunk => Squares(Array.ConvertAll(chunk, pair.Invoke), traces ? Field : new(Degrees), workers)),
+            .SelectMany(chunk =>
+                Squares(Array.ConvertAll(chunk, pair.Invoke), traces ? Field : new(Degrees), workers, around)),
     ];
 
-    private double[] Squares(IReadOnlyList<(double[] Coarse, double[] Fine)> pairs, ErrorField field, Workers workers)
+    private double[] Squares(
+        IReadOnlyList<(double[] Coarse, double[] Fine)> pairs, ErrorField field, Workers workers, List<double[]>? around)
     {
         pairs = [.. pairs.Select(pair => (Borrowed.Extend(pair.Coarse), pair.Fine))];
         (ErrorField own, int jobs) = (new(Degrees), workers.Count);
@@ -63,6 +78,13 @@ internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, i
         Vectors.AddScaled(field.Squares, 1, own.Squares);
         Vectors.AddScaled(field.RoughSquares, 1, own.RoughSquares);
         own.Volumes.CopyTo(field.Volumes, 0);
+        (Volume, CellVolumes) = (own.Volumes.Sum(), Array.ConvertAll(Cells, cell => own.Volumes[cell]));
+        for (int column = 0; around is not null && column < pairs.Count; column++)
+        {
+            around.Add(Array.ConvertAll(Cells, cell => byCell[cell]?[column] / own.Volumes[cell] ?? 0));
+            fine.Ranks.Sum(around[^1]);
+        }
+
         return squares;
     }
 

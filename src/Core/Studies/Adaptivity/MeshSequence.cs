@@ -15,28 +15,18 @@ internal sealed class MeshSequence : ISpaceSequence
     private RefinementStrategy strategy;
     private MeshComparison? comparison;
 
-    /// <param name="delay">The shortest time from the start, or from a switch in the data, to an output.</param>
-    /// <param name="fit">With reactions, fits the start mesh to the solution's path.</param>
-    public MeshSequence(
-        Problem problem,
-        SolverOptions options,
-        IReadOnlyList<Orders> cases,
-        double delay,
-        Func<StartMesh, PathFitting>? fit,
-        CancellationToken token)
+    public MeshSequence(RoundSolver solver)
     {
-        (this.problem, this.options) = (problem, options);
-        start = StartMesh.Fitted(problem, options.Accuracy!.Value, cases, delay, token);
+        (problem, options, IReadOnlyList<Orders> cases) = (solver.Problem, solver.Options, solver.Cases);
+        start = StartMesh.Fitted(problem, options.Accuracy!.Value, cases, solver.Delay, solver.Workers.Cancellation);
         start.RequireSameOn(options.MeshRanks);
-        Target = AccuracyLoop.TargetFor(options.Accuracy.Value, cases, start.Error);
-        fitting = fit?.Invoke(start);
+        Target = AccuracyLoop.TargetFor(options.Accuracy.Value, cases, Start.Total);
+        fitting = solver.HasReactions ? solver.Fit(start) : null;
         strategy = fitting?.Strategy(Target)
-            ?? new(start.Macro, start.Macro.Widths(cases, delay), start.Degree, Target);
+            ?? new(start.Macro, start.Macro.Widths(cases, solver.Delay), start.Degree, Target);
     }
 
-    public double StartError => start.Error;
-
-    public string StartLimit => start.Limit;
+    public StartError Start => start.Error;
 
     public double Target { get; }
 
@@ -46,7 +36,7 @@ internal sealed class MeshSequence : ISpaceSequence
     {
         (FunctionSpace? space, FunctionSpace rich) = strategy.Spaces(options.MeshRanks);
         RoundCost.Announce(problem, options, round, space!, rich);
-        comparison = new MeshComparison(space!, rich);
+        comparison = new MeshComparison(space!, rich, ProbeComparison.PointsOf(problem));
         return new(space!, rich, comparison);
     }
 
@@ -59,7 +49,7 @@ internal sealed class MeshSequence : ISpaceSequence
         return true;
     }
 
-    public string? Advance(double distance, double share)
+    public string? Advance(double distance, double share, double[] excesses)
     {
         if (strategy.Unresolvable(share) is var (corner, exponent))
         {
@@ -67,7 +57,7 @@ internal sealed class MeshSequence : ISpaceSequence
                 + "no cell small enough for that. Give the corner a gap, a neck or a radius.";
         }
 
-        strategy.Advance(distance / EstimatedModel.UsualSafety, share);
+        strategy.Advance(distance / EstimatedModel.UsualSafety, share, [.. comparison!.Cells.Zip(excesses)]);
         return null;
     }
 }

@@ -28,6 +28,7 @@ internal sealed class RefinementStrategy
     private readonly bool isGiven;
     private readonly Dictionary<long, double[]> tails = [];
     private EdgeDegrees space = null!, reference = null!;
+    private ErrorField field = null!;
     private ErrorSources sources = null!;
     private SpaceChoice? choice;
     private int added, rounds;
@@ -113,6 +114,7 @@ internal sealed class RefinementStrategy
             field.KeepWhatIsMade(space);
         }
 
+        this.field = field;
         sources = new(field, space.Layers, plan.Macro, isGiven ? null : space, plan.Lowest.Degree);
         Dictionary<int, double> depths = UnresolvedDepths();
         double byPollution = sources.Safety(node => depths.GetValueOrDefault(node, 0.5), added, hasLayers: !isGiven);
@@ -122,8 +124,7 @@ internal sealed class RefinementStrategy
             return factor;
         }
 
-        var errors = new EdgeErrors(field, sources, space, reference, tails);
-        choice = new(plan, space, errors, HighestDegree, mayLower: !Travels && ++rounds <= RoundsThatLower);
+        (rounds, choice) = (rounds + 1, Choice(rounds + 1));
         double hidden = sources.Norm > 0 ? Math.Sqrt(choice.Hidden) / sources.Norm : 0;
         factor = Math.Max(factor, OwnMargin * double.Hypot(1, hidden));
         double OfReference(double share) =>
@@ -148,24 +149,47 @@ internal sealed class RefinementStrategy
     /// <summary>Plans the next space, after one whose estimate is too large.</summary>
     /// <param name="worst">The distance at the worst time.</param>
     /// <param name="share">The fraction of the estimate that may stay.</param>
-    public void Advance(double worst, double share)
+    /// <param name="points">The cell of each watched point, and its error over what is allowed.</param>
+    public void Advance(double worst, double share, (int Cell, double Excess)[] points)
     {
         isDear |= IsDear(growth: Is3D ? 4 : 2);
-        share *= factors.Now / (isDear ? factors.Reference : factors.Own);
+        double relief = factors.Now / (isDear ? factors.Reference : factors.Own);
+        (int Cell, double Excess)[] watched = [.. points.GroupBy(each => each.Cell).Select(own => (own.Key, own.Max(each => each.Excess)))];
+
+        // What a point's cell does not make itself falls only with the error of the whole field.
+        double LocalPart(int cell) => double.MinNumber(sources.Made[cell].Local / field.Squares[cell], 1);
+        double afar = watched.Select(each => each.Excess * Math.Sqrt(1 - LocalPart(each.Cell))).DefaultIfEmpty().Max();
+        share = Math.Clamp(1 / afar, Math.Min(share, 1) / (Is3D ? 5 : 30), share);
+        bool isLocal = share >= 1;
+        share *= relief;
 
         // In a solid, aiming too high costs as much as another round.
         double distance = sources.Norm, margin = Is3D ? 0.9 : 0.7;
 
         // The errors are sums over the times, of which the worst will have a larger part.
         margin *= Math.Pow(Math.Min(worst / distance, 1), 0.3);
-        HashSet<int> cells = choice!.Apply(Math.Min(margin * share, 0.35) * distance, distance);
+        double aim = Math.Min(margin * share, isLocal ? 1 : 0.35) * distance;
+        if (watched.Length > 0)
+        {
+            // At a common price, each of many cells is left with a small part of the aim.
+            double each = aim * aim / Math.Pow(watched.Length + 3, 0.75) / Math.Pow(0.7 * relief, 2);
+            double[] weights = sources.Weigh(watched.Select(own => (own.Cell, each * Math.Pow(Math.Min(own.Excess, 1e3), 2))));
+            for (int cell = 0; cell < weights.Length; cell++)
+            {
+                field.Volumes[cell] *= weights[cell];
+            }
+
+            choice = Choice(isLocal ? int.MaxValue : rounds);
+        }
+
+        HashSet<int> cells = choice!.Apply(aim, sources.Norm);
         if (plan.Widths.HasWaves)
         {
             plan.Lowest = (Math.Min(plan.HighestDegree, HighestDegree), false);
         }
 
         // Where the edges' modes have misled, all degrees rise, and the cells that make the error are halved.
-        if (distance > 0.7 * before)
+        if (!isLocal && distance > 0.7 * before)
         {
             plan.RaiseAll(space, HighestDegree);
             cells.UnionWith(Is3D ? [] : sources.Mark());
@@ -174,12 +198,19 @@ internal sealed class RefinementStrategy
         if (cells.Count > 0)
         {
             // Marking may miss the cells where a wave was when its error was made.
-            plan.Bisect(Travels && distance > 0.5 * bisectedAt ? Enumerable.Range(0, Mesh.CellCount) : cells);
+            plan.Bisect(Travels && !isLocal && distance > 0.5 * bisectedAt ? Enumerable.Range(0, Mesh.CellCount) : cells);
             bisectedAt = Math.Min(bisectedAt, distance);
         }
 
-        before = distance;
+        before = isLocal ? double.PositiveInfinity : distance;
     }
+
+    private SpaceChoice Choice(int round) => new(
+        plan,
+        space,
+        new EdgeErrors(field, sources, space, reference, tails),
+        HighestDegree,
+        mayLower: !Travels && round <= RoundsThatLower);
 
     private bool IsDear(double growth)
     {

@@ -8,10 +8,9 @@ namespace FracNative.Studies;
 /// The first macro mesh, fitted to the geometry and the data. All spaces subdivide it, so its own error shows in no
 /// comparison between them, and has to be added to the estimate.
 /// </summary>
-/// <param name="Error">The relative error from geometry and data that the mesh does not resolve.</param>
-/// <param name="Limit">The main cause of that error and its cure, as a sentence for the user.</param>
+/// <param name="Error">That from geometry and data which the mesh does not resolve.</param>
 /// <param name="Degree">The lowest degree to use on it.</param>
-internal sealed record StartMesh(MacroMesh Macro, double Error, string Limit, int Degree)
+internal sealed record StartMesh(MacroMesh Macro, StartError Error, int Degree)
 {
     // The fraction of the accuracy allowed for the geometry, and again for each field.
     private const double ErrorFraction = 0.05;
@@ -24,6 +23,9 @@ internal sealed record StartMesh(MacroMesh Macro, double Error, string Limit, in
 
     // Reactions may amplify what the mesh misses. In a solid, that margin would cost too many cells.
     private const double ShareUnderReactions = 0.1;
+
+    // A point near a wall feels its place far more than the norm does. Only a higher degree is spent on that.
+    private const double ShareForPoints = 0.01;
 
     private const int MaxRemeshings = 12;
 
@@ -39,8 +41,7 @@ internal sealed record StartMesh(MacroMesh Macro, double Error, string Limit, in
         int[] parents = Array.ConvertAll(resolved.Parents, cell => cut[cell]);
         return new(
             new MacroMesh(problem, resolved.Interfaces.Mesh, resolved.Interfaces.Singularities, parents),
-            curved.Curvature is null ? 0 : Geometry(problem, cases, delay).Of(curved),
-            "",
+            new(curved.Curvature is null ? 0 : Geometry(problem, cases, delay).Of(curved), 0, ""),
             problem.Degree);
     }
 
@@ -51,18 +52,17 @@ internal sealed record StartMesh(MacroMesh Macro, double Error, string Limit, in
         GeometryError geometry = Geometry(problem, cases, delay);
         accuracy *= problem.Coupled is not null && problem.Mesh!.Dimension < 3 ? ShareUnderReactions : 1;
         double aim = ErrorFraction * accuracy, distance = geometry.RelativeDistance(aim);
-        Mesh curved = Curved(problem.Mesh!, geometry, accuracy, cancellation);
+        Mesh curved = Curved(problem, geometry, accuracy, cancellation);
         DataInterfaces fitted = DataInterfaces.Fit(problem, curved.Apart(out _), distance, cancellation);
         var resolved = DataResolution.Of(problem, fitted, aim, cancellation);
         double ofWalls = geometry.Of(curved), ofShape = ofWalls + geometry.Of(fitted.Distance);
         string place = ofWalls > 0.5 * ofShape ? $" near {geometry.Place(curved)}" : "";
         return new(
             new MacroMesh(problem, resolved.Interfaces.Mesh, resolved.Interfaces.Singularities),
-            ofShape + resolved.Error,
-            ofShape > resolved.Error
+            new(ofShape, resolved.Error, ofShape > resolved.Error
                 ? $"The cells follow the curved shape no better{place}. Use a smaller mesh.size where it bends sharply."
                 : $"The mesh could not follow {resolved.Key}, which jumps or is very steep along a line or surface. "
-                    + "Make that the edge of a region of the mesh, or start from a mesh that is fine there.",
+                    + "Make that the edge of a region of the mesh, or start from a mesh that is fine there."),
             Math.Max(problem.Degree, resolved.Degree));
     }
 
@@ -88,10 +88,12 @@ internal sealed record StartMesh(MacroMesh Macro, double Error, string Limit, in
     }
 
     /// <summary>Raises the geometric degree, then remeshes where the error is, until the aim is met.</summary>
-    private static Mesh Curved(Mesh own, GeometryError geometry, double accuracy, CancellationToken cancellation)
+    private static Mesh Curved(Problem problem, GeometryError geometry, double accuracy, CancellationToken cancellation)
     {
+        Mesh own = problem.Mesh!;
         (int highest, double gainPerStep) = own.Dimension == 3 ? (8, 50) : (10, 300);
         double aim = ErrorFraction * accuracy, tolerable = own.Dimension == 3 ? ErrorFractionInSolids * accuracy : aim;
+        aim *= ProbeComparison.PointsOf(problem).Length > 0 ? ShareForPoints : 1;
         Mesh mesh = own.Pilot(cancellation), best = mesh;
         double error = geometry.Of(mesh), least = error;
         for (int round = 0, stalls = 0; round < MaxRemeshings && stalls < 3 && error > aim; round++)

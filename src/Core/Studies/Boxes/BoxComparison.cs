@@ -21,7 +21,11 @@ internal sealed class BoxComparison : ISpaceComparison
     // For each axis and function, the largest squared norm that the reference has had in it.
     private readonly double[][] squares;
 
-    public BoxComparison(TensorSpace own, TensorSpace reference)
+    // For each point, its cell along each axis.
+    private readonly int[][] bricks;
+
+    /// <param name="points">Those that are watched.</param>
+    public BoxComparison(TensorSpace own, TensorSpace reference, Point[] points)
     {
         int axes = own.Axes.Length;
         (ofOwn, ofReference, starts) = (new DenseMatrix[axes], new DenseMatrix[axes], new int[axes][]);
@@ -37,7 +41,16 @@ internal sealed class BoxComparison : ISpaceComparison
         }
 
         squares = Array.ConvertAll(ofOwn, map => new double[map.Rows]);
+        bricks = Array.ConvertAll(points, point => own.Axes.Select((axis, a) => axis.CellOf(point.Along(a))).ToArray());
+        double Measure(Axis axis, double from, double to) => (to - from) * axis.WeightAt((from + to) / 2);
+        Volume = own.Axes.Aggregate(1.0, (all, axis) => all * Measure(axis, axis.Cells[0].From, axis.Cells[^1].To));
+        CellVolumes = Array.ConvertAll(bricks, brick => own.Axes.Zip(brick).Aggregate(1.0, (all, each) =>
+            all * Measure(each.First, each.First.Cells[each.Second].From, each.First.Cells[each.Second].To)));
     }
+
+    public double Volume { get; }
+
+    public double[] CellVolumes { get; }
 
     public bool HoldsPairs => false;
 
@@ -69,7 +82,12 @@ internal sealed class BoxComparison : ISpaceComparison
     public ReadOnlySpan<double> Spectrum(int axis, int cell) =>
         squares[axis].AsSpan(starts[axis][cell]..starts[axis][cell + 1]);
 
-    public double[] Squares(int count, Func<int, (double[] Own, double[] Reference)> pair, bool traces, Workers workers)
+    public double[] Squares(
+        int count,
+        Func<int, (double[] Own, double[] Reference)> pair,
+        bool traces,
+        Workers workers,
+        List<double[]>? around = null)
     {
         int size = Kronecker.Rows(ofOwn);
         double[] distances = new double[count];
@@ -81,6 +99,8 @@ internal sealed class BoxComparison : ISpaceComparison
             Kronecker.Apply(ofOwn, coarse, new Block(own, 0, size, 1), workers);
             Kronecker.Apply(ofReference, fine, new Block(rich, 0, size, 1), workers);
             distances[i] = Sum(own, rich, traces, workers);
+            Dictionary<(int, int, int), double> known = [];
+            around?.Add([.. bricks.Select((brick, point) => InBrick(own, rich, brick, known) / CellVolumes[point])]);
         }
 
         ArrayPool<double>.Shared.Return(own);
@@ -160,6 +180,28 @@ internal sealed class BoxComparison : ISpaceComparison
         }
 
         return size;
+    }
+
+    private double InBrick(double[] own, double[] rich, int[] brick, Dictionary<(int, int, int), double> known)
+    {
+        (int, int, int) key = (brick[0], brick.ElementAtOrDefault(1), brick.ElementAtOrDefault(2));
+        (int From, int To) Along(int axis) => axis < brick.Length ? (starts[axis][brick[axis]], starts[axis][brick[axis] + 1]) : (0, 1);
+        if (!known.TryGetValue(key, out double sum))
+        {
+            for (int plane = Along(2).From; plane < Along(2).To; plane++)
+            {
+                for (int row = Along(1).From; row < Along(1).To; row++)
+                {
+                    int line = (plane * (brick.Length > 1 ? squares[1].Length : 1) + row) * squares[0].Length;
+                    for (int i = line + Along(0).From, end = line + Along(0).To; i < end; i++)
+                    {
+                        sum += (own[i] - rich[i]) * (own[i] - rich[i]);
+                    }
+                }
+            }
+        }
+
+        return known[key] = sum;
     }
 
     // The squared distance. It also adds up the reference's squares over all axes but one.

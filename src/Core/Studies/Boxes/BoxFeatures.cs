@@ -24,14 +24,14 @@ internal sealed class BoxFeatures
     private readonly List<double>[] planes, vertices;
     private int visits;
 
-    /// <param name="end">The last time.</param>
+    /// <param name="times">The output times.</param>
     /// <exception cref="NotSeparableException">A jump or a kink lies on no plane across an axis, or moves.</exception>
-    public BoxFeatures(BoxShape box, List<BoxField> data, double end)
+    public BoxFeatures(BoxShape box, List<BoxField> data, IReadOnlyList<double> times)
     {
         (this.box, planes) = (box, Array.ConvertAll(box.Planes, own => own.GetRange(0, own.Count)));
         data.ForEach(AddPlanes);
         vertices = Array.ConvertAll(planes, own => own.GetRange(0, own.Count));
-        data.ForEach(datum => AddNarrowFeatures(datum, end));
+        data.ForEach(datum => AddNarrowFeatures(datum, times));
     }
 
     /// <summary>The cells of an axis, with the lowest degrees.</summary>
@@ -65,16 +65,6 @@ internal sealed class BoxFeatures
 
         return cells;
     }
-
-    /// <summary>Whether x and t meet in more than sums and products, so that a narrow feature may move.</summary>
-    public static bool Travels(Expression root) => root.Nodes().Exists(node =>
-        node is { DependsOnSpace: true, DependsOnTime: true } && node.Operation switch
-        {
-            Operation.Add or Operation.Subtract or Operation.Negate or Operation.Multiply or Operation.If
-                or Operation.Sin or Operation.Cos => false,
-            Operation.Divide => node.Arguments[1] is { DependsOnSpace: true, DependsOnTime: true },
-            _ => true,
-        });
 
     private static BoundingBox[] Halves(BoundingBox brick, int axis)
     {
@@ -131,25 +121,16 @@ internal sealed class BoxFeatures
         }
     }
 
-    private void AddNarrowFeatures(BoxField datum, double end)
+    private void AddNarrowFeatures(BoxField datum, IReadOnlyList<double> times)
     {
         if (datum.Field is not FormulaField { Root: var root })
         {
             return;
         }
 
-        // A feature that travels is followed in space and time, with t in the place of z.
         BoundingBox whole = datum.Brick;
-        if (Travels(root))
-        {
-            var pool = new ExpressionPool();
-            root = box.Dimension == 3 ? throw new NotSeparableException($"{datum.Key} moves") : pool.Import(
-                root, node => node.Operation is Operation.Time ? pool.Make(Operation.Z)
-                    : node.Operation is Operation.Z ? pool.Number(datum.Brick.Min.Z) : null);
-            whole = new(whole.Min with { Z = 0 }, whole.Max with { Z = end });
-        }
-
-        foreach (SteepPart part in SteepPart.Of(Smoothness.WithoutTime(root), switches: false, whole.Min, whole.Max))
+        foreach (SteepPart part in MovingFeatures.Snapshots(root, whole.Min, whole.Max, times)
+            .SelectMany(snapshot => SteepPart.Of(snapshot, switches: false, whole.Min, whole.Max)))
         {
             BoxShape.Cut(whole, planes).ForEach(brick => Bisect(datum, part, brick, whole));
         }
@@ -172,10 +153,9 @@ internal sealed class BoxFeatures
 
         // Takes the axis whose halves are the mildest or, among equals, the one that has been cut least.
         (int best, double least) = (-1, double.PositiveInfinity);
-        for (int axis = 0; axis < 3; axis++)
+        for (int axis = 0; axis < box.Dimension; axis++)
         {
-            double scale = axis < box.Dimension ? box.Scale(axis) : Width(whole, axis);
-            if ((part.Axes >> axis & 1) == 1 && Width(brick, axis) > 2 * Thinnest * scale)
+            if ((part.Axes >> axis & 1) == 1 && Width(brick, axis) > 2 * Thinnest * box.Scale(axis))
             {
                 double cost =
                     Halves(brick, axis).Sum(Steepness) * Math.Pow(Width(brick, axis) / Width(whole, axis), -0.1);
@@ -184,8 +164,7 @@ internal sealed class BoxFeatures
         }
 
         BoundingBox[] halves = best < 0 ? [] : Halves(brick, best);
-        if (best >= 0 && best < box.Dimension
-            && vertices[best].BinarySearch(halves[1].Min.Along(best)) is < 0 and var at)
+        if (best >= 0 && vertices[best].BinarySearch(halves[1].Min.Along(best)) is < 0 and var at)
         {
             vertices[best].Insert(~at, halves[1].Min.Along(best));
         }

@@ -27,7 +27,7 @@ internal sealed record BoxField(string Key, Field Field, BoundingBox Brick, bool
                 foreach (BoxData<Field> datum in select(own, problem.Coupled is null ? parts : new(own, box)))
                 {
                     Point inside = datum.Bricks is [var brick, ..] ? brick.Min : default;
-                    Field[] fields = DataParts.Of(problem, datum.Value, inside);
+                    Field[] fields = DataParts.Of(datum.Value, inside);
                     Array.ForEach(fields, part => data.Add(datum with { Value = part }));
                 }
             }
@@ -56,17 +56,12 @@ internal sealed record BoxField(string Key, Field Field, BoundingBox Brick, bool
         foreach (Measure given in problem.Measures)
         {
             Measure measure = given.WithOrders(problem.Gamma, problem.Beta);
-            List<BoundingBox> bricks = measure.Kind switch
+            List<BoundingBox> bricks = measure.IsOutflow ? []
+                : BoxIntegrals.BricksOf(measure, box, problem.Boundaries) ?? throw new NotSeparableException($"the {measure}");
+            Field?[] weights = Quadratic.Coefficients(measure.Integrand) ?? [measure.Integrand];
+            foreach (Field weight in weights.OfType<Field>().Select(Reactions.Frozen))
             {
-                MeasureKind.Flux => [],
-                MeasureKind.Integral or MeasureKind.Mean => BoxIntegrals.BricksOf(measure, box),
-                _ => throw new NotSeparableException($"the {measure}"),
-            };
-            Field?[] weights = Quadratic.Coefficients(measure.Integrand) ?? [Reactions.Frozen(measure.Integrand)];
-            foreach (Field? weight in weights)
-            {
-                if (weight is not null && bricks.Count > 0
-                    && BoxLoads.Samples(bricks).All(at => !double.IsNaN(weight.At(at))))
+                if (bricks.Count > 0 && BoxLoads.Samples(bricks).All(at => !double.IsNaN(weight.At(at))))
                 {
                     Add(new($"the {measure}", weight, bricks), isWeight: true);
                 }
@@ -76,24 +71,12 @@ internal sealed record BoxField(string Key, Field Field, BoundingBox Brick, bool
         return all.FindAll(datum => (datum.Axes & TensorGrid.AxesOf(datum.Field)) != 0);
     }
 
-    /// <summary>The field at a few times, each with that time.</summary>
-    public List<(Field Field, double Time)> Snapshots(IReadOnlyList<double> outputs)
-    {
-        const int SampleTimes = 4;
-        double end = outputs.DefaultIfEmpty().Max();
-        if (!Field.DependsOnTime)
-        {
-            return [(Field, 0)];
-        }
-
-        // In the last, pulses are on and nothing cancels.
-        IEnumerable<double> times = Field is FormulaField { Root: var root } && !BoxFeatures.Travels(root)
-            ? [end]
-            : Enumerable.Range(1, SampleTimes).Select(k => end * k / SampleTimes)
-                .Union(outputs.Where(time => time > 0).Order().Take(1));
-        Field[] timeless = Field is FormulaField formula ? [Field.From(Smoothness.WithoutTime(formula.Root))] : [];
-        return [.. times.Select(time => (Field, time)), .. timeless.Select(field => (field, 0.0))];
-    }
+    /// <summary>Fields that have all its features among them, each with the time at which to take it.</summary>
+    public IEnumerable<(Field Field, double Time)> Snapshots(IReadOnlyList<double> outputs) =>
+        !Field.DependsOnTime ? [(Field, 0)]
+        : Field is FormulaField { Root: var root }
+            ? MovingFeatures.Snapshots(root, Brick.Min, Brick.Max, outputs).Select(each => (Field.From(each), 0.0))
+        : MovingFeatures.SampleTimes(outputs).Select(time => (Field, time));
 
     private static BoxData<Field> Reciprocal(BoxData<Field> data)
     {

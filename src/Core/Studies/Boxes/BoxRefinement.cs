@@ -54,17 +54,24 @@ internal sealed class BoxRefinement
 
     /// <summary>Cells whose error should be a share of the present ones'; null if none can be improved.</summary>
     /// <param name="everywhere">Whether to improve each cell at least once, as after a round without gain.</param>
-    public AxisCell[][]? Refined(double share, bool everywhere)
+    /// <param name="points">Places, each with the share of the error there that may stay.</param>
+    public AxisCell[][]? Refined(double share, bool everywhere, (Point Place, double Share)[] points)
     {
         const int MostPasses = 2000;
         double aim = share * share * Total();
-        bool changed = everywhere && Improve(0);
+        List<Forecast>[] before = [.. axes];
+        bool changed = everywhere && Improve((_, _) => true);
+        for (int axis = 0; axis < axes.Length && points.Length > 0; axis++)
+        {
+            changed |= ImproveAt(points, axis, before[axis]);
+        }
+
         for (int pass = 0; pass < MostPasses && Total() > aim; pass++)
         {
             // Cells with nearly the same error, as by symmetry, are treated alike.
             double largest = 0;
             Array.ForEach(axes, axis => axis.ForEach(each => largest = Math.Max(largest, each.Error)));
-            changed |= Improve(0.7 * largest);
+            changed |= Improve((_, each) => each.Error >= 0.7 * largest);
         }
 
         return changed ? Array.ConvertAll(axes, axis => axis.ConvertAll(each => each.Cell).ToArray()) : null;
@@ -106,8 +113,39 @@ internal sealed class BoxRefinement
         return total;
     }
 
-    // Improves each cell with at least some error once.
-    private bool Improve(double least)
+    // Improves the cells at some points until their mean squared error has fallen by the points' shares, and the cells
+    // beside them halfway.
+    private bool ImproveAt((Point Place, double Share)[] points, int axis, List<Forecast> before)
+    {
+        const int MostPasses = 12;
+        static double Density(Forecast each) => each.Error / each.Cell.Width;
+        static bool Holds(AxisCell cell, double x) => cell.From <= x && x <= cell.To;
+        List<(double X, double Density)> aims = [];
+        foreach ((double x, double share) in points.Select(each => (each.Place.Along(axis), each.Share)))
+        {
+            foreach (int i in Enumerable.Range(0, before.Count).Where(i => Holds(before[i].Cell, x)))
+            {
+                double aim = share * share * Density(before[i]);
+                aims.Add((x, aim));
+                aims.AddRange(
+                    from j in (int[])[i - 1, i + 1]
+                    where j >= 0 && j < before.Count && Density(before[j]) > 30 * aim
+                    select (double.Lerp(before[j].Cell.From, before[j].Cell.To, j < i ? 0.9 : 0.1), share * Density(before[j])));
+            }
+        }
+
+        int passes = 0;
+        while (passes < MostPasses && Improve((own, each) =>
+            own == axis && aims.Exists(aim => Holds(each.Cell, aim.X) && Density(each) > aim.Density)))
+        {
+            passes++;
+        }
+
+        return passes > 0;
+    }
+
+    // Improves some cells once.
+    private bool Improve(Func<int, Forecast, bool> isChosen)
     {
         bool changed = false;
         for (int axis = 0; axis < axes.Length; axis++)
@@ -115,7 +153,7 @@ internal sealed class BoxRefinement
             List<Forecast> next = [];
             foreach (Forecast each in axes[axis])
             {
-                Forecast[]? better = each.Error >= least ? Improved(each, box.Scale(axis)) : [each];
+                Forecast[]? better = isChosen(axis, each) ? Improved(each, box.Scale(axis)) : [each];
                 changed |= better is not null && better[0].Cell != each.Cell;
                 next.AddRange(better ?? [each with { Error = 0 }]);
             }

@@ -21,12 +21,15 @@ internal sealed class BoxSequence : ISpaceSequence
     private const double LargestGain = 40, LargestGainOfWaves = 10;
 
     // The vectors that a round holds, in those of the reference; and so many more for moving data, and for steps.
-    private const int Vectors = 24, MovingTerms = 100, VectorsOfSteps = 300;
+    private const int Vectors = 24, MovingTerms = 200, VectorsOfSteps = 300;
+
+    private const int SmallSpace = 30_000;
 
     private readonly Problem problem;
     private readonly SolverOptions options;
     private readonly BoxShape box;
     private readonly BoxParts parts;
+    private readonly Point[] points;
     private readonly int? layered;
     private readonly bool moves, hasWaves;
     private AxisCell[][] cells;
@@ -34,24 +37,19 @@ internal sealed class BoxSequence : ISpaceSequence
     private BoxRefinement? refinement;
     private double lastDistance = double.PositiveInfinity, forecast = double.PositiveInfinity;
 
-    /// <param name="delay">The shortest time from the start, or from a switch in the data, to an output.</param>
     /// <exception cref="NotSeparableException">The coefficients or the data do not suit it.</exception>
-    public BoxSequence(
-        Problem problem,
-        SolverOptions options,
-        BoxShape box,
-        IReadOnlyList<Orders> cases,
-        double delay,
-        Workers workers)
+    public BoxSequence(RoundSolver solver, BoxShape box)
     {
-        (this.problem, this.options, this.box, parts) = (problem, options, box, new BoxParts(problem, box));
+        (problem, options, this.box, parts) = (solver.Problem, solver.Options, box, new BoxParts(solver.Problem, box));
+        (IReadOnlyList<Orders> cases, double delay, Workers workers) = (solver.Cases, solver.Delay, solver.Workers);
+        points = ProbeComparison.PointsOf(problem);
         double accuracy = options.Accuracy!.Value;
         List<BoxField> data = BoxField.Of(problem, box, parts);
-        hasWaves = !problem.Steady && cases.Any(orders => orders.Gamma > 1);
-        StartError = data.Count > 0 ? QuadratureShare * accuracy : 0;
-        Target = AccuracyLoop.TargetFor(accuracy, cases, StartError);
+        hasWaves = !problem.Steady && cases.Any(orders => orders.HasWaves);
+        Start = new(0, data.Count > 0 ? QuadratureShare * accuracy : 0, "");
+        Target = AccuracyLoop.TargetFor(accuracy, cases, Start.Total);
         moves = data.Exists(datum => datum.Field.DependsOnTime
-            && (datum.Field is not FormulaField formula || BoxFeatures.Travels(formula.Root)));
+            && (datum.Field is not FormulaField formula || MovingFeatures.Travels(formula.Root)));
 
         // A mesh may be fine where the user knows that code has a narrow feature.
         bool hasCode = data.Exists(datum => datum.Field is not FormulaField);
@@ -61,7 +59,7 @@ internal sealed class BoxSequence : ISpaceSequence
             throw new NotSeparableException("the data belongs to the mesh");
         }
 
-        var features = new BoxFeatures(box, data, problem.Times.DefaultIfEmpty().Max());
+        var features = new BoxFeatures(box, data, problem.Times);
         var start = new List<AxisCell>[box.Dimension];
         for (int axis = 0; axis < start.Length; axis++)
         {
@@ -96,9 +94,7 @@ internal sealed class BoxSequence : ISpaceSequence
     /// <summary>How many species are stepped in time, each of which holds its stages and its history.</summary>
     public int SteppedSpecies { get; init; }
 
-    public double StartError { get; }
-
-    public string StartLimit => "";
+    public StartError Start { get; }
 
     public double Target { get; }
 
@@ -109,7 +105,7 @@ internal sealed class BoxSequence : ISpaceSequence
         double bytes = RequireRoom(richer, layered);
         (var own, var reference) = (new TensorSpace(box, cells), new TensorSpace(box, richer));
         RoundCost.Announce(options, round, [Describe(cells), Describe(richer)], bytes);
-        this.round = (own, new BoxComparison(own, reference));
+        this.round = (own, new BoxComparison(own, reference, points));
         return new(own, reference, this.round.Value.Comparison);
     }
 
@@ -119,16 +115,24 @@ internal sealed class BoxSequence : ISpaceSequence
         return (refinement.Safety, refinement.Place);
     }
 
-    public string? Advance(double distance, double share)
+    public string? Advance(double distance, double share, double[] excesses)
     {
+        // Some of a point's error comes from afar, and a small space can afford to allow for that.
+        double worst = excesses.DefaultIfEmpty().Max();
+        share = worst > 1 && round!.Value.Space.Count < SmallSpace ? Math.Min(share, Math.Pow(worst, -0.3)) : share;
+        bool isLocal = share >= 1;
+
         // A wave makes its error along its path, and not where the error shows. If that is not cured, the path is next.
-        bool travels = hasWaves && distance > 3 * forecast;
+        bool travels = hasWaves && !isLocal && distance > 3 * forecast;
         double rounds = Math.Ceiling(-Math.Log(Aim * share, hasWaves ? LargestGainOfWaves : LargestGain));
-        share = Math.Pow(Aim * share, 1 / rounds);
-        AxisCell[][]? next = refinement!.Refined(travels ? 0.7 : share, !travels && distance > 0.7 * lastDistance);
+        share = isLocal ? 1 : Math.Pow(Aim * share, 1 / rounds);
+        AxisCell[][]? next = refinement!.Refined(
+            travels ? 0.7 : share,
+            !travels && !isLocal && distance > 0.7 * lastDistance,
+            [.. points.Zip(excesses, (point, excess) => (point, Aim / Math.Min(excess, LargestGain))).Where((_, i) => excesses[i] > 1)]);
         next = travels ? Array.ConvertAll(next ?? cells, BoxRefinement.Denser) : next;
         forecast = share * distance;
-        (cells, lastDistance) = (next ?? cells, distance);
+        (cells, lastDistance) = (next ?? cells, isLocal ? double.PositiveInfinity : distance);
         return next is null ? "Rounding allows no cells thin enough for the boundary layers." : null;
     }
 

@@ -90,9 +90,12 @@ public static class Fitter
         Problem problem = family.At(family.Guesses).Problem;
         Check(problem, Domain.Of(problem, options, cancellation), measurements);
         double[] times = problem.Steady ? [] : TimeGrid.SortedDistinct([.. measurements.Select(each => each.Time)]);
-        Probe[] probes = [.. measurements.DistinctBy(each => each.Measure).Select(each => each.Probe)];
-        bool hasWaves =
-            (bounds.Gamma?.Max ?? problem.Gamma) > 1 || problem.Species.Values.Any(species => species.Gamma > 1);
+        ILookup<(Point, Measure?, string?), Probe> named = Probe.Columns(problem.Probes, problem.Species.Keys)
+            .ToLookup(probe => (probe.Point, probe.Measure, probe.Species));
+        Probe[] probes = [.. measurements.DistinctBy(each => each.Place).Select(each =>
+            named[each.Place].FirstOrDefault() ?? each.Probe with { Species = each.Species ?? problem.Species.Keys.FirstOrDefault() })];
+        bool hasWaves = (bounds.Gamma is { } range ? range.Max > 1 : problem.HasWaves)
+            || problem.Species.Values.Any(own => own.Gamma > 1 || own.Derivative?.Any(term => term.Gamma > 1) == true);
         var space = new SearchSpace(family.For(times, probes, hasWaves), bounds);
 
         // A space for all orders within the bounds would be far larger, and only the estimates need the accuracy.
@@ -112,7 +115,8 @@ public static class Fitter
             IDiscreteSpace? fixedSpace = space.NeedsSolves ? SpaceOf(model, space) : null;
             Func<Problem, Solution>? solves = fixedSpace is null ? null : own =>
             {
-                IDiscreteModel solved = full.Dispatch(request.Repeated(own).SmoothIn(fixedSpace, options.Tolerance));
+                IDiscreteModel solved = full.Dispatch(
+                    request.Repeated(own).SmoothIn(fixedSpace, options.Tolerance, model.Statistics.IsStepped));
                 earlier = (solved.Statistics with { Runs = solved.Statistics.Solves > 0 ? 1 : 0 }).After(earlier);
                 return solved.Evaluate(Orders.Of(own));
             };
@@ -172,8 +176,9 @@ public static class Fitter
         }
 
         // An accuracy that is out of reach at the guess gets one more try, at the estimates.
-        return result.Solution.WorstTotalError > accuracy
-            && (isFirst || model.Around(focus).Evaluate(focus.Gamma, focus.Beta).WorstTotalError <= accuracy);
+        bool Misses(Solution solution) => solution.WorstTotalError > accuracy
+            || solution.CodedWarnings.Any(warning => warning.Code == ProbeComparison.Missed);
+        return Misses(result.Solution) && (isFirst || !Misses(model.Around(focus).Evaluate(focus.Gamma, focus.Beta)));
     }
 
     private static void Check(Problem problem, Mesh? domain, IReadOnlyList<Measurement> measurements)

@@ -45,6 +45,15 @@ internal sealed class DiscreteSolve(Request request, Discretiser discretiser, lo
         return system;
     }
 
+    /// <summary>Collective: warns of a problem's data that the cells miss, if those are the user's own.</summary>
+    public void CheckData(Problem problem)
+    {
+        if (request.Space is null && discretiser.Space is FunctionSpace space)
+        {
+            Reporter.Warnings.AddRange(MissedData.Warnings(problem, space));
+        }
+    }
+
     /// <summary>The system of another species, whose coefficients are those of the first.</summary>
     public DiscreteSystem AssembleAlike(Problem problem) => discretiser.Assemble(problem, trustsCode: true);
 

@@ -9,14 +9,13 @@ namespace FracNative.Studies;
 /// <summary>Decides where the operator's diagonal form may be used.</summary>
 internal static class FormChoice
 {
-    /// <summary>What makes an accuracy's spaces on a box, for a delay; null where the problem is on none.</summary>
+    /// <summary>What makes an accuracy's spaces on a box; null where the problem is on none.</summary>
     /// <param name="main">The problem, or its main species.</param>
-    public static Func<double, Workers, ISpaceSequence>? SpacesOnBox(
-        Request request, Problem main, IReadOnlyList<Orders> cases) =>
-        request.Options is { MayDiagonalize: true, Accuracy: not null }
+    public static Func<RoundSolver, ISpaceSequence>? SpacesOnBox(Request request, Problem main) =>
+        request.Options.MayDiagonalize
         && BoxShape.Of(main.Mesh!, request.Cancellation) is { } box && DenseMatrix.IsAvailable
-            ? (delay, workers) => Suits(request, box)
-                ? new BoxSequence(main, request.Options, box, cases, delay, workers)
+            ? solver => Suits(request, box)
+                ? new BoxSequence(solver, box)
                 {
                     SteppedSpecies =
                         Reactions.ArePresent(request.Problem) ? Math.Max(1, request.Problem.Species.Count) : 0,
@@ -28,7 +27,7 @@ internal static class FormChoice
     /// <remarks>Waves need ever larger Krylov spaces as γ nears 2.</remarks>
     public static int MostDenseUnknowns(Request request) =>
         !request.Options.MayDiagonalize || Reactions.ArePresent(request.Problem) ? 0
-        : (request.Problem.Steady ? 0 : request.Box?.High.Gamma ?? Orders.Of(request.Problem).Gamma) switch
+        : (request.Problem.Steady ? 0 : (request.Box?.High ?? Orders.Of(request.Problem)).Kernel.HighestOrder) switch
         {
             >= 1.8 => 600,
             >= 1.4 => 256,

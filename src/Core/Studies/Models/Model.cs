@@ -55,7 +55,7 @@ public sealed class Model : IDisposable
         {
             Validation.CheckRandomData(problem, options, "initial");
             Validation.CheckEquation(problem);
-            Validation.CheckInitialRate(problem, problem.Gamma > 1);
+            Validation.CheckInitialRate(problem, problem.HasWaves);
             SincMethod.CheckApplies(options.Method, Orders.Of(problem), problem.Steady);
         }
 
@@ -132,17 +132,18 @@ public sealed class Model : IDisposable
             }
         }
 
-        IDiscreteModel Balanced(IDiscreteModel model) =>
-            request.Options.MeasuresTotalError ? new ImbalancedModel(model, request.Options.Accuracy) : model;
+        if (!request.Options.MeasuresTotalError)
+        {
+            return SolveIn(null, request.Options, null);
+        }
+
+        IDiscreteModel Balanced(IDiscreteModel model) => new ImbalancedModel(model, request.Options.Accuracy);
         (main, cases) = (OrderBinding.Bind(main), cases ?? [Orders.Of(main)]);
-        return Balanced(AccuracyLoop.Run(
-            main,
-            request.Options,
-            cases,
-            SolveIn,
-            request.RoundFinished is { } finished ? model => finished(Balanced(model)) : null,
-            FormChoice.SpacesOnBox(request, main, cases),
-            request.Cancellation));
+        var total = new TotalError(
+            new RoundSolver(main, request.Options, cases, SolveIn, request.Cancellation),
+            request.RoundFinished is { } finished ? model => finished(Balanced(model)) : null);
+        return Balanced(
+            request.Options.Accuracy is null ? total.Estimate() : total.Reach(FormChoice.SpacesOnBox(request, main)));
     }
 
     /// <summary>Solves in one function space. Every command ends here, and only here is the method chosen.</summary>
@@ -171,7 +172,9 @@ public sealed class Model : IDisposable
                     return Step(solve);
                 }
 
-                DiscreteSystem system = solve.Assemble(OrderBinding.Bind(request.Problem));
+                Problem bound = OrderBinding.Bind(request.Problem);
+                DiscreteSystem system = solve.Assemble(bound);
+                solve.CheckData(bound);
                 DropProjectionUnlessOf(system);
                 if (request.Options.Method == Method.Sinc)
                 {
@@ -184,6 +187,11 @@ public sealed class Model : IDisposable
                 var model = new ProjectedModel(solve, system, earlier);
                 projected = isOurs ? model : null;
                 return request.Box is null ? new SingleSolution(model.Evaluate(Orders.Of(request.Problem))) : model;
+            }
+            catch (MovingDataException) when (request.Box is null)
+            {
+                discretiser.Dense = default;
+                return Step(new DiscreteSolve(request, discretiser, started));
             }
             finally
             {
@@ -223,7 +231,7 @@ public sealed class Model : IDisposable
     private static Solution Unfinished(Solution solution) => solution.With(
         converged: false,
         [
-            .. solution.CodedWarnings.Where(warning => warning.Code != "accuracy_missed"),
+            .. solution.CodedWarnings.Where(warning => warning.Code is not ("accuracy_missed" or ProbeComparison.Missed)),
             new Warning("unfinished", solution.WorstTotalError is { } error
                 ? FormattableString.Invariant(
                     $"The run had not finished. This is its best result, with a total error near {error:0.0e+00}.")

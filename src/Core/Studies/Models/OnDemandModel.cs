@@ -35,7 +35,8 @@ internal sealed class OnDemandModel : IDiscreteModel
 
     /// <summary>Solves in the space of the first solve, so that the values are smooth in the orders.</summary>
     public double[][] Probe(Orders orders, IReadOnlyList<Probe> probes) =>
-        Solve(request.Repeated(orders.PutInto(request.Problem)).SmoothIn(request.Space, Statistics.Tolerance))
+        Solve(request.Repeated(orders.PutInto(request.Problem))
+                .SmoothIn(request.Space, Statistics.Tolerance, Statistics.IsStepped))
             .Record(probes, Math.Max(1, request.Problem.Times.Distinct().Count()));
 
     private Solution Solve(Request own)

@@ -38,7 +38,7 @@ internal sealed record ParameterBox(Orders Low, Orders High, bool Steady)
             problem.Steady);
         Validation.CheckEquation(box.Low.PutInto(problem));
         Validation.CheckEquation(box.High.PutInto(problem));
-        Validation.CheckInitialRate(problem, problem.Species.Count > 0 || box.Low.Gamma > 1);
+        Validation.CheckInitialRate(problem, problem.Species.Count > 0 || box.Low.HasWaves);
         box.RequireInside(box.Low);
         return box;
     }

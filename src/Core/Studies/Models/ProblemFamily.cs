@@ -60,8 +60,8 @@ internal sealed record ProblemFamily(
         At = values =>
         {
             (Problem problem, Func<Probe, Probe> map) = At(values);
-            problem = SharedOrders.Filled(problem) with { Times = times, Probes = [], MayIgnoreRate = hasWaves };
-            return new Variant(Probe.Listed(probes.Select(map), problem), map);
+            problem = SharedOrders.Filled(problem) with { Times = times, MayIgnoreRate = hasWaves };
+            return new Variant(Probe.Listed(probes.Select(map), problem with { Probes = [], Watched = [] }), map);
         },
     };
 }

@@ -17,14 +17,18 @@ internal sealed class ProjectedModel : IDiscreteModel
     private readonly TimeGrid timeGrid;
     private readonly SolutionEvaluator evaluator;
     private readonly ProjectedFluxes? fluxes;
-    private readonly Func<Orders, Dictionary<string, double[]>>? ownFluxes;
+    private readonly Func<Orders, Outflows>? ownFluxes;
     private readonly ProjectionEstimate? known;
 
     /// <param name="earlier">A model whose subspace is taken over, and extended, if it has the same data.</param>
     public ProjectedModel(DiscreteSolve solve, DiscreteSystem system, ProjectedModel? earlier)
     {
         (double[] times, ParameterBox? box) = (solve.Times, solve.Request.Box);
-        (tolerances, warnings) = (Tolerances.For(system, solve.Request.Options.Tolerance), solve.Reporter.Warnings);
+        (SolverOptions options, warnings) = (solve.Request.Options, solve.Reporter.Warnings);
+        tolerances = Tolerances.For(system, options.Tolerance) with
+        {
+            MayStep = system.Functions is not null && options.Method != Method.Sinc,
+        };
         double first = box is null ? 0 : Array.Find(times, time => time > 0);
         double[] checkedTimes =
             first > 0 ? TimeGrid.SortedDistinct([.. times, .. Vectors.LogSpaced(first, times[^1], 3)]) : times;
@@ -62,6 +66,6 @@ internal sealed class ProjectedModel : IDiscreteModel
     public double[][] Probe(Orders orders, IReadOnlyList<Probe> probes)
     {
         Unknown unknown = new("u", orders, evaluator, projection.Fields(timeGrid, orders), ownFluxes?.Invoke(orders));
-        return ProbeValues.Of(probes, [unknown], timeGrid.OutputTimes);
+        return ProbeValues.Of(probes, [unknown], timeGrid.OutputTimes, repeats: true);
     }
 }

@@ -7,8 +7,8 @@ namespace FracNative;
 
 /// <summary>
 /// A problem's solutions over a range of γ, β, K, decay and t, for about the price of one solve. Evaluating it takes no
-/// sparse solve, and several threads may do so at once. With reactions, or if a formula names an order that varies,
-/// each evaluation is a solve. In a system, the parameters are those of each species that has none of its own.
+/// sparse solve, and several threads may do so at once. With reactions, data that moves far, or a formula that names
+/// an order that varies, each evaluation is a solve. In a system, the parameters are those of each species that has none of its own.
 /// </summary>
 public sealed class ReducedModel
 {
@@ -94,10 +94,18 @@ public sealed class ReducedModel
         (bool usesGamma, bool usesBeta) = OrderBinding.Used(problem);
         var tally = new Tally();
         IDiscreteModel OnDemand(Request own) => new OnDemandModel(model, own, tally.Add);
-        IDiscreteModel built = reacts ? OnDemand(request) : model.Build(
-            request,
-            focus is null ? [.. box.Corners(), .. others] : [focus],
-            (usesGamma && gammaVaries) || (usesBeta && betaVaries) ? OnDemand : null);
+        IDiscreteModel Linear(bool repeats) =>
+            model.Build(request, focus is null ? [.. box.Corners(), .. others] : [focus], repeats ? OnDemand : null);
+        IDiscreteModel built;
+        try
+        {
+            built = reacts ? OnDemand(request) : Linear((usesGamma && gammaVaries) || (usesBeta && betaVaries));
+        }
+        catch (MovingDataException)
+        {
+            built = Linear(repeats: true);
+        }
+
         return new ReducedModel(built, tally, box, usual, (probes, problem.Times.DefaultIfEmpty().Max()));
     }
 
@@ -117,7 +125,7 @@ public sealed class ReducedModel
             string total = all < 120 ? $"{NumberText.Rounded(all, 2)} s"
                 : all < 7200 ? $"{Math.Round(all / 60)} min"
                 : $"{Math.Round(all / 3600)} h";
-            string why = cost.IsStepped ? "Reactions have no reduced model" : "A formula names an order that varies";
+            string why = cost.IsStepped ? "Steps in time have no reduced model" : "A formula names an order that varies";
             options.Progress?.Report(new SolverProgress(
                 $"{why}, so {job}. At {NumberText.Rounded(each, 2)} s for one, expect about {total}", null)
             {

@@ -1,4 +1,3 @@
-using FracNative.Problems;
 using FracNative.Space;
 using FracNative.Time;
 
@@ -40,10 +39,10 @@ internal sealed record Request(Problem Problem, SolverOptions Options, Cancellat
     };
 
     /// <summary>The same in a fixed space and to a tight tolerance, so that it is smooth in the parameters.</summary>
-    public Request SmoothIn(IDiscreteSpace? space, double tolerance) => this with
+    public Request SmoothIn(IDiscreteSpace? space, double tolerance, bool stepped) => this with
     {
         Space = space,
         KeepsSpace = true,
-        Options = Options with { Tolerance = SmoothTolerance(tolerance, Reactions.ArePresent(Problem)) },
+        Options = Options with { Tolerance = SmoothTolerance(tolerance, stepped) },
     };
 }

@@ -6,7 +6,7 @@ using FracNative.Time;
 
 namespace FracNative.Studies;
 
-/// <summary>A problem with several species, or with a source that depends on the solution.</summary>
+/// <summary>A problem that needs steps in time: for several species, reactions, or data that moves far.</summary>
 internal sealed class SpeciesSystem(Problem problem, SolverOptions options)
 {
     // Where nothing diffuses, spaces are chosen as for diffusion so fast that it leaves no thin layer.
@@ -42,7 +42,11 @@ internal sealed class SpeciesSystem(Problem problem, SolverOptions options)
         var box = first.Functions as TensorSpace;
         FunctionSpace space = first.Space ?? new FunctionSpace(box!.Mesh, 1);
         TrueDofs allDofs = first.Functions!.WithFixed(first.Unknowns);
-        var tolerances = Tolerances.For(first, options.Tolerance) with { DataGain = solve.Request.DataGain };
+        var tolerances = Tolerances.For(first, options.Tolerance) with
+        {
+            DataGain = solve.Request.DataGain,
+            MayStep = true,
+        };
         List<CellData<Field>> Sources(string name, Problem own) => new Regions(space, own.Regions)
             .Split(Reactions.Key(problem, name, "source"), own.Source, region => region.Source);
         List<CellData<Field>>[] sources = [.. species.Select(each => Sources(each.Key, each.Value))];
@@ -50,6 +54,7 @@ internal sealed class SpeciesSystem(Problem problem, SolverOptions options)
             ? new CellQuadrature(space, allDofs, solve.Workers, first.Capacity)
             : new BrickQuadrature(box, allDofs, main);
         var reactions = new ReactionAssembly(quadrature, solve.Workers, sources, species.Keys);
+        WarnOfAdvection(sources, solve.Reporter.Warnings);
         MeshOperator? massOnly = null;
         SpeciesEquation Equation(string name, Problem own)
         {
@@ -58,6 +63,8 @@ internal sealed class SpeciesSystem(Problem problem, SolverOptions options)
                 : own.Scale > 0 || main.Scale == 0 || box is not null ? solve.AssembleAlike(linear)
                 : (massOnly ??= new(linear, space, solve.Workers, solve.Factors.OfMass, new(allDofs, null)))
                     .WithData(linear);
+
+            solve.CheckData(own);
 
             // A steady state is approached under ∂/∂t, with data that is the same at any time.
             Orders orders = problem.Steady ? Orders.Of(own) with { Gamma = 1, Sum = null } : Orders.Of(own);
@@ -125,6 +132,22 @@ internal sealed class SpeciesSystem(Problem problem, SolverOptions options)
         InitialData.RateKey => own.InitialRate is not null,
         _ => own.BoundaryValues.Keys.Any(part => key == $"boundary.{part}.value"),
     };
+
+    private void WarnOfAdvection(List<CellData<Field>>[] sources, WarningList warnings)
+    {
+        foreach ((string name, List<CellData<Field>> own) in species.Keys.Zip(sources))
+        {
+            if (problem.Measures.Any(measure => measure.IsOutflow) && own.Exists(data => data.Value is ReactionField source
+                && Array.Exists(source.Inputs, input => input.Length > name.Length && input[..^1] == name && !species.ContainsKey(input))))
+            {
+                warnings.Add(
+                    "flux_without_advection",
+                    $"The source has a gradient of {name}, but flux, released and release_rate count only what "
+                    + $"diffuses. For what a velocity v carries out, add a probe {{ integral = \"{name}*(vx*nx + vy*ny)\", "
+                    + "boundary = ... } with your v.");
+            }
+        }
+    }
 
     // Puts the blame on the species' own key, where it has one.
     private T Named<T>(string name, Func<T> build)

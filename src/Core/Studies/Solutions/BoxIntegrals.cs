@@ -11,8 +11,18 @@ internal sealed class BoxIntegrals(SolutionBasis basis, TensorSpace space) : IIn
     private readonly Workers workers = basis.Space.Workers;
     private readonly BoxLoads loads = new(space, basis.Space.Workers);
 
-    public static List<BoundingBox> BricksOf(Measure measure, BoxShape box, string key = "probes") =>
-        measure.Group is { } region ? box.BricksOf(box.Mesh.FindRegion(region, key).Members) : [box.Bounds];
+    /// <summary>The bricks or the sides of a measure; null if its group is not made of whole sides.</summary>
+    public static List<BoundingBox>? BricksOf(
+        Measure measure, BoxShape box, IReadOnlyDictionary<string, BoundaryCondition> conditions, string key = "probes")
+    {
+        if (!measure.IsOnBoundary)
+        {
+            return measure.Group is { } region ? box.BricksOf(box.Mesh.FindRegion(region, key).Members) : [box.Bounds];
+        }
+
+        HashSet<Face> facets = new BoundaryParts(box.Mesh, conditions, []).FacetsOf(measure.Group!, key);
+        return box.SidesOf([.. facets.SelectMany(facet => facet.Nodes)])?.ConvertAll(box.Side);
+    }
 
     /// <summary>‖u − uₕ‖ and ‖∇(u − uₕ)‖ in L2. ∇u comes from central differences inside each cell.</summary>
     public static (double L2, double H1Seminorm) Errors(
@@ -49,7 +59,13 @@ internal sealed class BoxIntegrals(SolutionBasis basis, TensorSpace space) : IIn
 
     public Functional[] OfBasis(List<Probe> probes, List<Field?[]> coefficients) => [.. probes.Select((probe, i) =>
     {
-        double[] Load(Field? weight) => weight is null ? new double[space.Count] : loads.Of(Data(probe, weight), 0);
+        double[] Load(Field? weight)
+        {
+            double[] load = new double[space.Count];
+            Array.ForEach(weight is null ? [] : Parts(probe, weight), part => Vectors.AddScaled(load, 1, loads.Of(part, 0)));
+            return load;
+        }
+
         double[] linear = basis.Products([basis.AllDofs.Restrict(Load(coefficients[i][1]))])[0];
         double volume = Volume(probe);
         Vectors.Scale(linear, 1 / volume);
@@ -58,18 +74,22 @@ internal sealed class BoxIntegrals(SolutionBasis basis, TensorSpace space) : IIn
 
     public double[] OfFields(Probe probe, string[] species, double[] times, Func<int, int, double[]> field)
     {
-        BoxData<Field> data = Data(probe, probe.Measure!.Integrand);
-        (int Species, int Derivative)[] needs = Array.ConvertAll(
-            (data.Value as ReactionField)?.Inputs ?? [], input => Reactions.Resolve(input, species)!.Value);
+        BoxData<Field>[] parts = Parts(probe, probe.Measure!.Integrand);
         (double[] sums, double volume) = (new double[times.Length], Volume(probe));
         for (int k = 0; k < times.Length; k++)
         {
             double[]?[] dofs = new double[species.Length][];
-            foreach (TensorRule rule in data.Bricks.Select(brick => loads.Rule(brick)))
+            foreach ((_, Field formula, List<BoundingBox> bricks) in parts)
             {
-                double[][] inputs = Array.ConvertAll(needs, need => rule.Interpolate(
-                    dofs[need.Species] ??= basis.AllDofs.Gather(field(need.Species, k)), need.Derivative, workers));
-                sums[k] += rule.Sum(rule.Grid.Evaluate(data.Value, times[k], inputs, workers)) / volume;
+                TensorRule rule = loads.Rule(bricks[0]);
+                double[][] inputs =
+                [
+                    .. from input in (formula as ReactionField)?.Inputs ?? []
+                       let need = Reactions.Resolve(input, species)!.Value
+                       select rule.Interpolate(
+                           dofs[need.Species] ??= basis.AllDofs.Gather(field(need.Species, k)), need.Derivative, workers),
+                ];
+                sums[k] += rule.Sum(rule.Grid.Evaluate(formula, times[k], inputs, workers)) / volume;
             }
 
             // A formula such as log(u) may have no value at some times.
@@ -80,9 +100,21 @@ internal sealed class BoxIntegrals(SolutionBasis basis, TensorSpace space) : IIn
     }
 
     private double Volume(Probe probe) => probe.Measure!.Kind == MeasureKind.Mean
-        ? Data(probe, 1).Bricks.Sum(brick => loads.Rule(brick, varying: 0).Sum([1]))
+        ? Parts(probe, 1).Sum(part => loads.Rule(part.Bricks[0], varying: 0).Sum([1]))
         : 1;
 
-    private BoxData<Field> Data(Probe probe, Field weight) => new(
-        $"probes.{probe.Name}", weight, BricksOf(probe.Measure!, space.Box, $"probes.{probe.Name}.region"));
+    // A field on each brick of a measure, or on each side with its normal.
+    private BoxData<Field>[] Parts(Probe probe, Field weight)
+    {
+        (string key, Measure measure, BoundingBox whole) = ($"probes.{probe.Name}", probe.Measure!, space.Box.Bounds);
+        List<BoundingBox> bricks = BricksOf(measure, space.Box, basis.Boundaries, key) ?? throw new InvalidInputException(
+            key, $"this solution has no cells along a part of a side; list the {measure} in Problem.Measures");
+        double Normal(BoundingBox side, int axis) => axis >= space.Axes.Length ? 0
+            : side.Max.Along(axis) == whole.Min.Along(axis) ? -1
+            : side.Min.Along(axis) == whole.Max.Along(axis) ? 1 : 0;
+        Field On(BoundingBox side) => measure.IsOnBoundary && weight is ReactionField formula
+            ? formula.Facing(new(Normal(side, 0), Normal(side, 1), Normal(side, 2)))
+            : weight;
+        return [.. bricks.Select(brick => new BoxData<Field>(key, On(brick), [brick]))];
+    }
 }

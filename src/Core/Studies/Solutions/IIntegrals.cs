@@ -5,10 +5,10 @@ namespace FracNative.Studies;
 /// <summary>Integrals and means of formulas in a solution, by the quadrature of its space.</summary>
 internal interface IIntegrals
 {
-    static IIntegrals Of(SolutionBasis basis) =>
-        basis.Functions is TensorSpace box
-            ? new BoxIntegrals(basis, box)
-            : new Integrals(basis, (FunctionSpace)basis.Functions!);
+    static IIntegrals Of(SolutionBasis basis, bool onBoundary) =>
+        basis.Functions is TensorSpace box ? new BoxIntegrals(basis, box)
+        : onBoundary ? new BoundaryIntegrals(basis, (FunctionSpace)basis.Functions!)
+        : new Integrals(basis, (FunctionSpace)basis.Functions!);
 
     /// <summary>Collective: each measure as a functional on the basis.</summary>
     /// <param name="coefficients">

@@ -91,6 +91,13 @@ public sealed class Solution
     public IReadOnlyDictionary<string, IReadOnlyList<double>> Probes { get; private set; } =
         ReadOnlyDictionary<string, IReadOnlyList<double>>.Empty;
 
+    /// <summary>
+    /// With an accuracy or an estimate, the estimated absolute errors of the <see cref="Probes"/>, and of each of
+    /// <see cref="Problem.Measures"/> by its description. They are NaN at t = 0. Otherwise it is empty.
+    /// </summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<double>> ProbeErrors { get; private set; } =
+        ReadOnlyDictionary<string, IReadOnlyList<double>>.Empty;
+
     /// <summary>What the run cost.</summary>
     public SolverStatistics Statistics { get; }
 
@@ -120,8 +127,8 @@ public sealed class Solution
     /// <inheritdoc cref="DuhamelTerms.Imbalance"/>
     internal double Imbalance => Unknowns.Max(each => each.evaluator.Imbalance);
 
-    /// <summary>The fluxes by boundary group and time; null if none is recorded.</summary>
-    internal Dictionary<string, double[]>? Fluxes => result.Fluxes;
+    /// <summary>Null if none is recorded.</summary>
+    internal Outflows? Fluxes => result.Fluxes;
 
     /// <summary>What the tolerance is relative to, at each output time.</summary>
     internal IReadOnlyList<double> ErrorScales => result.Scales;
@@ -228,6 +235,16 @@ public sealed class Solution
         return copy;
     }
 
+    /// <summary>The same solution, with these <see cref="ProbeErrors"/>.</summary>
+    internal Solution WithProbeErrors(IEnumerable<(string Name, double[] Errors)> errors)
+    {
+        var copy = (Solution)MemberwiseClone();
+        copy.ProbeErrors = new ReadOnlyDictionary<string, IReadOnlyList<double>>(
+            new OrderedDictionary<string, IReadOnlyList<double>>(errors.Select(each =>
+                KeyValuePair.Create(each.Name, (IReadOnlyList<double>)Array.AsReadOnly(each.Errors)))));
+        return copy;
+    }
+
     /// <summary>Each probe's values, padded with NaN for the times that the solution did not reach.</summary>
     internal double[][] Record(IReadOnlyList<Probe> probes, int times) => Array.ConvertAll(
         Record(probes), values => (double[])[.. values, .. Enumerable.Repeat(double.NaN, times - Snapshots.Count)]);
@@ -264,6 +281,7 @@ public sealed class Solution
         Solution Copy(Solution own) => new(own.evaluator, own.result, Tolerance, warnings, cost, totalErrors)
         {
             Converged = converged,
+            ProbeErrors = own.ProbeErrors,
             Orders = own.Orders,
             StoppedAt = StoppedAt,
             Species = own.Species.Count == 0 ? own.Species : new ReadOnlyDictionary<string, Solution>(

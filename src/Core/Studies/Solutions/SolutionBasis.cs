@@ -14,6 +14,9 @@ internal sealed class SolutionBasis(DiscreteSystem system, LiftingRemainder lift
     /// <summary>Null for a user's matrices.</summary>
     public IDiscreteSpace? Functions { get; } = system.Functions;
 
+    /// <inheritdoc cref="DiscreteSystem.Boundaries"/>
+    public IReadOnlyDictionary<string, BoundaryCondition> Boundaries { get; } = system.Boundaries!;
+
     public TrueDofs Unknowns { get; } = system.Unknowns;
 
     public VectorSpace Space { get; } = system.Operator.Space.Detached();

@@ -17,6 +17,8 @@ internal sealed class SolutionEvaluator
     private readonly Functional integral;
     private readonly PlainNorms? plain;
     private readonly ConcurrentDictionary<Point, Functional> points = [];
+    private readonly IIntegrals?[] integrals = new IIntegrals?[2];
+    private readonly ConcurrentDictionary<Point, (int[] Dofs, double[] Weights)> stencils = [];
     private readonly ConditionalWeakTable<Measure, Functional> measures = [];
 
     /// <param name="vectors">The method's vectors.</param>
@@ -56,8 +58,8 @@ internal sealed class SolutionEvaluator
 
     public bool Steady { get; init; }
 
-    /// <summary>Collective when first used.</summary>
-    public IIntegrals Integrals => field ??= IIntegrals.Of(Basis);
+    /// <summary>Those over cells or over facets. Collective when first used.</summary>
+    public IIntegrals Integrals(bool onBoundary) => integrals[onBoundary ? 1 : 0] ??= IIntegrals.Of(Basis, onBoundary);
 
     /// <summary>A method's result with plain L2 norms and errors, whatever the capacity.</summary>
     public MethodResult InPlainNorm(MethodResult result) => plain is null || result.IsPlain
@@ -69,12 +71,27 @@ internal sealed class SolutionEvaluator
     /// <summary>Each probe's values; null for a measure that has to be taken of each field.</summary>
     /// <param name="probes">Points, and measures of this one unknown.</param>
     /// <param name="fields">The solution at each time.</param>
-    public double[]?[] Probe(IReadOnlyList<Probe> probes, Combination[] fields, double[] times)
+    /// <param name="repeats">Whether the same probes will be asked for many other fields.</param>
+    public double[]?[] Probe(IReadOnlyList<Probe> probes, Combination[] fields, double[] times, bool repeats)
     {
-        Prepare(probes, sharesVectors: fields is [{ Weights.Length: > 1 }, ..] && Basis.Vectors.Stored is not null);
+        bool sharesVectors = fields is [{ Weights.Length: > 1 }, ..] && Basis.Vectors.Stored is not null;
+        foreach (bool onBoundary in (bool[])[false, true])
+        {
+            Prepare(probes, onBoundary, takesSquares: sharesVectors && !onBoundary);
+        }
+
         double[][] amplitudes = Array.ConvertAll(times, Basis.Lifting.Amplitudes);
         double[]?[] values = new double[probes.Count][];
-        for (int i = 0; i < values.Length; i++)
+
+        // Without stored vectors, the functional of a point costs as much as a field. In a file, they are read for each.
+        int[] places = [.. Enumerable.Range(0, values.Length).Where(i => probes[i].Measure is null)];
+        if (!sharesVectors && !repeats && places.Length > (Basis.Vectors.Stored is null ? times.Length : 1))
+        {
+            double[][] found = AtPoints(Array.ConvertAll(places, i => probes[i].Point), fields, times);
+            Array.ForEach([.. places.Zip(found)], pair => values[pair.First] = pair.Second);
+        }
+
+        foreach (int i in Enumerable.Range(0, values.Length).Where(i => values[i] is null))
         {
             Functional? functional = probes[i].Measure is not { } measure
                 ? points.GetOrAdd(probes[i].Point, Interpolation)
@@ -127,22 +144,22 @@ internal sealed class SolutionEvaluator
     }
 
     // Where each time has a vector of its own, the products of all pairs would be wasted.
-    private void Prepare(IReadOnlyList<Probe> probes, bool sharesVectors)
+    private void Prepare(IReadOnlyList<Probe> probes, bool onBoundary, bool takesSquares)
     {
         lock (measures)
         {
             (List<Probe> missing, List<Field?[]> coefficients) = ([], []);
             foreach (Probe probe in probes)
             {
-                if (probe.Measure is { } measure && !measures.TryGetValue(measure, out _)
-                    && Quadratic.Coefficients(measure.Integrand) is { } terms && (terms[2] is null || sharesVectors))
+                if (probe.Measure is { } measure && measure.IsOnBoundary == onBoundary && !measures.TryGetValue(measure, out _)
+                    && Quadratic.Coefficients(measure.Integrand) is { } terms && (terms[2] is null || takesSquares))
                 {
                     missing.Add(probe);
                     coefficients.Add(terms);
                 }
             }
 
-            Functional[] found = missing.Count > 0 ? Integrals.OfBasis(missing, coefficients) : [];
+            Functional[] found = missing.Count > 0 ? Integrals(onBoundary).OfBasis(missing, coefficients) : [];
             for (int i = 0; i < found.Length; i++)
             {
                 measures.AddOrUpdate(missing[i].Measure!, found[i]);
@@ -150,12 +167,33 @@ internal sealed class SolutionEvaluator
         }
     }
 
+    private (int[] Dofs, double[] Weights) Stencil(Point point) => stencils.GetOrAdd(point, _ =>
+        (Space ?? throw new InvalidInputException("probes", "need a mesh; matrices have no coordinates"))
+            .Interpolation(point) ?? throw new InvalidInputException("probes", $"the point {point} lies outside the mesh"));
+
+    private double[][] AtPoints(Point[] places, Combination[] fields, double[] times)
+    {
+        (int[] Dofs, double[] Weights)[] all = Array.ConvertAll(places, Stencil);
+        (double[][] values, double[]? nodal) = (Array.ConvertAll(places, _ => new double[times.Length]), null);
+        for (int k = 0; k < times.Length; k++)
+        {
+            nodal = Nodal(fields[k], times[k], nodal);
+            foreach (((int[] dofs, double[] weights), double[] own) in all.Zip(values))
+            {
+                for (int i = 0; i < dofs.Length; i++)
+                {
+                    own[k] += Basis.Unknowns.Sharing.Owns(dofs[i]) ? weights[i] * nodal[dofs[i]] : 0;
+                }
+            }
+        }
+
+        Basis.Reduce(values);
+        return values;
+    }
+
     private Functional Interpolation(Point point)
     {
-        IDiscreteSpace functions =
-            Space ?? throw new InvalidInputException("probes", "need a mesh; matrices have no coordinates");
-        (int[] dofs, double[] weights) = functions.Interpolation(point)
-            ?? throw new InvalidInputException("probes", $"the point {point} lies outside the mesh");
+        (int[] dofs, double[] weights) = Stencil(point);
         (IBasis vectors, TrueDofs unknowns) = (Basis.Vectors, Basis.Unknowns);
         LiftingRemainder layer = Basis.Lifting;
         double[] values = new double[Basis.Count];

@@ -32,6 +32,16 @@ public sealed class Sweep
             warnings.Add("points_missed", summary);
         }
 
+        static bool IsOfProbe(Warning warning) => warning.Code == ProbeComparison.Missed;
+        if (Array.FindAll(points, point => point.CodedWarnings.Any(IsOfProbe)) is [var example, ..] doubtful)
+        {
+            warnings.AddRange(example == Worst ? [] : example.CodedWarnings.Where(IsOfProbe)
+                .Select(each => new Warning(each.Code, $"{example.Label}: {each}")));
+            warnings.Add(
+                ProbeComparison.Missed,
+                $"A probe is inaccurate at {doubtful.Length} of {points.Length} points; report.json has the largest errors.");
+        }
+
         if (Stopped is [var first, ..])
         {
             warnings.AddRange(first.CodedWarnings.Select(each => new Warning(each.Code, $"{first.Label}: {each}")));
@@ -136,7 +146,7 @@ public sealed class Sweep
         Probe.Check(probes, Domain.Of(problem, options, cancellation));
         var grid = new SweepGrid(family, problem, values);
         Orders[] orders = [.. Enumerable.Range(0, grid.Count).Select(grid.OrdersAt)];
-        (bool reacts, bool hasWaves) = (Reactions.ArePresent(problem), orders.Any(each => each.Gamma > 1));
+        (bool reacts, bool hasWaves) = (Reactions.ArePresent(problem), orders.Any(each => each.HasWaves));
         int[][] groups = grid.Groups();
         var points = new SweepPoint[grid.Count];
         (int times, int done) = (Math.Max(1, problem.Times.Distinct().Count()), 0);

@@ -21,6 +21,7 @@ public sealed class SweepPoint
         StoppedAt = solution.StoppedAt;
         TotalErrorEstimate = solution.WorstTotalError;
         TotalErrors = [.. solution.Snapshots.Select(snapshot => snapshot.TotalErrorEstimate).OfType<double>()];
+        ProbeErrors = solution.ProbeErrors;
         Converged = solution.Converged;
         CodedWarnings = solution.CodedWarnings;
     }
@@ -39,6 +40,9 @@ public sealed class SweepPoint
 
     /// <summary>The largest <see cref="Snapshot.TotalErrorEstimate"/> after t = 0, if that was asked for.</summary>
     public double? TotalErrorEstimate { get; }
+
+    /// <inheritdoc cref="Solution.ProbeErrors"/>
+    public IReadOnlyDictionary<string, IReadOnlyList<double>> ProbeErrors { get; }
 
     /// <summary>Whether the point meets the tolerance, or the accuracy if one was asked.</summary>
     public bool Converged { get; }

@@ -1,5 +1,6 @@
 using FracNative.Discretisation;
 using FracNative.Foundation;
+using FracNative.Problems;
 using FracNative.Space;
 
 namespace FracNative.Time;
@@ -56,7 +57,17 @@ internal sealed class DuhamelBuilder
             weights = [.. weights, .. functionals.All.Select(flux => flux.StripMass > 0 ? 1 / flux.StripMass : 1)];
         }
 
-        SeparatedData source = Separate(system.Sources, weights, ranks), flux = Separate(system.Fluxes, weights, ranks);
+        SeparatedData source = Separate(system.Sources, weights, ranks, tolerances.MayStep), flux;
+        try
+        {
+            // Only at β = 1 is a boundary flux a plain load, which needs no lift.
+            flux = Separate(system.Fluxes, weights, ranks, tolerances.MayStep && duhamel.IsClassical);
+        }
+        catch (MovingDataException) when (!toExpand)
+        {
+            (duhamel.MovingInflow, flux) = (system.Fluxes, Separate([], weights, ranks));
+        }
+
         source = duhamel.Fluxes?.Split(source, isSource: true) ?? source;
         flux = duhamel.Fluxes?.Split(flux, isSource: false) ?? flux;
         if (op.NullSpace.Dimension > 0)
@@ -86,7 +97,8 @@ internal sealed class DuhamelBuilder
             AddDirichlet(dirichlet);
         }
 
-        if (duhamel.Fluxes is { } fluxes && times[0] == 0 && !duhamel.Steady)
+        if (duhamel.Fluxes is { } fluxes && times[0] == 0 && !duhamel.Steady
+            && system.Outflows.Any(kind => kind != MeasureKind.Released))
         {
             CheckStart(fluxes);
         }
@@ -105,14 +117,14 @@ internal sealed class DuhamelBuilder
         }
     }
 
-    private SeparatedData Separate(IReadOnlyList<DataPiece> pieces, double[] weights, Communicator ranks)
+    private SeparatedData Separate(
+        IReadOnlyList<DataPiece> pieces, double[] weights, Communicator ranks, bool mayGiveUp = false)
     {
         if (pieces.Count > 0 && times[^1] > 0)
         {
             reporter.Stage("Sampling the data");
-            SeparatedData data =
-                SourceSeparation.Separate(
-                    pieces, weights, times, tolerances.Separation, ranks, op.Space.Workers.Cancellation);
+            SeparatedData data = SourceSeparation.Separate(
+                pieces, weights, times, tolerances.Separation, ranks, op.Space.Workers.Cancellation, mayGiveUp);
             duhamel.Switches.AddRange(data.Switches);
             duhamel.LimitsHit.AddRange(data.Limit is null ? [] : [data.Limit]);
             return data;

@@ -18,7 +18,7 @@ internal sealed class DuhamelTerms(DiscreteSystem system, double[] times, IReadO
     public bool Steady => system.Steady;
 
     /// <summary>Whether, for some of the orders, the responses oscillate in t and in λ.</summary>
-    public bool Oscillates { get; } = !system.Steady && cases.Any(orders => orders.Gamma > 1);
+    public bool Oscillates { get; } = !system.Steady && cases.Any(orders => orders.HasWaves);
 
     /// <summary>Whether it is a steady problem that always decays, so the null space has a steady state.</summary>
     public bool Decays { get; } = system.Steady && cases.All(orders => orders.Decay > 0);
@@ -30,6 +30,9 @@ internal sealed class DuhamelTerms(DiscreteSystem system, double[] times, IReadO
     public double[] ClassicalScales { get; } = system.Operator.NullSpace.Dimension > 0
         && cases.All(orders => orders.Beta == 1) ? [.. cases.Select(orders => orders.Scale).Distinct()] : [];
 
+    /// <summary>Whether β is 1 in all cases.</summary>
+    public bool IsClassical { get; } = cases.All(orders => orders.Beta == 1);
+
     public LiftingRemainder Lifting { get; } = new(system.Dirichlet?.Nodes ?? []);
 
     /// <summary>Null unless fluxes are recorded.</summary>
@@ -39,6 +42,9 @@ internal sealed class DuhamelTerms(DiscreteSystem system, double[] times, IReadO
 
     /// <summary>A·πℓ plus the inflow, for steps in time. Unlike the lift, it is zero away from the boundary.</summary>
     public List<SeparatedTerm> BoundaryLoads { get; } = [];
+
+    /// <summary>Boundary fluxes that move too far to separate. Steps in time assemble them as they go.</summary>
+    public IReadOnlyList<DataPiece> MovingInflow { get; set; } = [];
 
     /// <summary>Loads about as large as the error of those, wherever and whenever they may have one.</summary>
     public List<SeparatedTerm> BoundaryErrors { get; } = [];

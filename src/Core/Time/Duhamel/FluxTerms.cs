@@ -1,5 +1,6 @@
 using FracNative.Discretisation;
 using FracNative.Foundation;
+using FracNative.Problems;
 using FracNative.Space;
 
 namespace FracNative.Time;
@@ -37,6 +38,26 @@ internal sealed class FluxTerms
     /// <summary>∫ c·ψ φᵢ on the unknowns, for each functional.</summary>
     public double[][] Loads { get; }
 
+    /// <summary>What is recorded for each functional: the flux, and if needed the amount released and its rate.</summary>
+    public MeasureKind[] Kinds => field ??= system.Outflows.All(kind => kind == MeasureKind.Flux)
+        ? [MeasureKind.Flux]
+        : [MeasureKind.Flux, MeasureKind.Released, MeasureKind.ReleaseRate];
+
+    /// <summary>The share of some data in z, or in what else a kind of outflow takes of it.</summary>
+    public static Response ResponseOf(
+        MeasureKind outflow, TermKind kind, PiecewisePolynomial profile, double[] times, bool steady) =>
+        outflow == MeasureKind.Flux
+            ? new OutflowResponse(kind, profile, times, steady)
+            : new ReleaseResponse(kind, profile, times, isRate: outflow == MeasureKind.ReleaseRate);
+
+    /// <summary>Room for a value by kind, functional and time.</summary>
+    public double[][][] Zeros(int times) =>
+        Array.ConvertAll(Kinds, _ => Array.ConvertAll(Loads, _ => new double[times]));
+
+    /// <summary>This rank's share of what a load of boundary data adds to a flux.</summary>
+    public double OfInflow(double[] load, int functional) =>
+        load[duals[functional].Length + functional] + Vectors.Dot(duals[functional], load);
+
     /// <summary>πψ on the unknowns.</summary>
     public double[] Projected(int functional) => [.. duals[functional].Zip(projections[functional], (a, b) => a + b)];
 
@@ -58,8 +79,8 @@ internal sealed class FluxTerms
         int rows = system.Operator.Space.Rows;
         foreach (SeparatedTerm term in data.Terms)
         {
-            Add(isSource ? TermKind.Source : TermKind.Inflow, term.Profile, (_, i) => term.Vector[rows + i]
-                + (isSource ? -Vectors.Dot(projections[i], term.Vector) : Vectors.Dot(duals[i], term.Vector)));
+            Add(isSource ? TermKind.Source : TermKind.Inflow, term.Profile, (_, i) =>
+                isSource ? term.Vector[rows + i] - Vectors.Dot(projections[i], term.Vector) : OfInflow(term.Vector, i));
         }
 
         return data with { Terms = [.. data.Terms.Select(term => term with { Vector = term.Vector[..rows] })] };
@@ -87,25 +108,47 @@ internal sealed class FluxTerms
         return functionals.All.Where((_, i) => IsFar(i)).FirstOrDefault()?.Group;
     }
 
-    /// <summary>Completes the fluxes at some times, given (z, c·ψ) by functional and time. It adds in place.</summary>
-    public Func<Orders, double[][], Dictionary<string, double[]>> At(double[] times)
+    /// <summary>Completes the outflows at some times, given the part of z as from <see cref="Zeros"/>, in place.</summary>
+    public Func<Orders, double[][][], Outflows> At(double[] times)
     {
-        OutflowResponse?[] responses = [.. direct.Select(term => term.Kind is TermKind.Source or TermKind.Inflow
-            || times.Length == 0 ? null : new OutflowResponse(term.Kind, term.Profile, times, steady))];
-        return (orders, fluxes) =>
+        Response? Of(MeasureKind outflow, TermKind kind, PiecewisePolynomial profile) =>
+            times.Length == 0 || (outflow == MeasureKind.Flux && kind is TermKind.Source or TermKind.Inflow)
+                ? null
+                : ResponseOf(outflow, kind, profile, times, steady);
+        List<Response?>[] responses =
+            Array.ConvertAll(Kinds, outflow => direct.ConvertAll(term => Of(outflow, term.Kind, term.Profile)));
+        return (orders, values) =>
         {
-            foreach ((int j, (TermKind kind, PiecewisePolynomial profile, double[] weights)) in direct.Index())
+            Outflows all = [];
+            foreach ((int n, MeasureKind outflow) in Kinds.Index())
             {
-                double[] values = responses[j]?.AtInfinity(orders) ?? Array.ConvertAll(times, profile.At);
-                for (int i = 0; i < fluxes.Length; i++)
+                foreach ((int j, (TermKind kind, PiecewisePolynomial profile, double[] weights)) in direct.Index())
                 {
-                    Vectors.AddScaled(fluxes[i], weights[i] * (kind == TermKind.Inflow ? orders.Scale : 1), values);
+                    double[] own = responses[n][j]?.AtInfinity(orders) ?? Array.ConvertAll(times, profile.At);
+                    for (int i = 0; i < weights.Length; i++)
+                    {
+                        Vectors.AddScaled(values[n][i], weights[i] * (kind == TermKind.Inflow ? orders.Scale : 1), own);
+                    }
+                }
+
+                foreach ((int i, FluxFunctional functional) in functionals.All.Index())
+                {
+                    all[(outflow, functional.Group)] = values[n][i];
+                    if (outflow == MeasureKind.ReleaseRate && times is [0, ..])
+                    {
+                        values[n][i][0] = FirstRate(orders.Kernel, values[0][i][0]);
+                    }
                 }
             }
 
-            return functionals.All.Zip(fluxes).ToDictionary(each => each.First.Group, each => each.Second);
+            return all;
         };
     }
+
+    // A flux at t = 0 releases at a rate that starts as t^(γ − 1).
+    private static double FirstRate(TimeKernel kernel, double flux) => flux == 0 || kernel.Oscillates ? 0
+        : kernel.HighestOrder < 1 ? double.NaN
+        : flux / kernel.Terms.Where(term => term.Gamma == 1).Sum(term => term.Weight);
 
     // This rank's share of the product of a vector on all dofs with values at the fixed ones.
     private double OnFixed(double[] vector, int[] fixedNodes, double[] values)

@@ -1,9 +1,13 @@
 using FracNative.Foundation;
+using FracNative.Problems;
 
 namespace FracNative.Time;
 
 /// <summary>The sum of <c>Weights[j]</c> times vector <c>First + j</c> of some list.</summary>
 internal sealed record Combination(int First, double[] Weights);
+
+/// <summary>The fluxes, the amounts released and their rates, by kind and boundary group, at each time.</summary>
+internal sealed class Outflows : Dictionary<(MeasureKind Kind, string Group), double[]>;
 
 /// <summary>What a method found on the unknowns, at each output time.</summary>
 /// <param name="Fields">The solution, less the lifting remainder, in the method's vectors.</param>
@@ -19,8 +23,8 @@ internal sealed record MethodResult(
     /// <summary>Set once the norms are the plain ones in L2, in place of those that a capacity weighs.</summary>
     public bool IsPlain { get; init; }
 
-    /// <summary>The flux through each listed boundary group, at each time.</summary>
-    public Dictionary<string, double[]>? Fluxes { get; init; }
+    /// <summary>Null unless some are listed.</summary>
+    public Outflows? Fluxes { get; init; }
 
     public double WorstError => Vectors.MaxAbs(Errors);
 

@@ -8,6 +8,9 @@ internal sealed record Orders(double Gamma, double Beta, double Scale, double De
 {
     public TimeKernel Kernel => Sum ?? TimeKernel.Of(Gamma);
 
+    /// <summary>Whether some order in time exceeds 1, so that fronts travel as well as spread.</summary>
+    public bool HasWaves => Sum?.Oscillates ?? Gamma > 1;
+
     public static Orders Of(Problem problem) => new(
         problem.Gamma,
         problem.Beta,

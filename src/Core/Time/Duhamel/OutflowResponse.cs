@@ -12,9 +12,6 @@ internal sealed class OutflowResponse : Response
     // in rounding.
     private const double Stiff = 3e6;
 
-    // A mode so fast that it stands for what no function of the space resolves.
-    private const double Unresolved = 1e20;
-
     private readonly TermKind kind;
     private readonly PiecewisePolynomial profile;
     private readonly double[] times;
@@ -27,8 +24,7 @@ internal sealed class OutflowResponse : Response
         (this.kind, this.profile, this.times, this.steady) = (kind, profile, times, steady);
         if (kind == TermKind.Lift && !steady && !profile.IsConstant)
         {
-            // Panels meet only to the tolerance, and such a jump has a steep derivative just after it.
-            this.times = Array.ConvertAll(times, time => Elapsed(time) < 1e-9 * time ? time - Elapsed(time) : time);
+            this.times = profile.OffSeams(times);
             convolution = new Convolution(profile, this.times);
         }
     }
@@ -38,16 +34,6 @@ internal sealed class OutflowResponse : Response
         double[] rates = Array.ConvertAll(eigenvalues, orders.Rate);
         return Finish(orders, rates, kind == TermKind.Lift ? Lags(orders, rates) : base.Evaluate(orders, eigenvalues));
     }
-
-    /// <summary>The limit for λ → ∞ at each time, of initial data or a lift: their derivative in time.</summary>
-    public double[] AtInfinity(Orders orders)
-    {
-        double first = Array.Find(times, time => time > 0);
-        double rate = Unresolved * (orders.Decay + (first > 0 ? 1 / orders.Kernel.ResponseScale(first) : 0));
-        return Evaluate(orders with { Scale = rate, Beta = 1 }, [1]);
-    }
-
-    private double Elapsed(double time) => time - profile.Breaks[profile.PanelOf(time)];
 
     private double[] Finish(Orders orders, double[] rates, double[] values)
     {
@@ -82,8 +68,9 @@ internal sealed class OutflowResponse : Response
             return lags;
         }
 
-        double[] limits = Array.ConvertAll(times, time =>
-            time == 0 ? 0 : Math.Pow(4, Math.Round(Math.Log(Stiff / orders.Kernel.ResponseScale(Elapsed(time)), 4))));
+        double[] limits = Array.ConvertAll(times, time => time == 0
+            ? 0
+            : Math.Pow(4, Math.Round(Math.Log(Stiff / orders.Kernel.ResponseScale(profile.Elapsed(time)), 4))));
         double[] all = [.. mu, .. limits.Distinct()], values = new double[times.Length * all.Length];
         convolution.Evaluate(orders.Kernel, all, values);
         for (int k = 0; k < times.Length; k++)

@@ -21,6 +21,9 @@ internal sealed record Tolerances(double Asked, double ErrorGain)
 
     public double Refinement => Math.Max(1e-4 * Relative, 1e-15);
 
+    /// <summary>Whether steps in time can take over data that does not separate.</summary>
+    public bool MayStep { get; init; }
+
     /// <summary>How much reactions may amplify an error in the data.</summary>
     public double DataGain { get; init; } = 1;
 

@@ -13,8 +13,16 @@ internal static class Compression
 {
     private const int SamplesPerPanel = PanelSeries.Length + 2;
 
+    // The data is asked for far more exactly than the tolerance needs, so a smaller miss does no harm.
+    private const double FarMiss = 300;
+
     public static SeparatedData Compress(
-        List<DataPiece> pieces, WeightedSpace space, double[] times, double accuracy, CancellationToken cancellation)
+        List<DataPiece> pieces,
+        WeightedSpace space,
+        double[] times,
+        double accuracy,
+        bool mayGiveUp,
+        CancellationToken cancellation)
     {
         int samples = (int)Math.Clamp(2e7 / Math.Max(1, space.TotalLength()), 1_800, 9_000);
         int budget = samples / SamplesPerPanel;
@@ -29,7 +37,7 @@ internal static class Compression
         double[] followed = [.. switches.Take(maxSwitches)];
         budget += followed.Length;
 
-        var basis = new SnapshotBasis(pieces, space, surrogate, times, accuracy / 2, cancellation);
+        var basis = new SnapshotBasis(pieces, space, surrogate, times, accuracy / 2, cancellation) { GivesUp = mayGiveUp };
         var fit = new AdaptivePanels(basis, times, accuracy / 2, cancellation)
         {
             Budget = budget,
@@ -44,6 +52,11 @@ internal static class Compression
 
         Profiles.WidenErrorsAfter(knownUntil, fit.Panels);
         (List<SeparatedTerm> terms, bool exceedsRank) = Truncate(basis.Directions, fit.Panels);
+        if (mayGiveUp && exceedsRank && fit.Panels.Exists(panel => panel.Error > FarMiss * panel.Target))
+        {
+            throw new MovingDataException();
+        }
+
         string keys = string.Join(" and ", pieces.Select(piece => piece.Key).Distinct());
         string? limit = exceedsRank || basis.Overflowed
             ? $"{keys} does not separate into {Limits.SourceRank} terms g(t)*f(x), the limit of rank; smooth its "

@@ -20,12 +20,14 @@ internal sealed class Convolution
 
     private readonly double[] times;
     private readonly PiecewisePolynomial profile;
+    private readonly bool isSlope;
     private List<ConvolutionWindow>? wide;
     private List<ConvolutionWindow>? narrow;
 
     /// <param name="profile">The source g.</param>
     /// <param name="times">Rising times within the profile's span.</param>
-    public Convolution(PiecewisePolynomial profile, double[] times)
+    /// <param name="isSlope">Whether to give the derivative of F in time instead.</param>
+    public Convolution(PiecewisePolynomial profile, double[] times, bool isSlope = false)
     {
         for (int k = 0; k < times.Length; k++)
         {
@@ -35,8 +37,7 @@ internal sealed class Convolution
             }
         }
 
-        this.times = times;
-        this.profile = profile;
+        (this.times, this.profile, this.isSlope) = (times, profile, isSlope);
     }
 
     /// <summary>Stores F(t_k, μ_j) in result[k * rates.Length + j], for μ_j ≥ 0.</summary>
@@ -45,7 +46,7 @@ internal sealed class Convolution
         result = result[..(times.Length * rates.Length)];
         if (profile.Coefficients is [[double level]])
         {
-            Relaxation.Evaluate(kernel, Forcing.Source, times, rates, result);
+            Relaxation.Evaluate(kernel, Forcing.Source, times, rates, result, isSlope);
             Vectors.Scale(result, level);
             return;
         }
@@ -72,7 +73,7 @@ internal sealed class Convolution
                 first--;
             }
 
-            windows.Add(new ConvolutionWindow(profile, times[first..end], times.Length <= MaxStoredTimes));
+            windows.Add(new ConvolutionWindow(profile, times[first..end], isSlope, times.Length <= MaxStoredTimes));
             end = first;
         }
 

@@ -61,7 +61,9 @@ internal sealed class ConvolutionContour
 
     /// <summary>φ at the nodes, for a kernel from <see cref="TimeKernel.InUnit"/>.</summary>
     public ComplexVector[] Symbols(TimeKernel kernel) =>
-        kernel.Power is { } power ? Powers(power.Gamma) : ComplexVector.Pack(Array.ConvertAll(nodes, kernel.At));
+        kernel.Power is { Weight: 1 } power
+            ? Powers(power.Gamma)
+            : ComplexVector.Pack(Array.ConvertAll(nodes, kernel.At));
 
     private ComplexVector[] Powers(double exponent)
     {

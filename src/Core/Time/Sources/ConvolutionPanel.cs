@@ -64,6 +64,13 @@ internal static class ConvolutionPanel
         return decay * before + integral[0] * width;
     }
 
+    /// <summary>The Legendre series of the derivative, on a panel of some width.</summary>
+    public static double[] Derivative(double[] series, double width) =>
+    [
+        .. Enumerable.Range(0, Math.Max(series.Length - 1, 1)).Select(n =>
+            (2 * n + 1) * 2 / width * series.Where((_, m) => m > n && (m - n) % 2 == 1).Sum()),
+    ];
+
     /// <summary>The Legendre series of the same polynomial on the first part of its panel.</summary>
     public static double[] Restrict(double[] series, double fraction)
     {

@@ -9,20 +9,20 @@ namespace FracNative.Time;
 /// The convolution at positive times that share a contour, with the last of them as the unit of time:
 /// F(t) = g(t) K(s₀) + (1/2πi) ∫ K(s) Y(s) ds, K = 1 / (φ(s) + μ), Y = ∫₀ᵗ e^(s(t−τ)) g(τ) dτ + g(t) / (s − s₀).
 /// The pole at s₀, right of the contour, cancels the tail −g(t) / s, so Y falls as 1/s² and its own integral is 0.
+/// F′ has the same form, with g′ on the last panel and s·y + g in place of what the earlier ones have left, y.
 /// </summary>
 internal sealed class ConvolutionWindow
 {
     private readonly PiecewisePolynomial profile;
     private readonly double[] times;
     private readonly double unit;
+    private readonly bool isSlope;
     private readonly ConvolutionContour contour;
     private readonly IEnumerable<Transform> transforms;
 
-    public ConvolutionWindow(PiecewisePolynomial profile, double[] times, bool store)
+    public ConvolutionWindow(PiecewisePolynomial profile, double[] times, bool isSlope, bool store)
     {
-        this.profile = profile;
-        this.times = times;
-        unit = times[^1];
+        (this.profile, this.times, this.isSlope, unit) = (profile, times, isSlope, times[^1]);
         double shortest = unit;
         foreach (double time in times)
         {
@@ -36,14 +36,16 @@ internal sealed class ConvolutionWindow
     /// <summary>The number of times.</summary>
     public int Count => times.Length;
 
+    private double[][] LastSeries => field ??= Array.ConvertAll(times, Restricted);
+
     public void Evaluate(TimeKernel kernel, ReadOnlySpan<double> rates, Span<double> result)
     {
         double responseScale = kernel.ResponseScale(unit);
-        kernel = kernel.InUnit(unit);
+        (TimeKernel given, kernel) = (kernel, kernel.InUnit(unit));
         var symbols = contour.Symbols(kernel);
         var kernels = ArrayPool<ComplexVector>.Shared.Rent(2 * rates.Length * symbols.Length);
         var scaled = new ScaledRate[rates.Length];
-        var poles = new KernelPoles?[rates.Length];
+        var poles = new KernelPoles[rates.Length][];
         for (int j = 0; j < rates.Length; j++)
         {
             scaled[j] = ScaledRate.Of(rates[j], responseScale);
@@ -56,10 +58,10 @@ internal sealed class ConvolutionWindow
                 stiff[block] = plain[block] * symbol * -1;
             }
 
-            if (kernel.Oscillates && new KernelPoles(kernel.Power!.Gamma, scaled[j]) is { NeedsSubtraction: true } pair)
+            poles[j] = Poles(given, rates[j], scaled[j]);
+            foreach (KernelPoles pair in poles[j])
             {
-                pair.Subtract(contour, plain, stiff);
-                poles[j] = pair;
+                pair.Subtract(contour, plain, stiff, isAlone: poles[j].Length == 1);
             }
         }
 
@@ -75,49 +77,59 @@ internal sealed class ConvolutionWindow
                 var (symbolFactor, rate, resultFactor) = scaled[j];
                 bool stiff = rate > stiffRate * symbolFactor;
                 var values = kernels.AsSpan((2 * j + (stiff ? 1 : 0)) * symbols.Length, transform.Weighted.Length);
-                double local = transform.Source / (atPole * symbolFactor + rate)
-                    - transform.Source * (poles[j]?.At(transform.Pole) ?? 0);
+                double local = transform.Source / (atPole * symbolFactor + rate);
+                foreach (KernelPoles pair in poles[j])
+                {
+                    local -= transform.Source * pair.At(transform.Pole);
+                }
+
                 result[next++] = resultFactor * (ImaginaryDot(transform.Weighted, values) + local);
             }
         }
 
         ArrayPool<ComplexVector>.Shared.Return(kernels);
-        if (kernel.Oscillates)
+        for (int j = 0; j < rates.Length; j++)
         {
-            AddOscillations(poles, scaled, result);
+            foreach (KernelPoles pair in poles[j])
+            {
+                AddOscillation(pair, scaled[j].ResultFactor, result[j..], rates.Length);
+            }
         }
+
+        Vectors.Scale(isSlope ? result : [], 1 / unit);
     }
 
-    // Each pair of poles adds 2 Re r·∫₀ᵗ e^(p(t−τ)) g(τ) dτ.
-    private void AddOscillations(KernelPoles?[] poles, ScaledRate[] scaled, Span<double> result)
+    private KernelPoles[] Poles(TimeKernel kernel, double rate, ScaledRate scaled) => !kernel.Oscillates
+        ? []
+        : [.. kernel.Zeros(rate).Select(zero => new KernelPoles(kernel, zero, unit, scaled)).Where(pair => pair.NeedsSubtraction)];
+
+    // A pair of poles adds 2 Re r·∫₀ᵗ e^(p(t−τ)) g(τ) dτ.
+    private void AddOscillation(KernelPoles pair, double factor, Span<double> result, int stride)
     {
         var (breaks, coefficients) = (profile.Breaks, profile.Coefficients);
-        var history = new Complex[poles.Length];
-        int panel = 0, next = 0;
-        foreach (double time in times)
+        (Complex history, int panel) = (0, 0);
+        foreach ((int k, (double time, double[] series)) in times.Zip(LastSeries).Index())
         {
             for (int target = profile.PanelOf(time); panel < target; panel++)
             {
                 double width = (breaks[panel + 1] - breaks[panel]) / unit;
-                for (int j = 0; j < poles.Length; j++)
-                {
-                    history[j] = poles[j] is { } pair
-                        ? ConvolutionPanel.Advance(pair.Position, coefficients[panel], width, history[j])
-                        : 0;
-                }
+                history = ConvolutionPanel.Advance(pair.Position, coefficients[panel], width, history);
             }
 
-            double elapsed = time - breaks[panel];
-            var series = ConvolutionPanel.Restrict(coefficients[panel], elapsed / (breaks[panel + 1] - breaks[panel]));
-            for (int j = 0; j < poles.Length; j++, next++)
-            {
-                if (poles[j] is { } pair)
-                {
-                    Complex integral = ConvolutionPanel.Advance(pair.Position, series, elapsed / unit, history[j]);
-                    result[next] += 2 * scaled[j].ResultFactor * (pair.Residue * integral).Real;
-                }
-            }
+            Complex before = isSlope ? pair.Position * history + profile.At(breaks[panel], panel) : history;
+            Complex integral = ConvolutionPanel.Advance(pair.Position, series, (time - breaks[panel]) / unit, before);
+            result[k * stride] += 2 * factor * (pair.Residue * integral).Real;
         }
+    }
+
+    // g or g′, from the start of a time's panel up to that time.
+    private double[] Restricted(double time)
+    {
+        int panel = profile.PanelOf(time);
+        (double start, double[] series) = (profile.Breaks[panel], profile.Coefficients[panel]);
+        double width = profile.Breaks[panel + 1] - start;
+        return ConvolutionPanel.Restrict(
+            isSlope ? ConvolutionPanel.Derivative(series, width / unit) : series, (time - start) / width);
     }
 
     private IEnumerable<Transform> Transforms()
@@ -136,15 +148,20 @@ internal sealed class ConvolutionWindow
             }
 
             // Each time starts from its panel's start, so that rounding does not pile up over many times.
-            double elapsed = time - breaks[panel], distance = elapsed / unit;
-            var series = ConvolutionPanel.Restrict(coefficients[panel], elapsed / (breaks[panel + 1] - breaks[panel]));
+            (double distance, double[] series) = ((time - breaks[panel]) / unit, Restricted(time));
             var weighted = new ComplexVector[ConvolutionContour.BlocksFor(distance)];
-            ConvolutionPanel.Advance(contour, series, distance, history, weighted);
+            for (int block = 0; isSlope && block < weighted.Length; block++)
+            {
+                weighted[block] = contour.Nodes[block] * history[block] + profile.At(breaks[panel], panel);
+            }
+
+            ConvolutionPanel.Advance(contour, series, distance, isSlope ? weighted : history, weighted);
 
             // With s₀ near 1/distance, the pole's term is no larger than this panel's contribution to F.
             double source = ConvolutionPanel.AtEnd(series).Value, pole = 2 * ConvolutionContour.Scale / distance;
             AddPoleAndWeigh(weighted, source, pole);
-            yield return new Transform(weighted, source, pole, IsZero(series) ? (time - lastActive) / unit : distance);
+            double smoothFor = IsZero(coefficients[panel]) ? (time - lastActive) / unit : distance;
+            yield return new Transform(weighted, source, pole, smoothFor);
         }
     }
 

@@ -20,6 +20,16 @@ internal sealed class PiecewisePolynomial(double[] breaks, double[][] coefficien
         return Math.Clamp((found >= 0 ? found : ~found) - 1, 0, coefficients.Length - 1);
     }
 
+    /// <summary>The time since the start of its panel.</summary>
+    public double Elapsed(double time) => time - breaks[PanelOf(time)];
+
+    /// <summary>
+    /// Moves times that lie just after a break back to it. Panels meet only to the tolerance, and the response to such
+    /// a jump has a steep derivative there.
+    /// </summary>
+    public double[] OffSeams(double[] times) =>
+        Array.ConvertAll(times, time => Elapsed(time) < 1e-9 * time ? time - Elapsed(time) : time);
+
     public double At(double time) => At(time, PanelOf(time));
 
     public double At(double time, int panel)

@@ -20,6 +20,9 @@ internal sealed class SnapshotBasis(
 
     public List<double[]> Directions { get; } = [];
 
+    /// <summary>Whether to stop once the accuracy is out of reach.</summary>
+    public bool GivesUp { get; init; }
+
     /// <summary>Whether a sample needed a new basis vector after the basis was full.</summary>
     public bool Overflowed => largestResidual > 0;
 
@@ -75,7 +78,9 @@ internal sealed class SnapshotBasis(
         if (residualNorm <= negligible || Directions.Count == Capacity)
         {
             largestResidual = Math.Max(largestResidual, residualNorm > negligible ? residualNorm / scale : 0);
-            return new Sample(time, coordinates, residualNorm + rounding);
+            return GivesUp && IsAccuracyUnreachable
+                ? throw new MovingDataException()
+                : new Sample(time, coordinates, residualNorm + rounding);
         }
 
         Directions.Add(Array.ConvertAll(residual, entry => entry / residualNorm));

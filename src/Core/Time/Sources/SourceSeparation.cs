@@ -11,9 +11,10 @@ internal static class SourceSeparation
     /// <param name="weights">This rank's part of the w in ‖b‖² = Σ wᵢ·bᵢ².</param>
     /// <param name="times">The rising output times. The last is positive.</param>
     /// <param name="accuracy">The error wanted, relative to the size that b has had up to the next output time.</param>
+    /// <param name="mayGiveUp">Whether it may throw <see cref="MovingDataException"/>.</param>
     public static SeparatedData Separate(
         IReadOnlyList<DataPiece> pieces, double[] weights, double[] times, double accuracy, Communicator communicator,
-        CancellationToken cancellation)
+        CancellationToken cancellation, bool mayGiveUp = false)
     {
         var space = new WeightedSpace(weights, communicator);
         (List<Group> groups, List<DataPiece> rest) = GroupByTimeFactor(pieces, times[^1]);
@@ -45,7 +46,9 @@ internal static class SourceSeparation
         string? limit = groups.Find(group => group.Time.Limit is not null)?.Time.Limit;
         if (rest.Count > 0)
         {
-            SeparatedData compressed = Compression.Compress(rest, space, times, share, cancellation);
+            // Steps would stall at each quadrature point that a jump passes.
+            mayGiveUp &= !rest.Exists(piece => piece.Field is FormulaField own && LevelSetSearch.HasMovingJump(own.Root));
+            SeparatedData compressed = Compression.Compress(rest, space, times, share, mayGiveUp, cancellation);
             terms.AddRange(compressed.Terms);
             errors.Add(compressed.Error);
             factors.Add(1);

@@ -5,8 +5,8 @@ namespace FracNative.Time;
 
 /// <summary>
 /// The time derivative D, by its Laplace symbol φ(s) = Σ w·((s + a)^γ − a^γ). With orders up to 1, φ + μ has no zero
-/// off the negative axis for any μ ≥ 0. A single order may lie between 1 and 2; then φ + μ has a conjugate pair of
-/// zeros, and modes oscillate.
+/// off the negative axis for any μ ≥ 0. With an order between 1 and 2 it may have conjugate pairs of them, and
+/// modes oscillate.
 /// </summary>
 internal sealed class TimeKernel : IEquatable<TimeKernel>
 {
@@ -19,7 +19,14 @@ internal sealed class TimeKernel : IEquatable<TimeKernel>
     /// <summary>The one term, if φ is a multiple of a power of s.</summary>
     public DerivativeTerm? Power => terms is [{ Tempering: 0 } only] ? only : null;
 
-    public bool Oscillates => terms[0].Gamma > 1;
+    public double HighestOrder => Power?.Gamma ?? terms.Max(term => term.Gamma);
+
+    public bool Oscillates => HighestOrder > 1;
+
+    /// <summary>The terms of an order above 1, which take the initial rate.</summary>
+    public TimeKernel Inertia => new(Array.FindAll(terms, term => term.Gamma > 1));
+
+    private KernelZeros ZerosOfSum => field ??= new(this);
 
     /// <summary>Caputo's derivative.</summary>
     public static TimeKernel Of(double gamma) => new([new DerivativeTerm(gamma)]);
@@ -41,6 +48,39 @@ internal sealed class TimeKernel : IEquatable<TimeKernel>
 
         return sum;
     }
+
+    /// <summary>s·φ′(s).</summary>
+    public Complex LogSlope(Complex s)
+    {
+        Complex sum = 0;
+        Array.ForEach(terms, term => sum += LogSlope(term, s));
+        return sum;
+    }
+
+    /// <summary>The q in φ(s·(1 + z)) − φ(s) = s·φ′(s)·z·(1 + zq), for |z| up to 0.1.</summary>
+    public Complex Bend(Complex s, Complex z)
+    {
+        const int SeriesTerms = 18;
+        Complex sum = 0;
+        foreach (DerivativeTerm term in terms)
+        {
+            (Complex ratio, Complex q) = (s / (s + term.Tempering), 0);
+            for (int n = z == 0 ? 1 : SeriesTerms; n >= 1; n--)
+            {
+                q = (term.Gamma - n) / (n + 1) * (1 + ratio * z * q);
+            }
+
+            sum += LogSlope(term, s) * ratio * q;
+        }
+
+        return sum / LogSlope(s);
+    }
+
+    /// <summary>The zeros of φ + rate above the real axis; for a sum, without those next to it.</summary>
+    public Complex[] Zeros(double rate) => !Oscillates ? []
+        : Power is not var (gamma, weight, _) ? ZerosOfSum.For(rate)
+        : rate == 0 ? []
+        : [Math.Pow(rate / weight, 1 / gamma) * new Complex(double.CosPi(1 / gamma), double.SinPi(1 / gamma))];
 
     /// <summary>1/φ(1/t), the size of the response to a unit source after a time t; t^γ for Caputo's.</summary>
     public double ResponseScale(double time) =>
@@ -82,4 +122,7 @@ internal sealed class TimeKernel : IEquatable<TimeKernel>
     public override bool Equals(object? obj) => Equals(obj as TimeKernel);
 
     public override int GetHashCode() => terms[0].GetHashCode();
+
+    private static Complex LogSlope(DerivativeTerm term, Complex s) =>
+        term.Weight * term.Gamma * Complex.Pow(s + term.Tempering, term.Gamma) * (s / (s + term.Tempering));
 }

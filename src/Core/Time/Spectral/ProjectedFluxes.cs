@@ -24,38 +24,41 @@ internal sealed class ProjectedFluxes
     public static ProjectedFluxes? Of(Projection projection) =>
         projection.DuhamelTerms.Fluxes is null ? null : new(projection);
 
-    /// <summary>Gives each group's flux at some rising times, for any orders. It takes no long vector.</summary>
-    public Func<Orders, Dictionary<string, double[]>> At(double[] times)
+    /// <summary>Gives each group's outflows at some rising times, for any orders. It takes no long vector.</summary>
+    public Func<Orders, Outflows> At(double[] times)
     {
-        DuhamelTerms duhamel = projection.DuhamelTerms;
-        List<OutflowResponse> responses =
-            duhamel.Terms.ConvertAll(term => new OutflowResponse(term.Kind, term.Profile, times, duhamel.Steady));
-        Func<Orders, double[][], Dictionary<string, double[]>> complete = duhamel.Fluxes!.At(times);
+        (DuhamelTerms duhamel, FluxTerms terms) = (projection.DuhamelTerms, projection.DuhamelTerms.Fluxes!);
+        List<Response>[] responses = Array.ConvertAll(terms.Kinds, outflow => duhamel.Terms.ConvertAll(term =>
+            FluxTerms.ResponseOf(outflow, term.Kind, term.Profile, times, duhamel.Steady)));
+        Func<Orders, double[][][], Outflows> complete = terms.At(times);
         return orders =>
         {
-            double[][] fluxes = Array.ConvertAll(duhamel.Fluxes.Loads, _ => new double[times.Length]);
-            void Add(int time, double[] coefficients, double[] tested)
+            double[][][] values = terms.Zeros(times.Length);
+            void Add(int kind, int time, double[] coefficients, double[] tested)
             {
-                for (int i = 0; i < fluxes.Length; i++)
+                for (int i = 0; i < values[kind].Length; i++)
                 {
-                    fluxes[i][time] += Vectors.Dot(coefficients, tested.AsSpan(i * coefficients.Length));
+                    values[kind][i][time] += Vectors.Dot(coefficients, tested.AsSpan(i * coefficients.Length));
                 }
             }
 
             foreach ((int j, Term term) in duhamel.Terms.Index().Where(each => !each.Item.InNullSpace))
             {
-                foreach ((int k, double[] own) in projection.Coefficients(j, responses[j], orders).Index())
+                for (int kind = 0; kind < responses.Length; kind++)
                 {
-                    Add(k, own, products[j]);
+                    foreach ((int k, double[] own) in projection.Coefficients(j, responses[kind][j], orders).Index())
+                    {
+                        Add(kind, k, own, products[j]);
+                    }
                 }
 
                 if (times[0] == 0 && !duhamel.Steady)
                 {
-                    Add(0, Start(term, projection.Terms[j], orders), atStart[j]);
+                    Add(0, 0, Start(term, projection.Terms[j], orders), atStart[j]);
                 }
             }
 
-            return complete(orders, fluxes);
+            return complete(orders, values);
         };
     }
 

@@ -42,6 +42,8 @@ internal sealed class Fingerprint
                 ? op.Entries.SelectMany(entries => InOrder(entries.Span))
                 : [.. Sums(op.Stiffness(some)), .. Sums(op.Mass(some))]);
             Add(Origin.Data, equation.Data.Fluxes?.Loads.SelectMany(Sums) ?? []);
+            Add(Origin.Problem, equation.Data.Fluxes?.Kinds.Skip(1).Select(kind => (double)kind) ?? []);
+            Add(Origin.Problem, equation.Data.MovingInflow.SelectMany(piece => OfFormula(piece.Field)));
             Add(Origin.Data, OfData(equation, times));
             Add(Origin.Problem, equation.Data.Switches);
             Add(Origin.Problem, equation.Reactions.SourcesOf(a).SelectMany(OfFormula));

@@ -16,10 +16,42 @@ internal sealed class DiscreteDerivative
     /// <param name="error">The relative error allowed in the symbol.</param>
     public DiscreteDerivative(Orders orders, (double Shortest, double Longest) times, double error)
     {
-        (Decay, HasVelocity) = (orders.Decay, orders.Kernel.Oscillates);
-        TimeKernel kernel = HasVelocity ? TimeKernel.Of(orders.Gamma - 1) : orders.Kernel;
-        double tempered = Math.Max(TemperedShare * kernel.Terms.Min(term => term.Gamma) * error, MinError);
-        Kernel = kernel.Terms.GroupBy(term => term.Tempering)
+        (Decay, HasVelocity, IReadOnlyList<DerivativeTerm> terms) = (orders.Decay, orders.HasWaves, orders.Kernel.Terms);
+        Kernel = Approximation([.. terms.Where(term => term.Gamma <= 1)], times, error);
+        KernelOfVelocity = Approximation(
+            [.. terms.Where(term => term.Gamma > 1).Select(term => term with { Gamma = term.Gamma - 1 })], times, error);
+    }
+
+    /// <summary>The symbol of the orders up to 1. Its shifts are the rates of the exponentials.</summary>
+    public PowerApproximation Kernel { get; }
+
+    /// <summary>That of the others, each less 1, which acts on w′.</summary>
+    public PowerApproximation KernelOfVelocity { get; }
+
+    public double Decay { get; }
+
+    /// <summary>Whether there are such others.</summary>
+    public bool HasVelocity { get; }
+
+    /// <summary>That of D alone.</summary>
+    public Complex Symbol(Complex s) => HasVelocity ? Kernel.At(s) + KernelOfVelocity.At(s) * s : Kernel.At(s);
+
+    public Complex At(Complex s) => Symbol(s) + Decay;
+
+    /// <summary>The symbol at λ/step, for each eigenvalue λ of the rule's differentiation matrix.</summary>
+    public Complex[] OnStep(RadauRule rule, double step) =>
+        Array.ConvertAll(rule.Eigenvalues, eigenvalue => At(eigenvalue / step));
+
+    private static PowerApproximation Approximation(
+        DerivativeTerm[] all, (double Shortest, double Longest) times, double error)
+    {
+        if (all.Length == 0)
+        {
+            return new([], []);
+        }
+
+        double tempered = Math.Max(TemperedShare * all.Min(term => term.Gamma) * error, MinError);
+        PowerApproximation kernel = all.GroupBy(term => term.Tempering)
             .Select(terms => PowerApproximation.Of(
                 [.. terms.Select(term => (term.Gamma, term.Weight))],
                 terms.Key > 0 ? Math.Max(terms.Key, 1e-100 / times.Longest) : 1 / times.Longest,
@@ -30,21 +62,7 @@ internal sealed class DiscreteDerivative
 
         // A tiny multiple of the first derivative keeps the symbol growing with s, so that shorter steps converge
         // faster.
-        double minSlope = 0.1 * error * times.Shortest / kernel.ResponseScale(times.Shortest);
-        Kernel = Kernel with { Slope = Math.Max(Kernel.Slope, minSlope) };
+        double minSlope = 0.1 * error * times.Shortest / TimeKernel.Of(all).ResponseScale(times.Shortest);
+        return kernel with { Slope = Math.Max(kernel.Slope, minSlope) };
     }
-
-    /// <summary>The symbol of the part with order up to 1. Its shifts are the rates of the exponentials.</summary>
-    public PowerApproximation Kernel { get; }
-
-    public double Decay { get; }
-
-    /// <summary>Whether the kernel acts on w′ and not on w.</summary>
-    public bool HasVelocity { get; }
-
-    public Complex At(Complex s) => Kernel.At(s) * (HasVelocity ? s : 1) + Decay;
-
-    /// <summary>The symbol at λ/step, for each eigenvalue λ of the rule's differentiation matrix.</summary>
-    public Complex[] OnStep(RadauRule rule, double step) =>
-        Array.ConvertAll(rule.Eigenvalues, eigenvalue => At(eigenvalue / step));
 }

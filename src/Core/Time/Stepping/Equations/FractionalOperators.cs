@@ -125,7 +125,7 @@ internal sealed class FractionalOperators
     private IEnumerable<double> PreconditionerShifts()
     {
         // High orders bring the poles of 1/(C + K·λ^β) close to the spectrum, since arg C reaches γ·64°.
-        double gamma = Derivative.HasVelocity ? Equation.Orders.Gamma : 1;
+        double gamma = Derivative.HasVelocity ? Equation.Orders.Kernel.HighestOrder : 1;
         double spacing = Math.Clamp((Math.PI - 1.12 * gamma) / Equation.Orders.Beta, 0.6, LogSpacing);
         return Vectors.LogSpaced(Resolvents.Lower / 20, 50 * Resolvents.Upper, Math.Exp(spacing))
             .Where(shift => Array.TrueForAll(power.Shifts, own => Math.Abs(Math.Log(shift / own)) > 0.9 * spacing));

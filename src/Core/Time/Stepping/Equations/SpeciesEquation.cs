@@ -68,6 +68,19 @@ internal sealed record SpeciesEquation(
         }
     }
 
+    /// <summary>K times the load of <see cref="DuhamelTerms.MovingInflow"/>; null if there is none.</summary>
+    public double[]? MovingInflow(double time)
+    {
+        double[]? load = null;
+        foreach (DataPiece piece in Data.MovingInflow)
+        {
+            piece.AddTo(piece.Field, time, load ??= new double[Rows + (Data.Fluxes?.Loads.Length ?? 0)]);
+        }
+
+        Vectors.Scale(load, Orders.Scale);
+        return load;
+    }
+
     /// <summary>u at this rank's columns of <see cref="AllDofs"/>. That may be w itself, or the buffer.</summary>
     /// <param name="buffer">Is given room for the rows of <see cref="AllDofs"/>, if that is needed.</param>
     public Block Whole(Block w, double time, ref double[]? buffer)

@@ -29,6 +29,9 @@ internal sealed class StageResidual
     private double[] sizesOfDerivative = [];
     private bool hasPowers;
 
+    // By species and stage, the load of the boundary data that is not separated.
+    private double[]?[][] inflows = [];
+
     // The step and the rule of those powers.
     private (double Start, double End, RadauRule? Rule) last;
 
@@ -76,6 +79,7 @@ internal sealed class StageResidual
         derivatives = Array.ConvertAll(species, each => rule.Function(each.Derivative.OnStep(rule, step))
             .Select((row, k) => (double[])[.. identity[k], .. row]).ToArray());
         sizesOfDerivative = Array.ConvertAll(species, each => each.Derivative.At(2 / step).Real);
+        inflows = Array.ConvertAll(equations, each => Array.ConvertAll(Times, each.MovingInflow));
         for (int a = 0; a < species.Length; a++)
         {
             path.Memory(a, step, memory[a].Slice(0, rule.Stages).Columns());
@@ -169,6 +173,7 @@ internal sealed class StageResidual
                 continue;
             }
 
+            Vectors.AddScaled(inflows[a][k] is null ? [] : load[k].Span, factor, inflows[a][k]);
             foreach (SeparatedTerm term in
                 equation.Data.BoundaryLoads.Concat(path.HasDataError ? equation.Data.BoundaryErrors : []))
             {
@@ -181,8 +186,7 @@ internal sealed class StageResidual
     // L^β is linear, so the same combination of the arguments and of their powers is again such a pair.
     private void InterpolatePowers(RadauRule from, RadauRule to)
     {
-        double[][] weights = Array.ConvertAll(to.Nodes, node =>
-            from.WeightsAt(node).Select((weight, k) => weight * from.Nodes[k] / node).ToArray());
+        double[][] weights = Array.ConvertAll(to.Nodes, from.InterpolationAt);
         foreach ((int a, SpeciesEquation equation) in equations.Index().Where(each => !each.Item.IsClassical))
         {
             foreach (Block stages in (Block[])[arguments[a], powers[a]])

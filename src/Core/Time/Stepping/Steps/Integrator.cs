@@ -33,6 +33,7 @@ internal sealed class Integrator : IDisposable
     private readonly GrowthRate growth;
     private readonly StepControl control;
     private readonly StepProgress progress = new();
+    private readonly FluxRecord fluxes;
     private readonly Settling? settling;
     private readonly double share = IterationShare;
 
@@ -80,7 +81,7 @@ internal sealed class Integrator : IDisposable
         (windows, growth) = (new WindowSearch(species, path.Rule), new GrowthRate(species));
         control = new StepControl(schedule, stages, tolerance, asked);
         settling = schedule.TimeScale is { } timeScale ? new Settling(equations, timeScale, asked) : null;
-        var fluxes = new FluxRecord(species, schedule.Outputs);
+        fluxes = new FluxRecord(species, path.Rule, schedule.Outputs);
         Outputs = new OutputRecord(equations, schedule.Outputs, fields, scales, fluxes, operatorError);
         Record = new PathRecord(equations, wanted, fields);
         NextStep = FirstStep * delay;
@@ -306,6 +307,7 @@ internal sealed class Integrator : IDisposable
         // Nothing from here on can be cancelled, so a checkpoint never holds half a step.
         keepSamples();
         path.Advance(step);
+        fluxes.Advance(step);
         Companion.Advance(Time, end, distance);
         scales.Observe(norms);
         predictor.KeepStep();

@@ -39,7 +39,7 @@ internal sealed class LocalError(
         step,
         norms,
         a => species[a].Derivative.HasVelocity
-            ? share * Math.Pow(step / lastTime, species[a].Equation.Orders.Gamma - 1)
+            ? share * Math.Pow(step / lastTime, species[a].Equation.Orders.Kernel.HighestOrder - 1)
             : share,
         jacobian);
 

@@ -37,14 +37,18 @@ internal sealed class Schedule
                 .Where(term => !term.Profile.IsConstant)
                 .SelectMany(term => term.Profile.Breaks),
         ];
-        foreach (CellData<Field> source in equations[0].Reactions.Parts.Select(part => part.Data))
+        (Point low, Point high) = equations[0].System.Functions!.Mesh.Bounds;
+        foreach ((string key, Field field, Point[] samples) in equations[0].Reactions.Parts
+            .Where(part => End > 0 && part.Data.Value.DependsOnTime)
+            .Select(part => (part.Data.Key, Reactions.Frozen(part.Data.Value), part.Data.Cells.Samples()))
+            .Concat(equations.SelectMany(each => each.Data.MovingInflow).Select(own => (own.Key, own.Field, own.Samples))))
         {
-            if (End > 0 && source.Value.DependsOnTime)
-            {
-                SeparatedData data = AtSamples(source, equations[0].Space.Workers.Cancellation);
-                switches.AddRange(data.Switches);
-                breaks.AddRange(data.Terms.SelectMany(term => term.Profile.Breaks));
-            }
+            SeparatedData data = AtSamples(key, field, samples, equations[0].Space.Workers.Cancellation);
+            switches.AddRange(data.Switches);
+            breaks.AddRange(data.Terms.SelectMany(term => term.Profile.Breaks));
+
+            // A spot may come and go without meeting a sample.
+            breaks.AddRange(field is FormulaField { Root: var root } ? MovingFeatures.Instants(root, low, high, End) : []);
         }
 
         Switches = TimePoints.Distinct(switches, Outputs);
@@ -100,9 +104,8 @@ internal sealed class Schedule
     }
 
     // The source at a few points, for some fixed solution.
-    private SeparatedData AtSamples(CellData<Field> source, CancellationToken cancellation)
+    private SeparatedData AtSamples(string key, Field source, Point[] samples, CancellationToken cancellation)
     {
-        Point[] samples = source.Cells.Samples();
         void Add(Field field, double time, double[] vector)
         {
             double[] values = new double[samples.Length];
@@ -115,7 +118,7 @@ internal sealed class Schedule
         }
 
         return SourceSeparation.Separate(
-            [new DataPiece(source.Key, Reactions.Frozen(source.Value), Add, samples)],
+            [new DataPiece(key, source, Add, samples)],
             Array.ConvertAll(samples, _ => 1.0),
             Outputs,
             PulseAccuracy,
