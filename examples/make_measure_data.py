@@ -11,7 +11,7 @@ from pathlib import Path
 from mpmath import mp
 
 GAMMA, D, RADIUS, HEIGHT = 0.75, 0.12, 4, 3
-WEIGHT, ALPHA, K, PULSE = 1.5, 0.6, 0.4, 0.5
+WEIGHT, ALPHA, K, DEPTH = 1.5, 0.6, 0.4, 0.1
 ZEROS = [float(mp.besseljzero(0, m)) for m in range(1, 201)]
 NOISE = random.Random(1)
 
@@ -32,9 +32,9 @@ def remaining(s):
 
 
 def outflow(s):
-    """The flux at x = 1 after the inlet steps to 1."""
+    """The release rate at x = 1, from a unit dose in x < DEPTH."""
     q = cmath.sqrt((s + WEIGHT * s**ALPHA) / K)
-    return 2 * K * q * cmath.exp(-q) / (1 - cmath.exp(-2 * q)) / s
+    return cmath.sinh(q * DEPTH) / (q * DEPTH * cmath.cosh(q))
 
 
 def write(name, truth, probe, rows):
@@ -46,6 +46,6 @@ def write(name, truth, probe, rows):
 released = [(t, 1 - invert(remaining, t)) for t in (0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 10, 12, 16, 20, 24)]
 write("tablet", f"gamma = {GAMMA} and D = {D}", "released", [(t, u, 0.003 + 0.008 * u) for t, u in released])
 
-times = [round(0.2 * 1.125**k, 2) for k in range(30)]
-leaving = [(t, invert(outflow, t) - invert(outflow, t - PULSE)) for t in times]
-write("breakthrough", f"w = {WEIGHT}, alpha = {ALPHA} and K = {K}", "outflow", [(t, q, 0.02 * q) for t, q in leaving])
+times = [round(0.2 * 1.2**k, 2) for k in range(32)]
+leaving = [(t, invert(outflow, t)) for t in times]
+write("breakthrough", f"w = {WEIGHT}, alpha = {ALPHA} and K = {K}", "outflow", [(t, q, 0.01 * q) for t, q in leaving])

@@ -19,7 +19,8 @@ internal sealed class GeometryErrorTests
         int[] degrees = Array.ConvertAll(starts, start => start.Macro.Mesh.Curvature!.Degree);
         Assert.That(degrees, Is.Unique.And.Ordered);
         Assert.That(
-            starts.Zip([1e-2, 1e-5, 1e-8], (start, accuracy) => start.Error.Total / accuracy), Is.All.InRange(1e-9, 0.05));
+            starts.Zip([1e-2, 1e-5, 1e-8], (start, accuracy) => start.Error.Total / accuracy), Is.All.InRange(
+                1e-9, 0.05));
     }
 
     [Test]

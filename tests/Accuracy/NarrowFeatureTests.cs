@@ -111,8 +111,8 @@ internal sealed class NarrowFeatureTests
         Field peak = Parse(formula, dimension, W);
         Problem problem = new Scalar(1, 1).On(TestMeshes.Box(dimension, 1), 1) with { Source = peak };
         StartMesh start = StartMesh.Fitted(problem, 1e-3, [new(1, 1, 1)], 1, default);
-        TestContext.Out.WriteLine($"{start.Macro.Mesh.CellCount} cells, error {start.Error:0.0e0}");
-        Assert.That(start.Error, Is.LessThan(1e-4));
+        TestContext.Out.WriteLine($"{start.Macro.Mesh.CellCount} cells, error {start.Error.Total:0.0e0}");
+        Assert.That(start.Error.Total, Is.LessThan(1e-4));
         double found = Integral(start.Macro.Mesh, peak, formula.StartsWith("if", StringComparison.Ordinal) ? 0.7 : 1);
         Assert.That(found / Pow(W, dimension), Is.EqualTo(integral).Within(0.5).Percent);
     }

@@ -19,7 +19,7 @@ internal sealed class StartMeshTests
         };
         StartMesh start = StartMesh.Fitted(problem, accuracy, [new(1, 1, 1)], 1, default);
         Assert.That(start.Macro.Mesh.CellCount, Is.LessThan(400));
-        Assert.That(start.Error, Is.LessThan(0.05 * accuracy));
+        Assert.That(start.Error.Total, Is.LessThan(0.05 * accuracy));
     }
 
     [Test]

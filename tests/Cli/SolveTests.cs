@@ -146,10 +146,10 @@ internal sealed class SolveTests : ToolTests
     [Test]
     public void AToleranceOutOfReachExitsWithThreeAndStillWrites()
     {
-        // This source passes the limit of rank.
+        // This jump passes the limit of rank.
         Outcome outcome = Tool.Solve(
             "gamma=0.5\nbeta=0.5\ninitial=1\ntimes=[1]\nmesh={shape='interval',cells=100}\noutput.formats=[]",
-            "source=sin(2000*x*t)",
+            "source=x < t",
             "solver.tolerance=1e-10");
         Assert.That(outcome.Status, Is.EqualTo(3), outcome.Error);
         Assert.That(Tool.Report.GetProperty("converged").GetBoolean(), Is.False);

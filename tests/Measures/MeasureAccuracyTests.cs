@@ -41,7 +41,20 @@ internal sealed class MeasureAccuracyTests
     {
         Problem problem = Rod("sin(pi*x)", "u", formula) with { Times = [0.1, 0.13, 0.17, 0.23] };
         Solution solution = Solver.Solve(problem, Sparse.To(1e-6));
-        Assert.That(solution.Warnings.Single(), Does.Contain($"integral of {formula} is less accurate"));
+        Assert.That(solution.Warnings.Single(), Does.Contain($"integral of {formula}\" misses the accuracy"));
+    }
+
+    [Test]
+    public void AMeanThatNothingHasReachedIsSaidToBeNil()
+    {
+        Problem problem = Rod("exp(-((x - 0.5)/0.01)^2)") with
+        {
+            Times = [1e-4],
+            Boundaries = Solving.SolverFixture.Conditions(("default", BoundaryCondition.Neumann())),
+            Measures = [Measure.BoundaryMean("u", "xmin")],
+        };
+        Solution solution = Solver.Solve(problem, Sparse.To(1e-3));
+        Assert.That((solution.Converged, solution.Warnings.Single().Contains("may be 0")), Is.EqualTo((true, true)));
     }
 
     [Test]
@@ -72,7 +85,7 @@ internal sealed class MeasureAccuracyTests
         Solution solution = Solver.Solve(problem, Sparse.To(1e-4));
         double exact = Enumerable.Range(0, 5).Select(i => (2 * i + 1) * Math.PI).Sum(k => 8 / (k * Math.Sinh(k)));
         Assert.That(solution.Measure(problem.Measures[1])[0], Is.EqualTo(exact).Within(1e-4 * exact));
-        Assert.That(solution.Warnings.Single(), Does.Contain("\"xmin\" is less accurate"));
+        Assert.That(solution.Warnings.Single(), Does.Contain("xmin\" misses the accuracy"));
     }
 
     private static Problem Rod(string initial, params string[] integrands) => new(Mesh.Interval(2))

@@ -134,7 +134,8 @@ internal sealed class BodyTests
         StartMesh start = StartMesh.Fitted(new Problem(own) { Steady = true }, accuracy, [new(1, 1, 1)], 1, default);
         CellCurvature? curvature = start.Macro.Mesh.Curvature;
         Mesh mesh = curvature?.Straight.With(curvature) ?? own;
-        TestContext.Out.WriteLine($"{mesh.CellCount} cells, degree {curvature?.Degree}, error {start.Error.Total:0.0e0}");
+        TestContext.Out.WriteLine(
+            $"{mesh.CellCount} cells, degree {curvature?.Degree}, error {start.Error.Total:0.0e0}");
         Assert.That(mesh.CellCount, Is.LessThanOrEqualTo(cells));
         Assert.That(start.Error.Total, Is.LessThan(0.3 * accuracy));
         Assert.That(curvature?.FoldedCells(default) ?? [], Is.Empty);

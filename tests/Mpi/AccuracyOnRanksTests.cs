@@ -31,6 +31,30 @@ internal sealed class AccuracyOnRanksTests : MpiTests
             Is.EqualTo(Integral).Within(100 * accuracy).Percent);
     }
 
+    // One mode, of which the probes next to a wall and through it need more than the field.
+    [Test]
+    [Category("Petsc")]
+    public void RanksRefineForProbesTogether()
+    {
+        const string Mode = """
+            gamma = 1
+            beta = 1
+            times = [0.05]
+            initial = "sin(pi*x)*sin(pi*y)"
+            mesh.shape = "square"
+            probes = { a = [0.001, 0.3], b = [0.9, 0.8], gone = { released = "xmax" } }
+            solver = { accuracy = 1e-3, backend = "petsc" }
+            output.formats = []
+            """;
+        Launch(2, Tool.SolveArguments(Mode, [])).AssertDone();
+        double left = Math.Exp(-0.1 * Math.PI * Math.PI);
+        double At(double x, double y) => left * double.SinPi(x) * double.SinPi(y);
+        Assert.That(
+            Tool.Rows("probes.csv")[0][1..],
+            Is.EqualTo([At(0.001, 0.3), At(0.9, 0.8), (1 - left) / (Math.PI * Math.PI)]).Within(0.1).Percent);
+        Assert.That(Tool.Report.GetProperty("times")[0].GetProperty("probe_errors").GetPropertyCount(), Is.EqualTo(3));
+    }
+
     // Nagumo's front runs at √(2K)·(½ − a).
     [Test]
     [Category("Petsc")]

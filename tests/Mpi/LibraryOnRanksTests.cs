@@ -43,7 +43,10 @@ internal sealed class LibraryOnRanksTests : MpiTests
             exact = "x"
             mesh = { shape = "ball", size = 0.7, degree = 3 }
             boundary.default = { type = "robin", coefficient = 1, value = "z" }
-            probes = { rim = [0.6, 0, 0.8], odd = { mean = "sin(u)" } }
+            probes.rim = [0.6, 0, 0.8]
+            probes.odd = { mean = "sin(u)" }
+            probes.out = { integral = "u*nz", boundary = "default" }
+            probes.steep = { mean = "u*uz*nz", boundary = "default" }
             """,
         ["strips"] = """
             initial = "x + y"
@@ -57,7 +60,7 @@ internal sealed class LibraryOnRanksTests : MpiTests
             initial = { random = [0, 1], seed = 2 }
             mesh = { shape = "cube", cells = 3, degree = 2, periodic = ["x", "z"] }
             boundary.ymax = { type = "dirichlet", value = "1 + cos(2*pi*x)" }
-            probes = { corner = [1, 0.5, 1], top = { flux = "ymax" } }
+            probes = { corner = [1, 0.5, 1], top = { flux = "ymax" }, gone = { released = "ymax" } }
             """,
         ["balanced"] = """
             initial = "x"
@@ -83,7 +86,7 @@ internal sealed class LibraryOnRanksTests : MpiTests
             source = "1 + x"
             mesh = { shape = "cube", cells = 4 }
             boundary.xmin = { type = "dirichlet", value = "y*t" }
-            probes = { left = { flux = "xmin" }, rest = { flux = "default" } }
+            probes = { left = { flux = "xmin" }, rest = { flux = "default" }, rate = { release_rate = "xmin" } }
             """,
         ["wider"] = """
             decay = 0.5

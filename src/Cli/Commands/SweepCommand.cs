@@ -85,7 +85,8 @@ internal sealed class SweepCommand : ProbeCommand
             table.Add(probe.Name, row => Cell(points[row].Values(i)[^1], "g6"));
             if (points.Any(point => point.ProbeErrors.ContainsKey(probe.Name)))
             {
-                table.Add("±", row => Error(points[row], points[row].ProbeErrors.GetValueOrDefault(probe.Name)?.LastOrDefault()));
+                table.Add("±", row => Error(
+                    points[row], points[row].ProbeErrors.GetValueOrDefault(probe.Name)?.LastOrDefault()));
             }
         }
 

@@ -17,7 +17,9 @@ internal sealed record Curve(string Label, IReadOnlyList<double> X, IReadOnlyLis
 {
     public CurveStyle Style { get; init; }
 
-    /// <summary>The error of each value, if known. It is drawn as a bar, and the largest stands in the legend.</summary>
+    /// <summary>
+    /// The error of each value, if known. It is drawn as a bar, and the largest stands in the legend.
+    /// </summary>
     public IReadOnlyList<double>? Errors { get; init; }
 
     /// <summary>Curves with the same number share a colour. By default each has its own.</summary>

@@ -101,7 +101,9 @@ public sealed class Measure
     /// <param name="boundary">A physical group, or <c>default</c> for all boundary that no condition names.</param>
     public static Measure Flux(string boundary) => Outflow(MeasureKind.Flux, boundary);
 
-    /// <summary>The amount that has diffused out through a group since t = 0. It has to be listed, as a flux has.</summary>
+    /// <summary>
+    /// The amount that has diffused out through a group since t = 0. It has to be listed, as a flux has.
+    /// </summary>
     /// <inheritdoc cref="Flux"/>
     public static Measure Released(string boundary) => Outflow(MeasureKind.Released, boundary);
 

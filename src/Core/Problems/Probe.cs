@@ -33,15 +33,19 @@ public sealed record Probe(string Name, Point Point)
             : [probe.OfKnown(species, $"probes.{probe.Name}")]),
     ];
 
-    /// <summary>The problem with the measures of some probes listed, and with those and its own measures watched.</summary>
+    /// <summary>
+    /// The problem with the measures of some probes listed, and with those and its own measures watched.
+    /// </summary>
     internal static Problem Listed(IEnumerable<Probe> probes, Problem problem)
     {
         List<Probe> all = [.. problem.Watched, .. probes];
         HashSet<Measure> named = [.. all.Select(probe => probe.Measure).OfType<Measure>()];
-        all.AddRange(problem.Measures.Where(own => own.Name is null && !named.Contains(own)).Select(own => Of($"{own}", own)));
+        all.AddRange(
+            problem.Measures.Where(own => own.Name is null && !named.Contains(own)).Select(own => Of($"{own}", own)));
         foreach (Probe probe in all.Where(each => problem.Steady && each.Measure?.Kind > MeasureKind.Flux))
         {
-            throw probe.Error($"a steady problem has no time since which to count; use flux in place of {probe.Measure!.Key}");
+            throw probe.Error(
+                $"a steady problem has no time since which to count; use flux in place of {probe.Measure!.Key}");
         }
 
         return problem with

@@ -41,7 +41,8 @@ internal static class ProbeSettings
         if (kind >= MeasureKind.Flux)
         {
             return (region ?? boundary) is { } extra
-                ? throw extra.Error($"a {key} has no {(region is null ? "boundary" : "region")}; its group says where it is taken")
+                ? throw extra.Error(
+                    $"a {key} has no {(region is null ? "boundary" : "region")}; its group says where it is taken")
                 : new(kind, 0, Text(entry, "the name or number of a boundary group"), "") { Name = name };
         }
 

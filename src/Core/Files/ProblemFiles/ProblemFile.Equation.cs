@@ -109,7 +109,8 @@ public sealed partial class ProblemFile
                 CheckProbe(domain, probe, root["probes"]![probe.Name]!);
             }
 
-            return Probe.Listed(Probes, problem) with { Probes = Probes };
+            return problem with { Probes = Probes, Measures = [.. Probes
+                .Select(probe => probe.Measure).OfType<Measure>()] };
         };
     }
 

@@ -36,7 +36,7 @@ internal static class ProblemKeys
         ["species.NAME.boundary"] = [AnyName],
         ["species.NAME.boundary.NAME"] = ["value"],
         ["probes"] = [AnyName],
-        ["probes.NAME"] = [.. Measure.Keys, "region", "boundary"],
+        ["probes.NAME"] = ["integral", "mean", "region", "boundary", "flux", "released", "release_rate"],
         ["solver"] = ["method", "backend", "accuracy", "estimate", "diagonalize", "tolerance", "sinc", "petsc"],
         ["solver.sinc"] = ["n", "subintervals", "partition", "b"],
         ["output"] = ["formats"],

@@ -1,6 +1,8 @@
 namespace FracNative.Foundation;
 
-/// <summary>Follows the narrow features of a formula through time, by interval arithmetic in x and t together.</summary>
+/// <summary>
+/// Follows the narrow features of a formula through time, by interval arithmetic in x and t together.
+/// </summary>
 internal static class MovingFeatures
 {
     private const int TimeAxis = 3, MostVisits = 30_000;
@@ -26,7 +28,8 @@ internal static class MovingFeatures
             from part in SteepPart.Of(root, switches: false, low, high, whole[TimeAxis])
             where part.DependsOnTime
             select (part, whole));
-        for (int visits = 0; visits < MostVisits && open.TryDequeue(out (SteepPart Part, Interval[] Box) next); visits++)
+        for (int visits = 0; visits < MostVisits && open.TryDequeue(out (SteepPart Part, Interval[] Box) next);
+            visits++)
         {
             if (Steepness(next.Part, next.Box) > Steepest && AxisToCut(next.Part, next.Box, whole) is { } axis)
             {
@@ -43,7 +46,8 @@ internal static class MovingFeatures
     }
 
     /// <summary>
-    /// Formulas without t that have, among them, all the narrow features up to the last output time. Their pulses are on.
+    /// Formulas without t that have, among them, all the narrow features up to the last output time. Their pulses are
+    /// on.
     /// </summary>
     public static Expression[] Snapshots(Expression root, Point low, Point high, IReadOnlyList<double> outputs)
     {
@@ -87,7 +91,8 @@ internal static class MovingFeatures
 
     private static Interval[][] Halves(Interval[] box, int axis)
     {
-        (Interval[] first, Interval[] second, double middle) = ([.. box], [.. box], box[axis].Low + box[axis].Width / 2);
+        (Interval[] first, Interval[] second, double middle) =
+            ([.. box], [.. box], box[axis].Low + box[axis].Width / 2);
         (first[axis], second[axis]) = (new(box[axis].Low, middle), new(middle, box[axis].High));
         return [first, second];
     }

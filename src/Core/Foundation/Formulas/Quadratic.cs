@@ -22,7 +22,8 @@ internal static class Quadratic
         Dictionary<Expression, Expression?[]> known = [];
         foreach (Expression node in root.Nodes())
         {
-            bool isUnknown = node.Operation == Operation.Input && !ReactionField.Normal.Contains(reaction.Inputs[(int)node.Value]);
+            bool isUnknown =
+                node.Operation == Operation.Input && !ReactionField.Normal.Contains(reaction.Inputs[(int)node.Value]);
             Expression?[][] arguments = Array.ConvertAll(node.Arguments, argument => known[argument]);
             if ((isUnknown ? [null, pool.Number(1), null] : Expand(node, arguments, pool)) is not { } terms)
             {

@@ -79,7 +79,8 @@ internal sealed class RadauRule
     }
 
     /// <summary>The weights of the polynomial through values at the stages alone, at a point after 0.</summary>
-    public double[] InterpolationAt(double point) => [.. WeightsAt(point).Select((weight, k) => weight * Nodes[k] / point)];
+    public double[] InterpolationAt(double point) =>
+        [.. WeightsAt(point).Select((weight, k) => weight * Nodes[k] / point)];
 
     /// <summary>A real function of the differentiation matrix, from its values at the eigenvalues.</summary>
     public double[][] Function(Complex[] values)

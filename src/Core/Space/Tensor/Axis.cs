@@ -75,7 +75,9 @@ internal sealed class Axis
     public double WeightAt(double x) => isRadius ? Math.Tau * x : 1;
 
     /// <summary>The first cell that holds x, or the nearest.</summary>
-    public int CellOf(double x) => Array.FindIndex(Cells, cell => x <= cell.To) is >= 0 and int found ? found : Cells.Length - 1;
+    public int CellOf(double x) => Array.FindIndex(Cells, cell => x <= cell.To) is >= 0 and int found
+        ? found
+        : Cells.Length - 1;
 
     /// <summary>The dofs and weights that give the value at x, or at the nearest end.</summary>
     public (int[] Dofs, double[] Weights) Interpolation(double x)

@@ -66,7 +66,9 @@ internal sealed class AccuracyLoop(RoundSolver solver, Func<ISpaceSequence> star
             bool isReached = found.WorstError <= spaces.Target;
             bool algebraic = !isReached && found.Missed is null && found.WorstAlgebraicError > 0.5 * found.WorstError;
             (gained, least) = isReached || found.WorstError < 0.7 * least ? (round, found.WorstError) : (gained, least);
-            best = best is not null && algebraic && !solver.HasReactions && best.WorstError < found.WorstError ? best : found;
+            best = best is not null && algebraic && !solver.HasReactions && best.WorstError < found.WorstError
+                ? best
+                : found;
             place = $" The largest part of the error is made near {worst}.";
             finished?.Invoke(best with { Statistics = solver.Cost(best.Kept) });
             double share = spaces.Target / found.WorstError;
@@ -90,7 +92,8 @@ internal sealed class AccuracyLoop(RoundSolver solver, Func<ISpaceSequence> star
 
         // On ranks this is collective, and a caller may ask for the nodes on one of them alone.
         _ = solver.Options.MeshRanks.Size > 1 ? best!.Kept.Evaluate(solver.Cases[0]).Space : null;
-        string stopped = limit ?? "Refinement stopped gaining: the data may be too rough, or the solution too singular.";
+        string stopped =
+            limit ?? "Refinement stopped gaining: the data may be too rough, or the solution too singular.";
         return best! with
         {
             Limit = best.Start.Total > 0.5 * best.WorstError ? best.Start.Limit : stopped + place,

@@ -1,5 +1,7 @@
 using FracNative.Foundation;
 using FracNative.Problems;
+using FracNative.Space;
+using FracNative.Time;
 
 namespace FracNative.Studies;
 
@@ -16,8 +18,13 @@ internal static class DataParts
     // The share of a background that is left, so that its rounding does not count as a feature.
     private const double KeptShare = 1e-7;
 
+    /// <summary>The share of a datum that no solution's error can show, since its scale never falls further.</summary>
+    public static double Negligible(Problem problem, double tolerance) =>
+        problem.Coupled is null ? TimeGrid.DecayFloor * tolerance : 0;
+
     /// <param name="inside">A point of the domain.</param>
-    public static Field[] Of(Field datum, Point inside)
+    /// <param name="negligible">A term that stays below this share of its sum at that point is left out.</param>
+    public static Field[] Of(Field datum, Point inside, BoundingBox bounds, double negligible)
     {
         Field whole = Reactions.Frozen(datum);
         if (!datum.DependsOnSpace)
@@ -37,7 +44,11 @@ internal static class DataParts
 
         var pool = new ExpressionPool();
         Expression generic = WithoutInputs(root, pool);
-        return [whole, .. Terms(generic).Where(term => term != pool.Import(root)).Take(MostTerms).Select(Field.From)];
+        bool Counts(Expression term, Expression sum) => negligible == 0
+            || !(new BoxEnclosure(Tape.Of(Smoothness.WithoutTime(term))).Over(bounds.Min, bounds.Max)[^1].Magnitude
+                < negligible * Math.Abs(Field.From(Smoothness.WithoutTime(sum)).At(inside)));
+        IEnumerable<Expression> terms = Terms(generic, Counts).Where(term => term != pool.Import(root));
+        return [whole, .. terms.Take(MostTerms).Select(Field.From)];
     }
 
     // Each function of the solution alone becomes a number of its own, so that gates are open and nothing cancels.
@@ -63,7 +74,7 @@ internal static class DataParts
     }
 
     // The whole, and the terms of its sums and of those in its factors, as far as they can hold a narrow feature.
-    private static IEnumerable<Expression> Terms(Expression root)
+    private static IEnumerable<Expression> Terms(Expression root, Func<Expression, Expression, bool> counts)
     {
         HashSet<Expression> narrow = [], reached = [root], terms = [root];
         List<Expression> nodes = root.Nodes();
@@ -80,7 +91,9 @@ internal static class DataParts
                 Operation.If => node.Arguments[1..],
                 _ => [],
             });
-            terms.UnionWith(IsSum(node) ? node.Arguments.Where(each => !IsSum(each)) : []);
+            terms.UnionWith(IsSum(node)
+                ? node.Arguments.Where(each => !IsSum(each) && narrow.Contains(each) && counts(each, node))
+                : []);
         }
 
         return nodes.Where(node => terms.Contains(node) && narrow.Contains(node));

@@ -20,11 +20,14 @@ internal sealed record DataResolution(DataInterfaces Interfaces, int[] Parents, 
     // A small part of a datum need only be seen by the quadrature. The comparison of solutions then judges it.
     private const double PartTolerance = 1e-3;
 
+    // A part's height overstates its effect, so it may be this much more than the whole's error.
+    private const double PartsOverWhole = 4;
+
     /// <param name="tolerance">The interpolation error allowed in a cell, relative to the field's norm.</param>
     public static DataResolution Of(
         Problem problem, DataInterfaces start, double tolerance, CancellationToken cancellation)
     {
-        List<DataField> data = DataField.Of(problem, start.Mesh);
+        List<DataField> data = DataField.Of(problem, start.Mesh, PartsOverWhole * tolerance);
         CellMarker[] markers =
         [
             .. from datum in data.Index()
@@ -61,7 +64,7 @@ internal sealed record DataResolution(DataInterfaces Interfaces, int[] Parents, 
             Subdivision split = Bisection.Of(mesh, marked.Order());
             int[] parents = Array.ConvertAll(split.Parents, cell => result.Parents[cell]);
             result = result with { Interfaces = result.Interfaces.Subdivided(split), Parents = parents };
-            data = DataField.Of(problem, split.Mesh);
+            data = DataField.Of(problem, split.Mesh, PartsOverWhole * tolerance);
         }
 
         return result;

@@ -93,7 +93,8 @@ internal sealed class ErrorSources
                 Array.ForEach(cell.Vertices, node => atNodes[node] = Math.Max(atNodes[node], weight / FallPerRing));
             }
 
-            weights = [.. layers.Cells.Zip(weights, (cell, own) => Math.Max(own, cell.Vertices.Max(node => atNodes[node])))];
+            weights =
+                [.. layers.Cells.Zip(weights, (cell, own) => Math.Max(own, cell.Vertices.Max(node => atNodes[node])))];
         }
 
         for (int cell = 0; cell < Made.Length; cell++)

@@ -120,11 +120,13 @@ internal sealed record EstimatedModel(
         bool isMet = worst <= Options.Accuracy;
         double allowed = isMet ? Options.Accuracy!.Value : WorseThanField * Math.Max(worst, solution.Tolerance);
         ProbeError[] probes = ProbeErrors(compared, allowed);
-        ProbeError[] missed = Array.FindAll(probes, each => each.Relative > allowed && (Options.Accuracy is not null || each.Probe.Measure is not null));
+        ProbeError[] missed = Array.FindAll(probes, each => each.Relative > allowed
+            && (Options.Accuracy is not null || each.Probe.Measure is not null));
         string Reason(ProbeError probe) => Options.Accuracy is null ? "Set solver.accuracy to refine for it."
             : probe.Shared > 0.5 * probe.Worst && Start.Limit.Length > 0 ? Start.Limit
             : compared.IsKept ? ProbeLimit ?? Limit : OtherOrders;
-        warnings.AddRange(ProbeComparison.Warnings(missed, isMet ? "misses the accuracy" : "is less accurate than u", Reason));
+        warnings.AddRange(
+            ProbeComparison.Warnings(missed, isMet ? "misses the accuracy" : "is less accurate than u", Reason));
         solution = solution.WithProbeErrors(probes.Select(each => (each.Probe.Name, each.Errors)));
         if (Options.Accuracy is not { } accuracy)
         {
@@ -133,7 +135,8 @@ internal sealed record EstimatedModel(
 
         // A tolerance that we chose ourselves is only a means.
         bool excused = solution.Tolerance != Options.GivenTolerance;
-        warnings.RemoveAll(warning => excused && worst <= accuracy && warning.Code is Tolerances.Missed or "flux_rounding");
+        warnings.RemoveAll(
+            warning => excused && worst <= accuracy && warning.Code is Tolerances.Missed or "flux_rounding");
         if (worst > accuracy)
         {
             warnings.Add(new Warning("accuracy_missed", Invariant(
@@ -221,7 +224,8 @@ internal sealed record EstimatedModel(
             List<double[]> squares = [];
             Measure(own, rich, 0, start, traced: false, squares);
             Measure(own, rich, start, common - start, traces, squares);
-            around[a] = [.. squares.Select((row, k) => Array.ConvertAll(row, square => Unit(own, rich, k) * Math.Sqrt(square)))];
+            around[a] = [.. squares.Select(
+                (row, k) => Array.ConvertAll(row, square => Unit(own, rich, k) * Math.Sqrt(square)))];
         }
 
         void Measure(Solution own, Solution rich, int first, int count, bool traced, List<double[]> inCells)

@@ -60,7 +60,9 @@ internal interface ISpaceComparison
     /// <summary>Collective: the squared L2 distance of each of some pairs of functions.</summary>
     /// <param name="pair">Forms the dofs of a pair, which may be overwritten.</param>
     /// <param name="traces">Whether to note where they differ, for <see cref="ISpaceSequence.Trace"/>.</param>
-    /// <param name="around">Gains, for each pair, the mean square of the difference in each watched point's cell.</param>
+    /// <param name="around">
+    /// Gains, for each pair, the mean square of the difference in each watched point's cell.
+    /// </param>
     double[] Squares(
         int count,
         Func<int, (double[] Own, double[] Reference)> pair,

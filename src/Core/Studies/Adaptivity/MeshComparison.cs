@@ -48,7 +48,8 @@ internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, P
     ];
 
     private double[] Squares(
-        IReadOnlyList<(double[] Coarse, double[] Fine)> pairs, ErrorField field, Workers workers, List<double[]>? around)
+        IReadOnlyList<(double[] Coarse, double[] Fine)> pairs, ErrorField field, Workers workers,
+            List<double[]>? around)
     {
         pairs = [.. pairs.Select(pair => (Borrowed.Extend(pair.Coarse), pair.Fine))];
         (ErrorField own, int jobs) = (new(Degrees), workers.Count);

@@ -7,8 +7,8 @@ using static System.FormattableString;
 namespace FracNative.Studies;
 
 /// <summary>
-/// Warns where the cells of a given mesh miss much of a formula. Interval arithmetic passes over whole runs of cells, so
-/// only those at a narrow feature are looked at, and a formula that cannot have one costs nothing.
+/// Warns where the cells of a given mesh miss much of a formula. Interval arithmetic passes over whole runs of cells,
+/// so only those at a narrow feature are looked at, and a formula that cannot have one costs nothing.
 /// </summary>
 internal static class MissedData
 {
@@ -48,7 +48,8 @@ internal static class MissedData
         void Add(string key, Field own, Func<Region, Field?> select)
         {
             if (IsNarrow(Reactions.Frozen(own))
-                || problem.Regions.Values.Any(region => select(region) is { } field && IsNarrow(Reactions.Frozen(field))))
+                || problem.Regions.Values.Any(
+                    region => select(region) is { } field && IsNarrow(Reactions.Frozen(field))))
             {
                 all.AddRange(new Regions(space, problem.Regions).Split(key, own, select));
             }
@@ -74,7 +75,8 @@ internal static class MissedData
             return 0;
         }
 
-        (List<(int Cell, double Bound)> steep, var map, var ranges) = ([], new CellMap(mesh), new BoxEnclosure(Tape.Of(root)));
+        (List<(int Cell, double Bound)> steep, var map, var ranges) =
+            ([], new CellMap(mesh), new BoxEnclosure(Tape.Of(root)));
         void Visit(int from, int to, BoundingBox box)
         {
             if (!sampler.IsSteepIn(box))
@@ -89,7 +91,8 @@ internal static class MissedData
                 steep.Add((from, width * SimplexGeometry.Measure(map.Corners)));
             }
 
-            for (int first = from, step = Math.Max(1, (to - from + 15) / 16); to - from > 1 && first < to; first += step)
+            for (int first = from, step = Math.Max(1, (to - from + 15) / 16); to - from > 1 && first < to;
+                first += step)
             {
                 Visit(first, Math.Min(first + step, to), Around(cells, first, Math.Min(first + step, to), mesh));
             }
@@ -101,7 +104,8 @@ internal static class MissedData
             (int count, double sum) = (Math.Min(some.Count, most), 0);
             for (int i = 0; i < count; i++)
             {
-                map.MoveTo(cells, some[(int)((i + (count < some.Count ? i * 0.6180339887 % 1 : 0)) * some.Count / count)]);
+                map.MoveTo(
+                    cells, some[(int)((i + (count < some.Count ? i * 0.6180339887 % 1 : 0)) * some.Count / count)]);
                 sum += of(map) * some.Count / count;
             }
 

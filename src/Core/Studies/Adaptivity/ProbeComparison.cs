@@ -15,11 +15,14 @@ internal sealed record ProbeError(Probe Probe, double[] Errors, double Size, dou
     public double Worst { get; } = Errors.Aggregate(0.0, double.MaxNumber);
 
     public double Relative => Worst > 0 ? Worst / Size : 0;
+
+    /// <summary>Whether it cannot be told from 0.</summary>
+    public bool IsNil => Relative > 0.5;
 }
 
 /// <summary>
-/// Estimates the errors of probes by their values in a richer space. Two values may agree by chance, so the neighbouring
-/// times count too, and for a point the difference in its cell.
+/// Estimates the errors of probes by their values in a richer space. Two values may agree by chance, so the
+/// neighbouring times count too, and for a point the difference in its cell.
 /// </summary>
 internal sealed class ProbeComparison
 {
@@ -67,6 +70,8 @@ internal sealed class ProbeComparison
     public static Point[] PointsOf(Problem problem) =>
         [.. problem.Watched.Where(probe => probe.Measure is null).Select(probe => probe.Point)];
 
+    public static bool IsMiss(Warning warning) => warning.Code == Missed;
+
     /// <summary>A warning for each of some probes that are less accurate than they should be.</summary>
     /// <param name="goal">What they miss, as words.</param>
     /// <param name="limit">Why no better space was tried, as a sentence.</param>
@@ -77,7 +82,7 @@ internal sealed class ProbeComparison
             string what = each.Probe.Measure is { } measure && $"{measure}" != each.Probe.Name ? $" ({measure})" : "";
             yield return new(Missed, Invariant(
                 $"The probe \"{each.Probe.Name}\"{what} {goal}: its error is estimated at {each.Worst:0.0e+00}, ")
-                + Invariant($"which is {each.Relative:0.0e+00} of its size. {limit(each)}{Cause(each.Probe.Measure)}"));
+                + Invariant($"which is {each.Relative:0.0e+00} of its size. {limit(each)}{Cause(each)}"));
         }
 
         if (missed.Length > MostWarnings)
@@ -119,8 +124,9 @@ internal sealed class ProbeComparison
         return found;
     }
 
-    private static string Cause(Measure? measure) => measure switch
+    private static string Cause(ProbeError error) => error.Probe.Measure switch
     {
+        _ when error.IsNil => " It may be 0, and then has no relative accuracy.",
         null => " At a corner, or in a very thin layer, a value converges slowly.",
         { Kind: MeasureKind.Flux or MeasureKind.ReleaseRate or MeasureKind.Released } =>
             " Where two Dirichlet values meet and differ, it is infinite.",
@@ -173,7 +179,8 @@ internal sealed class ProbeComparison
         }
 
         // Not all groups are recorded, but the field's variation shows what flows at least.
-        double Spread(Snapshot at) => Math.Sqrt(Math.Max(0, at.L2Norm * at.L2Norm - at.Integral * at.Integral / Volume));
+        double Spread(Snapshot at) =>
+            Math.Sqrt(Math.Max(0, at.L2Norm * at.L2Norm - at.Integral * at.Integral / Volume));
         double Recorded(int k) => unknown.Fluxes?.Where(each => each.Key.Kind == measure.Kind)
             .Max(each => Math.Abs(each.Value[k])) ?? 0;
         return Later.Select(k => Math.Max(Recorded(k), Carried(measure, unknown, k, Spread(unknown.Snapshots[k]))))

@@ -59,7 +59,9 @@ internal sealed class ProbeGoal(double allowed, bool isSolid)
         {
             (double last, int strikes) = history.GetValueOrDefault(cases.Key, (double.PositiveInfinity, 0));
             (double excess, Measure? measure) = (cases.Max(Excess), cases.First().Probe.Measure);
-            bool stalls = excess > 1 && excess > LeastGain * last && (fieldShare >= 1 || distance < 0.3 * lastDistance);
+            bool stalls = excess > 1 && (fieldShare >= 1 || distance < 0.3 * lastDistance)
+                && (excess > LeastGain * last
+                || (measure is not null && fieldShare >= 1 && cases.All(each => each.IsNil)));
 
             // An infinite flux is the usual cause, and each round for its sake would be far dearer than the last.
             strikes = strikes >= RoundsWithoutGain ? strikes
@@ -76,7 +78,8 @@ internal sealed class ProbeGoal(double allowed, bool isSolid)
         }
 
         gain = found.Statistics.IsStepped ? Math.Clamp(gain / SpareOfSteps, 1, LargestGainOfSteps) : gain;
-        NeedsTolerance = canTighten && gain > 2 * Tightening && found.WorstMethodError * gain > AlgebraicShare * allowed;
+        NeedsTolerance =
+            canTighten && gain > 2 * Tightening && found.WorstMethodError * gain > AlgebraicShare * allowed;
         Share = Math.Max(1 / global, Math.Min(fieldShare, 1) / (isSolid ? LargestStepInSolids : LargestStep));
         (Points, lastDistance, Tightening) = ([.. points], distance, Math.Max(gain, NeedsSpace ? Tightening : 1));
         Limit = isTooLarge ? "A space for it would be far larger than the field needs." : Limit;

@@ -154,7 +154,8 @@ internal sealed class RefinementStrategy
     {
         isDear |= IsDear(growth: Is3D ? 4 : 2);
         double relief = factors.Now / (isDear ? factors.Reference : factors.Own);
-        (int Cell, double Excess)[] watched = [.. points.GroupBy(each => each.Cell).Select(own => (own.Key, own.Max(each => each.Excess)))];
+        (int Cell, double Excess)[] watched =
+            [.. points.GroupBy(each => each.Cell).Select(own => (own.Key, own.Max(each => each.Excess)))];
 
         // What a point's cell does not make itself falls only with the error of the whole field.
         double LocalPart(int cell) => double.MinNumber(sources.Made[cell].Local / field.Squares[cell], 1);
@@ -173,7 +174,8 @@ internal sealed class RefinementStrategy
         {
             // At a common price, each of many cells is left with a small part of the aim.
             double each = aim * aim / Math.Pow(watched.Length + 3, 0.75) / Math.Pow(0.7 * relief, 2);
-            double[] weights = sources.Weigh(watched.Select(own => (own.Cell, each * Math.Pow(Math.Min(own.Excess, 1e3), 2))));
+            double[] weights =
+                sources.Weigh(watched.Select(own => (own.Cell, each * Math.Pow(Math.Min(own.Excess, 1e3), 2))));
             for (int cell = 0; cell < weights.Length; cell++)
             {
                 field.Volumes[cell] *= weights[cell];
@@ -198,7 +200,8 @@ internal sealed class RefinementStrategy
         if (cells.Count > 0)
         {
             // Marking may miss the cells where a wave was when its error was made.
-            plan.Bisect(Travels && !isLocal && distance > 0.5 * bisectedAt ? Enumerable.Range(0, Mesh.CellCount) : cells);
+            plan.Bisect(
+                Travels && !isLocal && distance > 0.5 * bisectedAt ? Enumerable.Range(0, Mesh.CellCount) : cells);
             bisectedAt = Math.Min(bisectedAt, distance);
         }
 

@@ -4,7 +4,9 @@ using FracNative.Time;
 
 namespace FracNative.Studies;
 
-/// <summary>Solves with the total error in view: estimates it in the problem's own space, or reaches an accuracy.</summary>
+/// <summary>
+/// Solves with the total error in view: estimates it in the problem's own space, or reaches an accuracy.
+/// </summary>
 /// <param name="finished">Told of the best result so far: after each round, and before an estimate.</param>
 internal sealed class TotalError(RoundSolver solver, Action<IDiscreteModel>? finished)
 {
@@ -23,10 +25,12 @@ internal sealed class TotalError(RoundSolver solver, Action<IDiscreteModel>? fin
         try
         {
             StartMesh start = StartMesh.Nested(problem, solver.Cases, delay, solver.Workers.Cancellation);
-            var strategy = new RefinementStrategy(start.Macro, start.Macro.Widths(solver.Cases, delay), problem.Degree, null);
+            var strategy =
+                new RefinementStrategy(start.Macro, start.Macro.Widths(solver.Cases, delay), problem.Degree, null);
             FunctionSpace rich = strategy.Spaces(options.MeshRanks).Reference;
             RoundCost.Announce(problem, options, null, rich);
-            IDiscreteModel reference = solver.Solve(rich, options.Tolerance / 10, "Estimating the total error: ", model);
+            IDiscreteModel reference =
+                solver.Solve(rich, options.Tolerance / 10, "Estimating the total error: ", model);
             var comparison = new MeshComparison(
                 model.Evaluate(solver.Cases[0]).Space!, rich, ProbeComparison.PointsOf(problem), start.Macro.Parents);
             return solver.Compare(model, reference, comparison) with
@@ -43,7 +47,9 @@ internal sealed class TotalError(RoundSolver solver, Action<IDiscreteModel>? fin
         }
     }
 
-    /// <summary>The diagonal form goes first. If it misses, the sparse form tries too, and the better is kept.</summary>
+    /// <summary>
+    /// The diagonal form goes first. If it misses, the sparse form tries too, and the better is kept.
+    /// </summary>
     /// <param name="onBox">Makes the spaces of the diagonal form, if it may apply.</param>
     public EstimatedModel Reach(Func<RoundSolver, ISpaceSequence>? onBox)
     {
@@ -62,7 +68,8 @@ internal sealed class TotalError(RoundSolver solver, Action<IDiscreteModel>? fin
         }
 
         // With reactions, the later estimate may contradict the earlier one.
-        bool IsBetter(EstimatedModel other) => solver.HasReactions || other.WorstError + other.Start.Total < first.WorstError;
+        bool IsBetter(EstimatedModel other) =>
+            solver.HasReactions || other.WorstError + other.Start.Total < first.WorstError;
         solver.Remark("The diagonal form gets no further, so the sparse form starts");
         try
         {

@@ -185,7 +185,9 @@ internal sealed class BoxComparison : ISpaceComparison
     private double InBrick(double[] own, double[] rich, int[] brick, Dictionary<(int, int, int), double> known)
     {
         (int, int, int) key = (brick[0], brick.ElementAtOrDefault(1), brick.ElementAtOrDefault(2));
-        (int From, int To) Along(int axis) => axis < brick.Length ? (starts[axis][brick[axis]], starts[axis][brick[axis] + 1]) : (0, 1);
+        (int From, int To) Along(int axis) => axis < brick.Length
+            ? (starts[axis][brick[axis]], starts[axis][brick[axis] + 1])
+            : (0, 1);
         if (!known.TryGetValue(key, out double sum))
         {
             for (int plane = Along(2).From; plane < Along(2).To; plane++)

@@ -13,7 +13,7 @@ internal sealed record BoxField(string Key, Field Field, BoundingBox Brick, bool
     public int Axes => (Brick.Max.X > Brick.Min.X ? 1 : 0) | (Brick.Max.Y > Brick.Min.Y ? 2 : 0)
         | (Brick.Max.Z > Brick.Min.Z ? 4 : 0);
 
-    public static List<BoxField> Of(Problem problem, BoxShape box, BoxParts parts)
+    public static List<BoxField> Of(Problem problem, BoxShape box, BoxParts parts, double tolerance)
     {
         List<BoxField> all = [];
         void Add(BoxData<Field> data, bool isWeight = false) => all.AddRange(data.Value.DependsOnSpace
@@ -27,7 +27,8 @@ internal sealed record BoxField(string Key, Field Field, BoundingBox Brick, bool
                 foreach (BoxData<Field> datum in select(own, problem.Coupled is null ? parts : new(own, box)))
                 {
                     Point inside = datum.Bricks is [var brick, ..] ? brick.Min : default;
-                    Field[] fields = DataParts.Of(datum.Value, inside);
+                    Field[] fields =
+                        DataParts.Of(datum.Value, inside, box.Bounds, DataParts.Negligible(problem, tolerance));
                     Array.ForEach(fields, part => data.Add(datum with { Value = part }));
                 }
             }
@@ -57,7 +58,8 @@ internal sealed record BoxField(string Key, Field Field, BoundingBox Brick, bool
         {
             Measure measure = given.WithOrders(problem.Gamma, problem.Beta);
             List<BoundingBox> bricks = measure.IsOutflow ? []
-                : BoxIntegrals.BricksOf(measure, box, problem.Boundaries) ?? throw new NotSeparableException($"the {measure}");
+                : BoxIntegrals.BricksOf(measure, box, problem.Boundaries) ?? throw new NotSeparableException(
+                    $"the {measure}");
             Field?[] weights = Quadratic.Coefficients(measure.Integrand) ?? [measure.Integrand];
             foreach (Field weight in weights.OfType<Field>().Select(Reactions.Frozen))
             {

@@ -44,7 +44,7 @@ internal sealed class BoxSequence : ISpaceSequence
         (IReadOnlyList<Orders> cases, double delay, Workers workers) = (solver.Cases, solver.Delay, solver.Workers);
         points = ProbeComparison.PointsOf(problem);
         double accuracy = options.Accuracy!.Value;
-        List<BoxField> data = BoxField.Of(problem, box, parts);
+        List<BoxField> data = BoxField.Of(problem, box, parts, DataShare * accuracy);
         hasWaves = !problem.Steady && cases.Any(orders => orders.HasWaves);
         Start = new(0, data.Count > 0 ? QuadratureShare * accuracy : 0, "");
         Target = AccuracyLoop.TargetFor(accuracy, cases, Start.Total);
@@ -129,7 +129,8 @@ internal sealed class BoxSequence : ISpaceSequence
         AxisCell[][]? next = refinement!.Refined(
             travels ? 0.7 : share,
             !travels && !isLocal && distance > 0.7 * lastDistance,
-            [.. points.Zip(excesses, (point, excess) => (point, Aim / Math.Min(excess, LargestGain))).Where((_, i) => excesses[i] > 1)]);
+            [.. points.Zip(excesses, (point, excess) => (point, Aim / Math.Min(excess, LargestGain))).Where(
+                (_, i) => excesses[i] > 1)]);
         next = travels ? Array.ConvertAll(next ?? cells, BoxRefinement.Denser) : next;
         forecast = share * distance;
         (cells, lastDistance) = (next ?? cells, isLocal ? double.PositiveInfinity : distance);

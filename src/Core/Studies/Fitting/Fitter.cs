@@ -93,7 +93,8 @@ public static class Fitter
         ILookup<(Point, Measure?, string?), Probe> named = Probe.Columns(problem.Probes, problem.Species.Keys)
             .ToLookup(probe => (probe.Point, probe.Measure, probe.Species));
         Probe[] probes = [.. measurements.DistinctBy(each => each.Place).Select(each =>
-            named[each.Place].FirstOrDefault() ?? each.Probe with { Species = each.Species ?? problem.Species.Keys.FirstOrDefault() })];
+            named[each.Place].FirstOrDefault()
+                ?? each.Probe with { Species = each.Species ?? problem.Species.Keys.FirstOrDefault() })];
         bool hasWaves = (bounds.Gamma is { } range ? range.Max > 1 : problem.HasWaves)
             || problem.Species.Values.Any(own => own.Gamma > 1 || own.Derivative?.Any(term => term.Gamma > 1) == true);
         var space = new SearchSpace(family.For(times, probes, hasWaves), bounds);
@@ -177,7 +178,7 @@ public static class Fitter
 
         // An accuracy that is out of reach at the guess gets one more try, at the estimates.
         bool Misses(Solution solution) => solution.WorstTotalError > accuracy
-            || solution.CodedWarnings.Any(warning => warning.Code == ProbeComparison.Missed);
+            || solution.CodedWarnings.Any(ProbeComparison.IsMiss);
         return Misses(result.Solution) && (isFirst || !Misses(model.Around(focus).Evaluate(focus.Gamma, focus.Beta)));
     }
 

@@ -15,7 +15,8 @@ public readonly record struct Measurement(Point Point, double Time, double Value
     public string? Species { get; init; }
 
     /// <summary>What was measured, under a name that tells it from others.</summary>
-    internal Probe Probe => new($"{Measure?.Name ?? Measure ?? (object)Point}{(Species is null ? "" : $".{Species}")}", Point)
+    internal Probe Probe =>
+        new($"{Measure?.Name ?? Measure ?? (object)Point}{(Species is null ? "" : $".{Species}")}", Point)
     {
         Species = Species,
         Measure = Measure,

@@ -231,7 +231,8 @@ public sealed class Model : IDisposable
     private static Solution Unfinished(Solution solution) => solution.With(
         converged: false,
         [
-            .. solution.CodedWarnings.Where(warning => warning.Code is not ("accuracy_missed" or ProbeComparison.Missed)),
+            .. solution.CodedWarnings.Where(
+                warning => warning.Code is not ("accuracy_missed" or ProbeComparison.Missed)),
             new Warning("unfinished", solution.WorstTotalError is { } error
                 ? FormattableString.Invariant(
                     $"The run had not finished. This is its best result, with a total error near {error:0.0e+00}.")

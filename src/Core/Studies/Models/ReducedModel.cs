@@ -8,7 +8,8 @@ namespace FracNative;
 /// <summary>
 /// A problem's solutions over a range of γ, β, K, decay and t, for about the price of one solve. Evaluating it takes no
 /// sparse solve, and several threads may do so at once. With reactions, data that moves far, or a formula that names
-/// an order that varies, each evaluation is a solve. In a system, the parameters are those of each species that has none of its own.
+/// an order that varies, each evaluation is a solve. In a system, the parameters are those of each species that has
+/// none of its own.
 /// </summary>
 public sealed class ReducedModel
 {
@@ -125,7 +126,9 @@ public sealed class ReducedModel
             string total = all < 120 ? $"{NumberText.Rounded(all, 2)} s"
                 : all < 7200 ? $"{Math.Round(all / 60)} min"
                 : $"{Math.Round(all / 3600)} h";
-            string why = cost.IsStepped ? "Steps in time have no reduced model" : "A formula names an order that varies";
+            string why = cost.IsStepped
+                ? "Steps in time have no reduced model"
+                : "A formula names an order that varies";
             options.Progress?.Report(new SolverProgress(
                 $"{why}, so {job}. At {NumberText.Rounded(each, 2)} s for one, expect about {total}", null)
             {

@@ -137,14 +137,16 @@ internal sealed class SpeciesSystem(Problem problem, SolverOptions options)
     {
         foreach ((string name, List<CellData<Field>> own) in species.Keys.Zip(sources))
         {
-            if (problem.Measures.Any(measure => measure.IsOutflow) && own.Exists(data => data.Value is ReactionField source
-                && Array.Exists(source.Inputs, input => input.Length > name.Length && input[..^1] == name && !species.ContainsKey(input))))
+            if (problem.Measures.Any(measure => measure.IsOutflow) && own.Exists(
+                data => data.Value is ReactionField source
+                && Array.Exists(source.Inputs, input => input.Length > name.Length && input[..^1] == name
+                && !species.ContainsKey(input))))
             {
                 warnings.Add(
                     "flux_without_advection",
                     $"The source has a gradient of {name}, but flux, released and release_rate count only what "
-                    + $"diffuses. For what a velocity v carries out, add a probe {{ integral = \"{name}*(vx*nx + vy*ny)\", "
-                    + "boundary = ... } with your v.");
+                    + "diffuses. For what a velocity (a, b) carries out, add a probe "
+                    + $"{{ integral = \"{name}*(a*nx + b*ny)\", boundary = ... }}.");
             }
         }
     }

@@ -62,7 +62,8 @@ internal sealed class BoxIntegrals(SolutionBasis basis, TensorSpace space) : IIn
         double[] Load(Field? weight)
         {
             double[] load = new double[space.Count];
-            Array.ForEach(weight is null ? [] : Parts(probe, weight), part => Vectors.AddScaled(load, 1, loads.Of(part, 0)));
+            Array.ForEach(
+                weight is null ? [] : Parts(probe, weight), part => Vectors.AddScaled(load, 1, loads.Of(part, 0)));
             return load;
         }
 
@@ -87,7 +88,8 @@ internal sealed class BoxIntegrals(SolutionBasis basis, TensorSpace space) : IIn
                     .. from input in (formula as ReactionField)?.Inputs ?? []
                        let need = Reactions.Resolve(input, species)!.Value
                        select rule.Interpolate(
-                           dofs[need.Species] ??= basis.AllDofs.Gather(field(need.Species, k)), need.Derivative, workers),
+                           dofs[need.Species] ??=
+                               basis.AllDofs.Gather(field(need.Species, k)), need.Derivative, workers),
                 ];
                 sums[k] += rule.Sum(rule.Grid.Evaluate(formula, times[k], inputs, workers)) / volume;
             }
@@ -107,7 +109,8 @@ internal sealed class BoxIntegrals(SolutionBasis basis, TensorSpace space) : IIn
     private BoxData<Field>[] Parts(Probe probe, Field weight)
     {
         (string key, Measure measure, BoundingBox whole) = ($"probes.{probe.Name}", probe.Measure!, space.Box.Bounds);
-        List<BoundingBox> bricks = BricksOf(measure, space.Box, basis.Boundaries, key) ?? throw new InvalidInputException(
+        List<BoundingBox> bricks =
+            BricksOf(measure, space.Box, basis.Boundaries, key) ?? throw new InvalidInputException(
             key, $"this solution has no cells along a part of a side; list the {measure} in Problem.Measures");
         double Normal(BoundingBox side, int axis) => axis >= space.Axes.Length ? 0
             : side.Max.Along(axis) == whole.Min.Along(axis) ? -1

@@ -32,14 +32,14 @@ public sealed class Sweep
             warnings.Add("points_missed", summary);
         }
 
-        static bool IsOfProbe(Warning warning) => warning.Code == ProbeComparison.Missed;
-        if (Array.FindAll(points, point => point.CodedWarnings.Any(IsOfProbe)) is [var example, ..] doubtful)
+        if (Array.FindAll(points, point => point.CodedWarnings
+            .Any(ProbeComparison.IsMiss)) is [var example, ..] doubtful)
         {
-            warnings.AddRange(example == Worst ? [] : example.CodedWarnings.Where(IsOfProbe)
+            warnings.AddRange(example == Worst ? [] : example.CodedWarnings.Where(ProbeComparison.IsMiss)
                 .Select(each => new Warning(each.Code, $"{example.Label}: {each}")));
             warnings.Add(
                 ProbeComparison.Missed,
-                $"A probe is inaccurate at {doubtful.Length} of {points.Length} points; report.json has the largest errors.");
+                $"A probe is inaccurate at {doubtful.Length} of {points.Length} points.");
         }
 
         if (Stopped is [var first, ..])

@@ -38,7 +38,9 @@ internal sealed class FluxTerms
     /// <summary>∫ c·ψ φᵢ on the unknowns, for each functional.</summary>
     public double[][] Loads { get; }
 
-    /// <summary>What is recorded for each functional: the flux, and if needed the amount released and its rate.</summary>
+    /// <summary>
+    /// What is recorded for each functional: the flux, and if needed the amount released and its rate.
+    /// </summary>
     public MeasureKind[] Kinds => field ??= system.Outflows.All(kind => kind == MeasureKind.Flux)
         ? [MeasureKind.Flux]
         : [MeasureKind.Flux, MeasureKind.Released, MeasureKind.ReleaseRate];
@@ -108,7 +110,9 @@ internal sealed class FluxTerms
         return functionals.All.Where((_, i) => IsFar(i)).FirstOrDefault()?.Group;
     }
 
-    /// <summary>Completes the outflows at some times, given the part of z as from <see cref="Zeros"/>, in place.</summary>
+    /// <summary>
+    /// Completes the outflows at some times, given the part of z as from <see cref="Zeros"/>, in place.
+    /// </summary>
     public Func<Orders, double[][][], Outflows> At(double[] times)
     {
         Response? Of(MeasureKind outflow, TermKind kind, PiecewisePolynomial profile) =>

@@ -37,7 +37,8 @@ internal static class Compression
         double[] followed = [.. switches.Take(maxSwitches)];
         budget += followed.Length;
 
-        var basis = new SnapshotBasis(pieces, space, surrogate, times, accuracy / 2, cancellation) { GivesUp = mayGiveUp };
+        var basis =
+            new SnapshotBasis(pieces, space, surrogate, times, accuracy / 2, cancellation) { GivesUp = mayGiveUp };
         var fit = new AdaptivePanels(basis, times, accuracy / 2, cancellation)
         {
             Budget = budget,

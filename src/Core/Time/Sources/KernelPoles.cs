@@ -22,7 +22,9 @@ internal readonly struct KernelPoles
     public KernelPoles(TimeKernel kernel, Complex zero, double unit, ScaledRate scaled)
     {
         (this.kernel, this.zero, rate, Position) = (kernel, zero, scaled.Rate, zero * unit);
-        share = kernel.Power is { } power ? -1 / (power.Gamma * rate) : 1 / (kernel.LogSlope(zero) * scaled.ResultFactor);
+        share = kernel.Power is { } power
+            ? -1 / (power.Gamma * rate)
+            : 1 / (kernel.LogSlope(zero) * scaled.ResultFactor);
     }
 
     public Complex Position { get; }
@@ -39,7 +41,9 @@ internal readonly struct KernelPoles
     public double At(double s) => 2 * (Residue / (s - Position)).Real;
 
     /// <summary>Subtracts the poles' part from K and from K − K(0) at the contour's nodes.</summary>
-    /// <param name="isAlone">Whether it is the only pair, so that a series can stand for the difference near it.</param>
+    /// <param name="isAlone">
+    /// Whether it is the only pair, so that a series can stand for the difference near it.
+    /// </param>
     public void Subtract(ConvolutionContour contour, Span<ComplexVector> plain, Span<ComplexVector> stiff, bool isAlone)
     {
         ComplexVector pole = ComplexVector.Repeat(Position), mirror = ComplexVector.Repeat(Complex.Conjugate(Position));

@@ -56,7 +56,8 @@ internal static class Relaxation
             foreach (Complex pole in rates[j] > 0 || forcing != Forcing.Value ? kernel.Zeros(rates[j]) : [])
             {
                 Complex numerator =
-                    forcing switch { Forcing.Value => -rates[j], Forcing.Rate => kernel.Inertia.At(pole) / pole, _ => 1 };
+                    forcing switch { Forcing.Value =>
+                        -rates[j], Forcing.Rate => kernel.Inertia.At(pole) / pole, _ => 1 };
                 Complex residue = numerator / kernel.LogSlope(pole) * (isSlope ? pole : 1);
                 for (int k = times.Length - 1; k >= 0 && times[k] > 0; k--)
                 {
@@ -69,7 +70,8 @@ internal static class Relaxation
     }
 
     private static void InClosedForm(
-        double gamma, Forcing forcing, bool isSlope, double time, double scale, ReadOnlySpan<double> rates, Span<double> row)
+        double gamma, Forcing forcing, bool isSlope, double time, double scale, ReadOnlySpan<double> rates,
+            Span<double> row)
     {
         for (int j = 0; j < rates.Length; j++)
         {
@@ -85,7 +87,9 @@ internal static class Relaxation
         }
     }
 
-    /// <summary>The Bromwich integral (1/2πi) ∫ e^s F̂(s) ds in units of a time, on a contour that ignores poles.</summary>
+    /// <summary>
+    /// The Bromwich integral (1/2πi) ∫ e^s F̂(s) ds in units of a time, on a contour that ignores poles.
+    /// </summary>
     private static class Inversion
     {
         private static readonly ConvolutionContour Contour = ConvolutionContour.ForExponential();

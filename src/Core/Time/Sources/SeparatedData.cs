@@ -1,6 +1,8 @@
 namespace FracNative.Time;
 
-/// <summary>Thrown where smooth data needs far more terms than the limit, and steps in time can take it instead.</summary>
+/// <summary>
+/// Thrown where smooth data needs far more terms than the limit, and steps in time can take it instead.
+/// </summary>
 internal sealed class MovingDataException : Exception;
 
 /// <summary>The product g(t)·b of a profile in time and a fixed vector.</summary>

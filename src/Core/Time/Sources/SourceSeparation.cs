@@ -47,7 +47,8 @@ internal static class SourceSeparation
         if (rest.Count > 0)
         {
             // Steps would stall at each quadrature point that a jump passes.
-            mayGiveUp &= !rest.Exists(piece => piece.Field is FormulaField own && LevelSetSearch.HasMovingJump(own.Root));
+            mayGiveUp &= !rest.Exists(
+                piece => piece.Field is FormulaField own && LevelSetSearch.HasMovingJump(own.Root));
             SeparatedData compressed = Compression.Compress(rest, space, times, share, mayGiveUp, cancellation);
             terms.AddRange(compressed.Terms);
             errors.Add(compressed.Error);

@@ -16,10 +16,12 @@ internal sealed class DiscreteDerivative
     /// <param name="error">The relative error allowed in the symbol.</param>
     public DiscreteDerivative(Orders orders, (double Shortest, double Longest) times, double error)
     {
-        (Decay, HasVelocity, IReadOnlyList<DerivativeTerm> terms) = (orders.Decay, orders.HasWaves, orders.Kernel.Terms);
+        (Decay, HasVelocity, IReadOnlyList<DerivativeTerm> terms) =
+            (orders.Decay, orders.HasWaves, orders.Kernel.Terms);
         Kernel = Approximation([.. terms.Where(term => term.Gamma <= 1)], times, error);
         KernelOfVelocity = Approximation(
-            [.. terms.Where(term => term.Gamma > 1).Select(term => term with { Gamma = term.Gamma - 1 })], times, error);
+            [.. terms.Where(term => term.Gamma > 1)
+                .Select(term => term with { Gamma = term.Gamma - 1 })], times, error);
     }
 
     /// <summary>The symbol of the orders up to 1. Its shifts are the rates of the exponentials.</summary>

@@ -71,7 +71,8 @@ internal sealed class Evolution(DiscreteDerivative derivative, RadauRule rule, V
     {
         double[][] rest = Blocks.New(rule.Stages, space.Rows);
         Memory(step, 0, rest.Columns());
-        double[][] inverse = rule.Function(Array.ConvertAll(rule.Eigenvalues, each => 1 / derivative.Symbol(each / step)));
+        double[][] inverse =
+            rule.Function(Array.ConvertAll(rule.Eigenvalues, each => 1 / derivative.Symbol(each / step)));
         space.Workers.Combine(
             Increments.Columns(),
             adds: false,
@@ -85,7 +86,8 @@ internal sealed class Evolution(DiscreteDerivative derivative, RadauRule rule, V
         (VectorSpace own, int ofValues) = (space.Detached(), derivative.Kernel.Shifts.Length);
         double[][] last = Array.ConvertAll(Decays(step), decay => decay[^1]);
         void Remember(Range range, double[][] gains) =>
-            own.Recombine(History[range], Array.ConvertAll(last[range], row => row.Sum()), gains.Columns(), last[range]);
+            own.Recombine(
+                History[range], Array.ConvertAll(last[range], row => row.Sum()), gains.Columns(), last[range]);
         Remember(..ofValues, Increments);
         own.AddScaled(Values, 1, Increments[^1]);
         if (derivative.HasVelocity)

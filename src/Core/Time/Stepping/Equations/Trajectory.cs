@@ -47,7 +47,8 @@ internal sealed class Trajectory(FractionalOperators[] species, RadauRule rule)
     public double[] At(int a, double fraction, double[] result) => parts[a].At(fraction, result);
 
     /// <inheritdoc cref="Evolution.Memory"/>
-    public void Memory(int a, double step, Block[] result) => parts[a].Memory(step, species[a].Derivative.Decay, result);
+    public void Memory(int a, double step, Block[] result) =>
+        parts[a].Memory(step, species[a].Derivative.Decay, result);
 
     /// <inheritdoc cref="Evolution.Advance"/>
     public void Advance(double step) => Array.ForEach(parts, part => part.Advance(step));

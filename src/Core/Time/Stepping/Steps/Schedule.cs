@@ -41,14 +41,16 @@ internal sealed class Schedule
         foreach ((string key, Field field, Point[] samples) in equations[0].Reactions.Parts
             .Where(part => End > 0 && part.Data.Value.DependsOnTime)
             .Select(part => (part.Data.Key, Reactions.Frozen(part.Data.Value), part.Data.Cells.Samples()))
-            .Concat(equations.SelectMany(each => each.Data.MovingInflow).Select(own => (own.Key, own.Field, own.Samples))))
+            .Concat(
+                equations.SelectMany(each => each.Data.MovingInflow).Select(own => (own.Key, own.Field, own.Samples))))
         {
             SeparatedData data = AtSamples(key, field, samples, equations[0].Space.Workers.Cancellation);
             switches.AddRange(data.Switches);
             breaks.AddRange(data.Terms.SelectMany(term => term.Profile.Breaks));
 
             // A spot may come and go without meeting a sample.
-            breaks.AddRange(field is FormulaField { Root: var root } ? MovingFeatures.Instants(root, low, high, End) : []);
+            breaks.AddRange(
+                field is FormulaField { Root: var root } ? MovingFeatures.Instants(root, low, high, End) : []);
         }
 
         Switches = TimePoints.Distinct(switches, Outputs);
