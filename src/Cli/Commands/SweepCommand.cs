@@ -86,7 +86,9 @@ internal sealed class SweepCommand : ProbeCommand
             if (points.Any(point => point.ProbeErrors.ContainsKey(probe.Name)))
             {
                 table.Add("±", row => Error(
-                    points[row], points[row].ProbeErrors.GetValueOrDefault(probe.Name)?.LastOrDefault()));
+                    points[row], points[row].ProbeErrors.GetValueOrDefault(probe.Name) is [.., var last]
+                        ? last
+                        : null));
             }
         }
 

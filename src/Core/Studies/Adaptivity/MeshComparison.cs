@@ -48,7 +48,7 @@ internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, P
     ];
 
     private double[] Squares(
-        IReadOnlyList<(double[] Coarse, double[] Fine)> pairs, ErrorField field, Workers workers,
+        (double[] Coarse, double[] Fine)[] pairs, ErrorField field, Workers workers,
             List<double[]>? around)
     {
         pairs = [.. pairs.Select(pair => (Borrowed.Extend(pair.Coarse), pair.Fine))];
@@ -80,7 +80,7 @@ internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, P
         Vectors.AddScaled(field.RoughSquares, 1, own.RoughSquares);
         own.Volumes.CopyTo(field.Volumes, 0);
         (Volume, CellVolumes) = (own.Volumes.Sum(), Array.ConvertAll(Cells, cell => own.Volumes[cell]));
-        for (int column = 0; around is not null && column < pairs.Count; column++)
+        for (int column = 0; around is not null && column < pairs.Length; column++)
         {
             around.Add(Array.ConvertAll(Cells, cell => byCell[cell]?[column] / own.Volumes[cell] ?? 0));
             fine.Ranks.Sum(around[^1]);
@@ -93,7 +93,7 @@ internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, P
 
     private void Integrate(
         CellBatch batch,
-        IReadOnlyList<(double[] Coarse, double[] Fine)> pairs,
+        (double[] Coarse, double[] Fine)[] pairs,
         RoughPart rough,
         ErrorField field,
         double[][] byCell)
@@ -197,14 +197,14 @@ internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, P
     }
 
     private void AddModes(
-        int from, int to, IReadOnlyList<(double[] Coarse, double[] Fine)> pairs, double[] sums, double[] tilts)
+        int from, int to, (double[] Coarse, double[] Fine)[] pairs, double[] sums, double[] tilts)
     {
         Span<double> nodal = stackalloc double[ErrorField.ModesEach], modes = stackalloc double[ErrorField.ModesEach];
         for (int edge = from; edge < to; edge++)
         {
             int[] dofs = EdgeDofs[edge] ?? [];
             ReferenceElement element = ReferenceElement.Of(1, Degrees.Degrees[edge]);
-            for (int column = 0; dofs.Length > 2 && column < pairs.Count; column++)
+            for (int column = 0; dofs.Length > 2 && column < pairs.Length; column++)
             {
                 for (int i = 0; i < dofs.Length; i++)
                 {
