@@ -16,6 +16,12 @@ internal static class ShimLoader
 {
     public const string FolderVariable = "FRACNATIVE_NATIVE_DIR";
 
+    /// <summary>The folder of the installed shims, if it is not this assembly's.</summary>
+    public static string? Home { get; set; }
+
+    /// <summary>A host's folder of shims that suit the libraries in its process, to search before the rest.</summary>
+    public static string? Preferred { get; set; }
+
     /// <summary>Where the user's own shims are, and rebuilt ones go. Null for an account without a home.</summary>
     public static string? UserFolder()
     {
@@ -32,16 +38,16 @@ internal static class ShimLoader
     /// <summary>The search path: the user's folder, this assembly's, and NuGet's for native files.</summary>
     public static List<string> Folders()
     {
-        string home = Path.GetDirectoryName(typeof(ShimLoader).Assembly.Location) is { Length: > 0 } beside
+        string home = Home ?? (Path.GetDirectoryName(typeof(ShimLoader).Assembly.Location) is { Length: > 0 } beside
             ? beside
-            : AppContext.BaseDirectory;
+            : AppContext.BaseDirectory);
         List<string> folders = [home, Path.Combine(home, "runtimes", Platform(), "native")];
         if (UserFolder() is { } own)
         {
             folders.Insert(0, own);
         }
 
-        return folders;
+        return Preferred is null ? folders : [Preferred, .. folders];
     }
 
     /// <summary>

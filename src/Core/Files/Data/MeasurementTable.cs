@@ -8,7 +8,7 @@ namespace FracNative;
 /// <summary>The measurements of a CSV file, by probe and time, as <see cref="Fitter.Fit"/> takes them.</summary>
 public sealed class MeasurementTable : IReadOnlyList<Measurement>, IImmutableMeasurements
 {
-    private MeasurementTable(string path, List<Reading> readings, IReadOnlyList<Warning> warnings)
+    internal MeasurementTable(string path, List<Reading> readings, IReadOnlyList<Warning> warnings)
     {
         Path = path;
         Readings = readings;

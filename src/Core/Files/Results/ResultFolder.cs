@@ -172,10 +172,9 @@ public sealed class ResultFolder : IDisposable
         writing.Stop();
         ranks.Conclude(peakMemory =>
         {
-            WarningList all = [.. ownWarnings ?? [], .. file?.CodedWarnings ?? [], .. warnings];
             using (Stream report = Create(Report.FileName))
             {
-                Report.Write(report, ReportBody, peakMemory, all);
+                WriteReport(report, peakMemory, ownWarnings ?? []);
             }
 
             lastStep?.Invoke();
@@ -192,6 +191,16 @@ public sealed class ResultFolder : IDisposable
 
     /// <summary>Discards whatever was not committed.</summary>
     public void Dispose() => files?.Dispose();
+
+    /// <summary>The report of what <paramref name="add"/> adds, without a folder on the disk.</summary>
+    internal static byte[] ReportOf(ProblemFile file, Action<ResultFolder> add, CancellationToken cancellation)
+    {
+        using var folder = new ResultFolder("", file, null, cancellation);
+        using var report = new MemoryStream();
+        add(folder);
+        folder.WriteReport(report, PeakMemory.Bytes(), []);
+        return report.ToArray();
+    }
 
     /// <summary>A new file, to be closed before the commit. What other ranks than the first write is dropped.</summary>
     internal Stream Create(string name) => files?.Create(name) ?? Stream.Null;
@@ -212,6 +221,12 @@ public sealed class ResultFolder : IDisposable
     // A problem file has the warnings of its mesh already.
     private IReadOnlyList<Warning> MeshWarnings(Solution solution) =>
         (file is null ? solution.Mesh?.CodedWarnings : null) ?? [];
+
+    private void WriteReport(Stream report, long peakMemory, IEnumerable<Warning> ownWarnings)
+    {
+        WarningList all = [.. ownWarnings, .. file?.CodedWarnings ?? [], .. warnings];
+        Report.Write(report, ReportBody, peakMemory, all);
+    }
 
     private void Begin(IEnumerable<string> inputs, IEnumerable<Warning> ofResult)
     {
