@@ -54,7 +54,7 @@ internal sealed class InitialValuesTests : ToolTests
     }
 
     [TestCase("<VTKFile", "<!DOCTYPE VTKFile [<!ENTITY a \"1\">]><VTKFile b=\"&a;\"", "undeclared entity")]
-    [TestCase("PointData", "CellData", "no point field")]
+    [TestCase("PointData", "Other", "has no field")]
     [TestCase("Name=\"heat\"", "Name=\"heat\" NumberOfComponents=\"3\"", "scalar")]
     [TestCase("NumberOfPoints=\"16\"", "NumberOfPoints=\"17\"", "51 are needed")]
     public void UnsuitableFilesAreRefused(string text, string replacement, string reason)
@@ -96,6 +96,6 @@ internal sealed class InitialValuesTests : ToolTests
     {
         string path = Tool.Files.PathOf("u.vtu");
         File.WriteAllBytes(path, file);
-        return Array.ConvertAll(InitialValuesFile.Read(path, null, mesh, Warned.Fail), value => value.Real);
+        return DataFile.Read(path, null, mesh, Warned.Fail).Values;
     }
 }

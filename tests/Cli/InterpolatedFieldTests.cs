@@ -27,7 +27,7 @@ internal sealed class InterpolatedFieldTests : ToolTests
 
         // The sagitta of a side is h²/8.
         Assert.That(
-            FieldFile.Read(Tool.Files.PathOf("u.vtu"), null, fine, Warned.Ignore),
+            FieldFile.Read(Tool.Files.PathOf("u.vtu"), null, fine, Warned.Ignore).Values,
             Is.EqualTo(fine.Nodes().Select(p => p.X)).Within(0.3 * 0.3 / 8));
     }
 
@@ -44,7 +44,7 @@ internal sealed class InterpolatedFieldTests : ToolTests
 
         Mesh fine = Solving.TestMeshes.Box(dimension, 13);
         Assert.That(
-            FieldFile.Read(Tool.Files.PathOf("u.vtu"), null, fine, Warned.Ignore),
+            FieldFile.Read(Tool.Files.PathOf("u.vtu"), null, fine, Warned.Ignore).Values,
             Is.EqualTo(fine.Nodes().Select(p => p.X * p.X)).Within(0.25 / (4 * degree * degree) + 1e-12));
     }
 
@@ -66,7 +66,7 @@ internal sealed class InterpolatedFieldTests : ToolTests
 
         // Linear interpolation of x² between nodes h apart is off by h²/4 at most.
         Assert.That(
-            FieldFile.Read(Tool.Result("solution_0000.vtu"), null, mesh, Warned.Ignore),
+            FieldFile.Read(Tool.Result("solution_0000.vtu"), null, mesh, Warned.Ignore).Values,
             Is.EqualTo(mesh.Nodes().Select(p => p.X * p.X)).Within(1 / 64.0));
         Assert.That(Mesh.Load(Tool.Result("solution_0000.vtu")).Curved(4, default).Curvature, Is.Null);
     }

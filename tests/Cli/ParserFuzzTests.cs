@@ -37,7 +37,7 @@ internal sealed class ParserFuzzTests : ToolTests
     public void TablesWithCoordinates(string text) => Fuzz(
         "u.csv",
         Encoding.UTF8.GetBytes(text),
-        path => InitialValuesFile.Read(path, null, Mesh.Interval(1), Warned.Ignore));
+        path => DataFile.Read(path, null, Mesh.Interval(1), Warned.Ignore));
 
     [TestCase("time_s,a (mean),a (SD),b 1,b 2\ns,K,K,K,K\n1,2,0.1,3,4\n2,1,0.1,2,3\n", null)]
     [TestCase("\"t\" \"probe\" \"value\" SD\n\"1\" 1 a 2 0.1\n\"2\" 2 b 3 0.1\n", null)]
@@ -52,7 +52,7 @@ internal sealed class ParserFuzzTests : ToolTests
     public void Grids([Values("ascii", "binary", "raw", "base64")] string layout, [Values] bool compressed) => Fuzz(
         "u.vtu",
         new VtuSamples(layout, compressed, false, false).Build([new Point(1), new Point(0)], [1, 2]),
-        path => InitialValuesFile.Read(path, null, Mesh.Interval(1), Warned.Ignore));
+        path => DataFile.Read(path, null, Mesh.Interval(1), Warned.Ignore));
 
     private void Fuzz(string name, byte[] sample, Action<string> read)
     {

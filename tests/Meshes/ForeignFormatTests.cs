@@ -65,8 +65,7 @@ internal sealed class ForeignFormatTests
         {
             List<string> warnings = [];
             Assert.That(
-                InitialValuesFile.Read(Sample.PathOf(name), null, mesh, (_, text) => warnings.Add(text))
-                    .Select(value => value.Real),
+                DataFile.Read(Sample.PathOf(name), null, mesh, (_, text) => warnings.Add(text)).Values,
                 Is.EqualTo(mesh.Nodes().Select(Sample.Field)).Within(1e-6));
             Assert.That(warnings.Exists(text => text.Contains("interpolated")), Is.EqualTo(mesh == other));
             Assert.That(
@@ -138,7 +137,7 @@ internal sealed class ForeignFormatTests
                         MeshMeasures.Canonical(mesh.BoundaryFacets, mesh.Dimension),
                         Is.EqualTo(mesh.CountedBoundary()));
                     _ = WithFields.Contains(main)
-                        ? FieldFile.Read(folder.PathOf(main), null, mesh, Warned.Ignore)
+                        ? FieldFile.Read(folder.PathOf(main), null, mesh, Warned.Ignore).Values
                         : null;
                 }
                 catch (InvalidInputException refusal)

@@ -29,11 +29,17 @@ internal sealed class Capacity : IDensity
     {
         ReadOnlySpan<Point> points = IsUnit ? [] : batch.Points();
         double[] values = points.IsEmpty ? [] : new double[points.Length];
-        for (int start = 0, each = batch.Rule.Count; start < values.Length; start += each)
+        int PartOf(int cell) => partOfCell?[batch.Cell(cell)] ?? 0;
+        for (int from = 0, to = 0, each = batch.Rule.Count; from * each < values.Length; from = to)
         {
-            (string key, Field field, _) = Parts[partOfCell?[batch.Cell(start / each)] ?? 0];
-            field.Evaluate(points.Slice(start, each), 0, values.AsSpan(start, each));
-            for (int i = start; i < start + each; i++)
+            (string key, Field field, _) = Parts[PartOf(from)];
+            while (to < batch.Count && PartOf(to) == PartOf(from))
+            {
+                to++;
+            }
+
+            batch.Evaluate(field, 0, from, to, values);
+            for (int i = from * each; i < to * each; i++)
             {
                 if (values[i] is not (> 0 and < double.PositiveInfinity))
                 {

@@ -10,7 +10,8 @@ internal interface IReactionQuadrature
     int[] Starts { get; }
 
     /// <summary>The batches of some cells that touch each range.</summary>
-    List<QuadratureBatch>[] Batches(CellSet set, bool withPoints, bool withGradients);
+    /// <param name="large">Whether a source gains more from few calls than from values that stay in the cache.</param>
+    List<QuadratureBatch>[] Batches(CellSet set, bool withPoints, bool withGradients, bool large);
 
     /// <summary>∫ c·φᵢ².</summary>
     double[] MassDiagonal();
@@ -27,8 +28,8 @@ internal sealed class CellQuadrature(FunctionSpace space, TrueDofs dofs, Workers
 
     public int[] Starts { get; } = Ranges(dofs.Rows, Math.Clamp(dofs.Rows / RowsOfARange, 1, MostRanges));
 
-    public List<QuadratureBatch>[] Batches(CellSet set, bool withPoints, bool withGradients) =>
-        QuadratureBatch.Of(serial, set, Starts, withPoints, withGradients, capacity);
+    public List<QuadratureBatch>[] Batches(CellSet set, bool withPoints, bool withGradients, bool large) =>
+        QuadratureBatch.Of(serial, set, Starts, withPoints, withGradients, capacity, large);
 
     public double[] MassDiagonal()
     {

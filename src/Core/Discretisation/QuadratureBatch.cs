@@ -82,14 +82,19 @@ internal class QuadratureBatch
     /// <summary>The batches of the cells that touch each range of rows.</summary>
     /// <param name="starts">Where each range starts, followed by the end of the last.</param>
     public static List<QuadratureBatch>[] Of(
-        Assembler assembler, CellSet set, int[] starts, bool withPoints, bool withGradients, Capacity? capacity)
+        Assembler assembler, CellSet set, int[] starts, bool withPoints, bool withGradients, Capacity? capacity,
+        bool large)
     {
         List<QuadratureBatch>[] ranges = Array.ConvertAll(starts[1..], _ => new List<QuadratureBatch>());
         Dictionary<(ShapeTable, DofLayout?), (QuadratureTables Tables, List<Cell>[] Cells)> open = [];
         assembler.Sweep(set, batch =>
         {
             double[] capacities = capacity?.Sample(batch) ?? [];
-            int width = Lanes * Math.Clamp(512 / Lanes / batch.Rule.Count, 1, 64 / Lanes);
+
+            // An odd multiple keeps the rows of a large batch from meeting in one set of the cache.
+            int width = Lanes * (large
+                ? 12_000 / Lanes / batch.Rule.Count | 1
+                : Math.Clamp(512 / Lanes / batch.Rule.Count, 1, 64 / Lanes));
             for (int index = 0; index < batch.Count; index++)
             {
                 DofLayout? layout = batch.HasLayouts ? batch.Constraint(index) : null;

@@ -61,7 +61,8 @@ internal sealed class ReactionAssembly
                    quadrature.Batches(
                        parts.Key,
                        parts.Any(part => UsesPosition(part.Data.Value)),
-                       Array.Exists(inputs, input => input.Derivative > 0))),
+                       Array.Exists(inputs, input => input.Derivative > 0),
+                       parts.Any(part => part.Data.Value is ReactionField { WantsLargeBatches: true }))),
         ];
         Parts = [.. Groups.SelectMany(group => group.Parts)];
         foreach (ReactionPart part in Parts)

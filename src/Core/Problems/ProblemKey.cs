@@ -1,4 +1,5 @@
 using FracNative.Foundation;
+using FracNative.Space;
 
 namespace FracNative.Problems;
 
@@ -69,6 +70,8 @@ internal sealed class ProblemKey
         (Array p, Array q) => p.Length == q.Length
             && Enumerable.Range(0, p.Length).All(i => AreSame(p.GetValue(i), q.GetValue(i), trustsCode)),
         (FormulaField p, FormulaField q) => Tape.Of(p.Root).SequenceEqual(Tape.Of(q.Root)),
+        (MeshField p, MeshField q) => p.Data.Matches(q.Data),
+        (NoiseField p, NoiseField q) => p.Identity == q.Identity,
         (DelegateField, _) => trustsCode && a == b,
         (Field p, Field q) => p == q || (p.Constant is { } value && value == q.Constant),
         _ => Equals(a, b),

@@ -14,7 +14,7 @@ internal sealed class BrickQuadrature(TensorSpace space, TrueDofs dofs, Problem 
 
     public int[] Starts { get; } = [0, dofs.Rows];
 
-    public List<QuadratureBatch>[] Batches(CellSet set, bool withPoints, bool withGradients)
+    public List<QuadratureBatch>[] Batches(CellSet set, bool withPoints, bool withGradients, bool large)
     {
         List<BoundingBox> bricks =
             set.CoversMesh ? [space.Box.Bounds] : space.Box.BricksOf(Enumerable.Range(0, set.Count).Select(set.CellOf));

@@ -5,24 +5,36 @@ using FracNative.Space;
 namespace FracNative.Files;
 
 /// <summary>
-/// Puts a field from a mesh file on a mesh's nodes: by position or, from another mesh, by interpolation.
+/// Puts a field from a mesh file on a mesh's nodes or cells: by position or, from another mesh, by interpolation.
 /// </summary>
 internal static class FieldFile
 {
     /// <summary>Relative to the domain, how far the other mesh may reach beyond it. A coarse disk misses 13%.</summary>
     private const double Overhang = 0.15;
 
-    public static double[] Read(string path, string? name, Mesh mesh, Warn warn)
+    public static MeshValues Read(string path, string? name, Mesh mesh, Warn warn)
     {
         try
         {
             NodalField field = File.Exists(path)
                 ? NodalField.Read(path, name, warn)
                 : throw new InvalidInputException(null, $"there is no file '{path}'");
-            double[] values = Match(field, mesh, path, warn) ?? Interpolate(field, mesh, path, warn);
-            return Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and int node
-                ? throw new InvalidDataException($"it has no finite value at {mesh.Node(node)}; save one at each node")
-                : values;
+            MeshValues found = (field.IsLinear || field.Elements is not null ? MeshValues.Levels(mesh) : [mesh])
+                .Select(level => field.Elements is { } elements
+                    ? CellMatcher.ByNodes(level, field.Model.Coordinates, elements(mesh.Dimension)) is { } own
+                        ? new MeshValues(level, own, OnCells: true)
+                        : null
+                    : Match(field, level, path, warn) is { } values ? new(level, values, OnCells: false) : null)
+                .FirstOrDefault(each => each is not null)
+                ?? (field.Elements is null
+                    ? new(mesh, Interpolate(field, mesh, path, warn), OnCells: false)
+                    : throw new InvalidDataException($"it has no value for some of the {mesh.CellCount} cells of this "
+                        + "mesh; use the mesh that it was saved on, or convert it to point data"));
+            return Array.FindIndex(found.Values, value => !double.IsFinite(value)) is >= 0 and int i
+                ? throw new InvalidDataException(found.OnCells
+                    ? $"it has no finite value in the cell at {found.Mesh.Node(found.Mesh.Cell(i)[0])}; save one in each"
+                    : $"it has no finite value at {found.Mesh.Node(i)}; save one at each node")
+                : found;
         }
         catch (InvalidDataException fault)
         {
@@ -55,7 +67,7 @@ internal static class FieldFile
     }
 
     private static string HigherDegree(string path) =>
-        $"{path} has cells of a degree above 1, but initial values are linear in each cell";
+        $"{path} has cells of a degree above 1, but nodal values are linear in each cell";
 
     private static double[] Interpolate(NodalField field, Mesh mesh, string path, Warn warn)
     {

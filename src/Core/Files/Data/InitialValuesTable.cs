@@ -1,6 +1,7 @@
 using System.Numerics;
 using FracNative.Formats;
 using FracNative.Foundation;
+using FracNative.Space;
 
 namespace FracNative.Files;
 
@@ -63,7 +64,13 @@ internal sealed class InitialValuesTable
         }
 
         double[] points = file.coordinates.Points(mesh, path, warn), reals = [.. values.Select(value => value.Real)];
-        return Array.ConvertAll(NodeMatcher.Match(mesh, points, reals, path, warn), value => (Complex)value);
+        Mesh[] levels = MeshValues.Levels(mesh);
+        Mesh? ofNodes = Array.Find(levels, level => level.NodeCount == reals.Length);
+        double[]? ofCells = ofNodes is null && Array.Find(levels, level => level.CellCount == reals.Length) is { } own
+            ? CellMatcher.ByPoints(own, points, reals)
+            : null;
+        return Array.ConvertAll(
+            ofCells ?? NodeMatcher.Match(ofNodes ?? mesh, points, reals, path, warn), value => (Complex)value);
     }
 
     // A unit may follow the name, and after that COMSOL's "@ t=0.1".

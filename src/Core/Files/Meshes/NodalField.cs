@@ -5,11 +5,14 @@ using FracNative.Interop;
 
 namespace FracNative.Files;
 
-/// <summary>A scalar field at the points of a mesh file, with that file's cells.</summary>
+/// <summary>A scalar field at the points or on the elements of a mesh file, with that file's cells.</summary>
 /// <param name="Model">The cells and nodes, with the nodes in the order of their tags.</param>
 /// <param name="Values">One for each node.</param>
 internal sealed record NodalField(GmshModel Model, double[] Values)
 {
+    /// <summary>For cell data, gives the nodes and the value of each element of a dimension; else null.</summary>
+    public Func<int, List<(int[] Nodes, double Value)>>? Elements { get; init; }
+
     public bool IsLinear => Model.Blocks.TrueForAll(block => block.Order <= 1);
 
     public static bool MayBeIn(string path) =>
@@ -23,13 +26,21 @@ internal sealed record NodalField(GmshModel Model, double[] Values)
         Grid grid = FileFormats.IsNamedMsh(path) ? ReadMsh(path, out model)
             : GridFile.IsOne(path) ? GridFile.Read(path)
             : throw new InvalidDataException(GridFile.HowToConvert(path));
-        double[] values = Choose(grid, name);
+        (double[] values, bool onPoints) = Choose(grid, name);
         if (grid.IsSeries)
         {
             warn("last_time_taken", $"{path} holds several times; the last is taken");
         }
 
-        return new(model ?? GridImport.ToModel(grid, null), values);
+        return new(model ?? GridImport.ToModel(grid, null), values)
+        {
+            Elements = onPoints ? null : dimension =>
+            [
+                .. from element in Enumerable.Range(0, grid.ElementCount)
+                   where Grid.DimensionOf(grid.Shapes[element]) == dimension
+                   select (grid.NodesOf(element).ToArray(), values[element]),
+            ],
+        };
     }
 
     /// <summary>
@@ -62,35 +73,35 @@ internal sealed record NodalField(GmshModel Model, double[] Values)
         return grid;
     }
 
-    private static double[] Choose(Grid grid, string? name)
+    private static (double[] Values, bool OnPoints) Choose(Grid grid, string? name)
     {
-        string[] names = [.. grid.Fields.Where(field => field.OnPoints).Select(field => field.Name).Distinct()];
+        bool onPoints = grid.Fields.Exists(field => field.OnPoints && (name ?? field.Name) == field.Name);
+        string[] names = [.. grid.Fields.Where(field => field.OnPoints == onPoints).Select(field => field.Name).Distinct()];
 
         // Writers add arrays of whole numbers for their own use.
         string[] reals = [.. names.Where(each => grid.Fields.Exists(field => field.Name == each && !field.IsInteger))];
-        name ??= names is [var only] ? only : reals is [var real] && !names.Contains("u") ? real : "u";
+        name ??= names is [var only] && onPoints ? only : reals is [var real] && !names.Contains("u") ? real : "u";
         if (!names.Contains(name))
         {
-            throw new InvalidDataException(grid.Fields.Exists(field => field.Name == name)
-                ? $"'{name}' is cell data; convert it to point data (in ParaView, Cell Data to Point Data)"
-                : $"it has no point field '{name}'; it has "
-                    + (names.Length == 0 ? "none" : string.Join(", ", names.Select(each => TextFile.Quote(each)))));
+            string[] all = [.. grid.Fields.Select(field => TextFile.Quote(field.Name)).Distinct()];
+            throw new InvalidDataException(
+                $"it has no field '{name}'; it has {(all.Length == 0 ? "none" : string.Join(", ", all))}");
         }
 
-        // A point without a value is refused only if it is needed.
-        double[] values = new double[grid.PointCount];
+        // A point or element without a value is refused only if it is needed.
+        double[] values = new double[onPoints ? grid.PointCount : grid.ElementCount];
         Array.Fill(values, double.NaN);
-        foreach (GridField part in grid.Fields.Where(field => field.OnPoints && field.Name == name))
+        foreach (GridField part in grid.Fields.Where(field => field.OnPoints == onPoints && field.Name == name))
         {
             double[] numbers = part.Components == 1
                 ? part.Read()
                 : throw new InvalidDataException($"'{name}' has several components; name a scalar field");
             numbers.CopyTo(part.First + numbers.Length <= values.Length
                 ? values.AsSpan(part.First)
-                : throw Grid.Damage($"'{name}' has more values than there are points"));
+                : throw Grid.Damage($"'{name}' has more values than there are {(onPoints ? "points" : "elements")}"));
         }
 
-        return values;
+        return (values, onPoints);
     }
 
     /// <summary>

@@ -18,20 +18,19 @@ internal static class ConstantUses
         }
 
         return [.. root.Entries.Where(each => each.Key != "constants")
-            .SelectMany(each => Leaves(each.Value)).Where(leaf => Names(leaf, names))];
+            .SelectMany(each => each.Value.Leaves()).Where(leaf => Names(leaf, names))];
     }
 
-    private static IEnumerable<Setting> Leaves(Setting setting) =>
-        (setting.IsTable ? setting.Entries.Values : setting.Value as IEnumerable<Setting>)
-            ?.SelectMany(Leaves) ?? [setting];
-
-    private static bool Names(Setting setting, HashSet<string> names)
+    /// <summary>Whether a setting's formula or function uses one of some names.</summary>
+    public static bool Names(Setting setting, HashSet<string> names)
     {
         // These keys hold words and paths, which may happen to be the names of constants.
         string last = setting.Key[(setting.Key.LastIndexOf('.') + 1)..];
         bool isText = !setting.Key.StartsWith("constants.", StringComparison.Ordinal)
             && last is "file" or "field" or "shape" or "periodic" or "region" or "flux" or "type" or "petsc";
-        return !isText && setting.Value is string text && Words(text).Any(names.Contains);
+        return setting.Value is ArrayFunction function
+            ? function.Parameters.Any(names.Contains)
+            : !isText && setting.Value is string text && Words(text).Any(names.Contains);
     }
 
     // A word that starts with a digit is a number, such as 1e3.

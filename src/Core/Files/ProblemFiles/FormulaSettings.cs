@@ -14,9 +14,9 @@ internal sealed class FormulaSettings
 
     /// <summary>Reads the constants, each a formula in the ones above it, and lets numeric keys use them.</summary>
     /// <param name="given">Values in place of those that the file has for some constants.</param>
-    public FormulaSettings(Setting root, Dictionary<string, double>? given = null)
+    public FormulaSettings(Setting root, DataSettings data, Dictionary<string, double>? given = null)
     {
-        this.root = root;
+        (this.root, Data) = (root, data);
         Species = [.. root["species"]?.Entries.Keys ?? Enumerable.Empty<string>()];
         Attach();
         foreach ((string name, Setting entry) in root["constants"]?.Entries ?? [])
@@ -30,6 +30,9 @@ internal sealed class FormulaSettings
                 given?.TryGetValue(name, out double value) == true ? value : RequireConstant(entry, Read(entry)!);
         }
     }
+
+    /// <summary>Reads the values that stand in place of formulas.</summary>
+    public DataSettings Data { get; }
 
     /// <summary>The names of the tables <c>species.NAME</c>.</summary>
     public IReadOnlyList<string> Species { get; }
@@ -76,17 +79,26 @@ internal sealed class FormulaSettings
         double => (Field)formula.Number(),
         string text =>
             formula.WithKey(() => ReactionField.Parse(text, Species.DefaultIfEmpty("u")!, constants, hasNormal)),
+        Field field => field,
+        ArrayFunction function => formula.WithKey(() => Bind(function, formula, hasNormal)),
+        _ when formula.IsTable || DataSettings.HoldsValues(formula) => Data.Read(formula),
         _ => throw formula.Expected("a number or a formula in quotes"),
     };
 
     public Diffusion? ReadDiffusion(Setting? diffusion)
     {
-        if (diffusion?.Value is not List<Setting> rows)
+        if (diffusion?.Value is NumberArray { Width: > 1 and <= 3, Rows: <= 3 and > 1 })
+        {
+            diffusion = new Setting(diffusion.Key, diffusion.Line, diffusion.Items().ToList());
+        }
+
+        if (diffusion?.Value is not List<Setting> rows || (rows.Count > 3 && DataSettings.HoldsValues(diffusion)))
         {
             return Read(diffusion) is { } scalar ? (Diffusion)scalar : null;
         }
 
-        return rows.Count > 0 && rows.TrueForAll(row => row.Value is List<Setting> cells && cells.Count == rows.Count)
+        bool IsRow(Setting row) => ((row.Value as List<Setting>)?.Count ?? (row.Value as NumberArray)?.Rows) == rows.Count;
+        return rows.Count > 0 && rows.TrueForAll(IsRow)
             ? Diffusion.Tensor([.. rows.Select(row => row.Items().Select(cell => Read(cell)!).ToArray())])
             : throw diffusion.Error("must be a formula or a square matrix by rows, such as [[10, 1], [1, 2]]");
     }
@@ -124,6 +136,22 @@ internal sealed class FormulaSettings
             ? field
             : throw entry.Expected("a finite number, or a formula without x, y, z and t");
 
+    // A function gets constants and orders as the numbers that a numeric key in its place would get.
+    private Field Bind(ArrayFunction function, Setting entry, bool hasNormal)
+    {
+        double Number(string name) => Evaluate(new Setting(entry.Key, entry.Line, name));
+        List<string> species = [.. Species.DefaultIfEmpty("u")!];
+        string? Input(string name) =>
+            hasNormal && name is ("nx" or "ny" or "nz") ? $"n.{name[1]}"
+            : species.Exists(own => ReactionField.Suffixes.Any(suffix => own + suffix == name)) ? name
+            : null;
+        return function.ToField(
+            name => constants.ContainsKey(name) ? Number(name) : null,
+            Number,
+            Input,
+            string.Concat(species.Select(own => $", {own}, {own}x")));
+    }
+
     private double Evaluate(Setting entry)
     {
         Field field;
@@ -147,7 +175,9 @@ internal sealed class FormulaSettings
         }
 
         evaluating.Add(entry);
-        Setting? species = root["species"]?.Entries.Values.FirstOrDefault(table => table.Entries.ContainsValue(entry));
+        Setting? species = root["species"]?.Entries.Values.FirstOrDefault(table =>
+            table.Entries.ContainsValue(entry) || (table["source"] ?? table).Key == entry.Key
+            || (table["initial"] ?? table).Key == entry.Key);
         double Order(string name, bool used) =>
             !used ? 0 : (species?[name] is { } own && own != entry ? own : root.Require(name, "0.5")).Number();
         field = field.WithOrders(Order("gamma", formula.UsesGamma), Order("beta", formula.UsesBeta));

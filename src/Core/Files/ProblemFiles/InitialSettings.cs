@@ -1,19 +1,18 @@
 using System.Numerics;
 using FracNative.Foundation;
+using FracNative.Space;
 
 namespace FracNative.Files;
 
-/// <summary>Reads a key <c>initial</c>: a formula, a random range or a file of values.</summary>
-internal sealed class InitialSettings(SettingsFile settings, FormulaSettings formulas, Warn warn)
+/// <summary>Reads a key <c>initial</c>: a formula, a random range, or values from a file or an array.</summary>
+internal sealed class InitialSettings(FormulaSettings formulas, Warn warn)
 {
-    public static bool NamesFile(Setting? initial) => initial is { IsTable: true } && initial["random"] is null;
-
-    /// <summary>The field; null for a file. Without a seed, each species has its own random values.</summary>
+    /// <summary>The field; null for values. Without a seed, each species has its own random values.</summary>
     public Field? ReadField(Setting? initial, int species = 0)
     {
         if (initial is not { IsTable: true })
         {
-            return formulas.Read(initial);
+            return initial is not null && DataSettings.HoldsValues(initial) ? null : formulas.Read(initial);
         }
 
         if (initial["random"] is not { } range)
@@ -21,7 +20,7 @@ internal sealed class InitialSettings(SettingsFile settings, FormulaSettings for
             return initial["seed"] is { } seed ? throw seed.Error("goes with a range, such as random = [-1, 1]") : null;
         }
 
-        if ((initial["file"] ?? initial["field"]) is { } other)
+        if ((initial["file"] ?? initial["field"] ?? initial["nodes"] ?? initial["cells"]) is { } other)
         {
             throw other.Error("does not go with random; remove one");
         }
@@ -32,30 +31,41 @@ internal sealed class InitialSettings(SettingsFile settings, FormulaSettings for
         return initial["seed"] is null ? ((RandomField)field).ForSpecies(species) : field;
     }
 
-    /// <summary>What reads the values once the mesh or the matrices are there; null if no file is named.</summary>
-    public Func<Problem, Complex[]>? ReadValues(Setting? initial, string? species = null)
+    /// <summary>
+    /// What reads the values once the mesh or the matrices are there; null if there are none. Values for each node or
+    /// row stay with the first rank, and others become a field.
+    /// </summary>
+    public Func<Problem, (Complex[]? Values, Field? Field)>? ReadValues(Setting? initial, string? species = null)
     {
-        if (!NamesFile(initial))
+        if (initial is null || !DataSettings.HoldsValues(initial))
         {
             return null;
         }
 
-        Setting file = initial!.Require("file", "\"start.vtu\"");
-        string path = settings.PathOf(file);
-        string? field = initial["field"]?.Text();
+        Func<Problem, MeshValues> load = formulas.Data.Loader(initial, species);
         return domain =>
         {
-            Complex[] values = [];
-            domain.Readers.OnFirstRank(() => values = Read(domain));
-            return values;
-        };
+            if (domain.Mesh is null)
+            {
+                return (ReadRows(initial, domain.Stiffness!.Size, species), null);
+            }
 
-        Complex[] Read(Problem domain)
-        {
-            Complex[] values = file.WithKey(() => InitialValuesFile.Read(path, field, domain.Mesh, warn, species));
-            int needed = domain.Mesh?.NodeCount ?? domain.Stiffness!.Size;
-            return values.Length == needed ? values : throw file.Error($"{path} has {values.Length} values, but "
-                + (domain.Mesh is null ? $"the matrices have {needed} rows" : $"the mesh has {needed} nodes"));
-        }
+            MeshValues own = load(domain);
+            return domain.Readers.Any(own != MeshValues.Elsewhere && (own.OnCells || own.Mesh != domain.Mesh))
+                ? (null, new MeshField { Data = DataSettings.OnAllRanks(domain, own) })
+                : (Array.ConvertAll(own.Values, value => (Complex)value), null);
+        };
+    }
+
+    private Complex[] ReadRows(Setting initial, int rows, string? species)
+    {
+        Setting source = DataSettings.SourceOf(initial);
+        string? path = formulas.Data.PathOf(initial);
+        Complex[] values = path is not null
+            ? source.WithKey(() => InitialValuesFile.Read(path, initial["field"]?.Text(), null, warn, species))
+            : source.Value as Complex[] ?? Array.ConvertAll(source.Reals(), value => (Complex)value);
+        return values.Length == rows
+            ? values
+            : throw source.Error($"{path} has {values.Length} values, but the matrices have {rows} rows".TrimStart());
     }
 }

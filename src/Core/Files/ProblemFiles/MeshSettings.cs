@@ -29,6 +29,12 @@ internal static class MeshSettings
     public static Func<CancellationToken, Mesh> Read(
         Setting table, Func<Setting, string> pathOf, bool allowCommands, bool coarse)
     {
+        if ((table["points"] ?? table["regions"] ?? table["boundaries"]) is not null)
+        {
+            ReadExtent(table["extent"], null, 0);
+            return Finished(table, ArrayMeshSettings.Read(table), ReadAxes(table["periodic"], 0));
+        }
+
         Exclude(table, "file", "shape", "give either file or shape, not both");
         Exclude(table, "file", "cells", "applies to built-in boxes; a mesh from a file takes size or refine");
         string? shape = table["shape"]?.Choice(Shapes);
@@ -44,11 +50,9 @@ internal static class MeshSettings
 
         int? cells = table["cells"]?.Whole(1);
         double? size = table["size"]?.Positive();
-        int refinements = table["refine"]?.Whole(0) ?? 0;
         string? path = table["file"] is { } file ? pathOf(file) : null;
         double[] extent = ReadExtent(table["extent"], shape, sides);
         string[]? axes = ReadAxes(table["periodic"], sides);
-        bool axisymmetric = table["axisymmetric"]?.Flag() ?? false;
 
         // With one cell across, no refinement could tell a side's two ends apart.
         double unset = Math.Max(DefaultSize(shape, coarse), sides > 0 && axes is not null ? 2 : 0);
@@ -67,6 +71,15 @@ internal static class MeshSettings
             }.Load(),
             _ => throw table.Error("needs file = \"part.msh\" or a built-in shape, such as shape = \"square\""),
         };
+        return Finished(table, make, axes);
+    }
+
+    // Adds the steps that apply to a mesh of any kind.
+    private static Func<CancellationToken, Mesh> Finished(
+        Setting table, Func<CancellationToken, Mesh> make, string[]? axes)
+    {
+        int refinements = table["refine"]?.Whole(0) ?? 0;
+        bool axisymmetric = table["axisymmetric"]?.Flag() ?? false;
         return cancellation =>
         {
             Mesh mesh = (table["file"] ?? table).WithKey(() => make(cancellation));

@@ -49,12 +49,15 @@ internal static class ProbeSettings
         string? group = region is not null && boundary is not null
             ? throw boundary.Error("stands in place of region; remove one of the two")
             : (region ?? boundary) is { } place ? Text(place, "the name or number of a group") : null;
-        return new(kind, formulas.ReadSource(entry, boundary is not null)!, group, Text(entry, "a formula"))
+        return new(kind, formulas.ReadSource(entry, boundary is not null)!, group, Describe(entry))
         {
             Name = name,
             IsOnBoundary = boundary is not null,
         };
     }
+
+    private static string Describe(Setting formula) =>
+        formula.Value is double or string ? Text(formula, "a formula") : $"the function of {formula.Key}";
 
     private static string Text(Setting entry, string what) =>
         entry.Value is double number ? NumberText.Exact(number) : entry.Value as string ?? throw entry.Expected(what);

@@ -33,14 +33,11 @@ public sealed partial class ProblemFile
             Validation.CheckTimes(Times);
         }
 
-        Func<SolverOptions, CancellationToken, Problem> loadDomain = loaded is not null
-            ? (_, _) => loaded with { Beta = beta, Measures = [], Probes = [] }
-            : HasMesh ? ReadMesh(root, allowCommands, beta) : ReadMatrices(root["matrices"]!, beta);
-        var start = new InitialSettings(Settings, formulas, warnings.Add);
+        var start = new InitialSettings(formulas, warnings.Add);
         Field initial = start.ReadField(root["initial"]) ?? 0;
-        Func<Problem, Complex[]>? loadValues = system ? null : start.ReadValues(root["initial"]);
+        Func<Problem, (Complex[]?, Field?)>? loadValues = system ? null : start.ReadValues(root["initial"]);
         Field rate = start.ReadField(root["initial_rate"]) ?? 0;
-        Func<Problem, Complex[]>? loadRates = start.ReadValues(root["initial_rate"]);
+        Func<Problem, (Complex[]?, Field?)>? loadRates = start.ReadValues(root["initial_rate"]);
         Field source = formulas.ReadSource(root["source"]) ?? 0;
         Func<Problem, OrderedDictionary<string, Species>> loadSpecies =
             SpeciesSettings.Read(root, formulas, start, warnings.Add);
@@ -50,9 +47,17 @@ public sealed partial class ProblemFile
         Dictionary<string, Region> regions = ReadEach(root["region"], formulas.ReadRegion);
         Dictionary<string, BoundaryCondition> boundaries = ReadEach(root["boundary"], formulas.ReadBoundary);
         HasReactions = system || source is ReactionField || regions.Values.Any(own => own.Source is ReactionField);
+        Func<SolverOptions, CancellationToken, Problem> loadDomain = loaded is not null
+            ? (_, _) => loaded with { Beta = beta, Measures = [], Probes = [] }
+            : HasMesh ? ReadMesh(root, allowCommands, beta) : ReadMatrices(root["matrices"]!, beta);
         return (options, cancellation) =>
         {
             Problem domain = loadDomain(options, cancellation);
+            formulas.Data.Load(domain);
+            (Complex[]? values, Field? ofValues) = loaded?.InitialValues is { } known
+                ? ([.. known], null)
+                : loadValues?.Invoke(domain) ?? default;
+            (Complex[]? rates, Field? ofRates) = loadRates?.Invoke(domain) ?? default;
             return domain with
             {
                 Gamma = gamma,
@@ -61,10 +66,10 @@ public sealed partial class ProblemFile
                 Decay = decay,
                 Times = Times,
                 Steady = steady,
-                Initial = initial,
-                InitialValues = loaded?.InitialValues ?? loadValues?.Invoke(domain),
-                InitialRate = rate,
-                InitialRateValues = loaded?.InitialRateValues ?? loadRates?.Invoke(domain),
+                Initial = ofValues ?? initial,
+                InitialValues = values,
+                InitialRate = ofRates ?? rate,
+                InitialRateValues = rates,
                 Source = source,
                 Species = loadSpecies(domain),
                 Diffusion = diffusion,
@@ -82,19 +87,18 @@ public sealed partial class ProblemFile
     {
         Setting table = root.Require("mesh", "{ shape = \"square\", cells = 64 }");
 
-        // Nodal values belong to the mesh that the same table gives without an accuracy.
-        Setting[] owners = [root, .. Species.Select(name => root["species"]![name]!)];
-        bool hasValues = InitialSettings.NamesFile(root["initial_rate"])
-            || owners.Any(owner => InitialSettings.NamesFile(owner["initial"]));
-        Func<CancellationToken, Mesh> make =
-            MeshSettings.Read(table, Settings.PathOf, allowCommands, Options.Accuracy is not null && !hasValues);
+        // Nodal and cell values belong to the mesh that the same table gives without an accuracy.
+        bool coarse = Options.Accuracy is not null && !formulas.Data.AreAny;
+        Func<CancellationToken, Mesh> make = MeshSettings.Read(table, Settings.PathOf, allowCommands, coarse);
+        object?[] inputs = Settings.KeepsDomain ? [coarse, .. InputsOf("mesh", except: "mesh.degree")] : [];
         return (options, cancellation) =>
         {
             // To choose spaces, each rank needs the whole mesh.
             Communicator readers = options.MeasuresTotalError ? Communicator.Single : options.MeshRanks;
-            Mesh mesh = MeshSettings.IsBox(table)
+            Mesh Make() => MeshSettings.IsBox(table)
                 ? make(cancellation)
                 : Mesh.ReadOnce(() => make(cancellation), readers, Degree, cancellation);
+            Mesh mesh = Kept("mesh", [readers.Size, .. inputs], Make);
             foreach (Warning warning in mesh.CodedWarnings)
             {
                 warnings.Add(warning);
@@ -114,6 +118,39 @@ public sealed partial class ProblemFile
         };
     }
 
+    /// <summary>The keys and values under a table, by which to tell whether it has changed.</summary>
+    internal IEnumerable<object?> InputsOf(string table, string? except = null)
+    {
+        HashSet<string> names = ["gamma", "beta", .. ConstantNames];
+        foreach (Setting leaf in Settings.Root[table]?.Leaves().Where(leaf => leaf.Key != except) ?? [])
+        {
+            yield return leaf.Key;
+            yield return leaf.Key is "mesh.file" or "mesh.tags" ? LoadCache.Stamp(Settings.PathOf(leaf))
+                : leaf.Key.Split('.')[1] is "cells" or "size" or "extent" or "refine" or "points" or "tolerance"
+                    && ConstantUses.Names(leaf, names) ? leaf.Number()
+                : leaf.Value;
+        }
+    }
+
+    private T Kept<T>(string key, object?[] inputs, Func<T> make)
+        where T : class => Settings.KeepsDomain ? Settings.Cache.Get(key, inputs, _ => make(), warnings.Add) : make();
+
+    private static SparseMatrix MatrixOf(Setting entry)
+    {
+        if (entry.Value is SparseMatrix given)
+        {
+            return given;
+        }
+
+        (double[] values, int rows, int? width) = entry.Value is NumberArray or List<Setting>
+            ? entry.Numbers()
+            : throw entry.Expected("the name of a file, a sparse matrix or a real square array");
+        return rows == width
+            ? new(rows, values.Index().Where(each => each.Item != 0)
+                .Select(each => (each.Index / rows, each.Index % rows, (Complex)each.Item)))
+            : throw entry.Expected("a square matrix");
+    }
+
     private static void CheckProbe(Mesh mesh, Probe probe, Setting entry)
     {
         if (probe.Measure is null && entry.Items().Count < mesh.Dimension)
@@ -128,8 +165,13 @@ public sealed partial class ProblemFile
     {
         Func<SparseMatrix> Reader(Setting entry)
         {
+            if (entry.Value is not string)
+            {
+                return () => Kept(entry.Key, [.. entry.Leaves().Select(leaf => leaf.Value)], () => MatrixOf(entry));
+            }
+
             string path = Settings.PathOf(entry);
-            return () => entry.WithKey(() => MatrixMarket.ReadMatrix(path));
+            return () => Kept(entry.Key, [LoadCache.Stamp(path)], () => entry.WithKey(() => MatrixMarket.ReadMatrix(path)));
         }
 
         Func<SparseMatrix> stiffness = Reader(table.Require("stiffness", "\"A.mtx\""));

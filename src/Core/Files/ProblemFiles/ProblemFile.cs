@@ -40,14 +40,14 @@ public sealed partial class ProblemFile
             RefuseMeshKeys(root);
         }
 
-        formulas = new FormulaSettings(root, constants);
+        formulas = new FormulaSettings(root, new DataSettings(settings, warnings.Add), constants);
         Times = OutputTimes.Read(root.Require("times", "[0.1, 1.0]"));
         Options = SolverSettings.Read(root["solver"]);
         Degree = root["mesh"]?["degree"]?.Whole(1, Limits.Degree) ?? 1;
         Validation.CheckSpace(HasMesh, Degree, Options);
-        load = ReadEquation(root, allowCommands);
         Field? exact = formulas.Read(root["exact"]);
         Probes = ProbeSettings.Read(root["probes"], formulas);
+        load = ReadEquation(root, allowCommands);
         Formats = ReadFormats(root["output"]?["formats"]);
         Output = new OutputOptions
         {
@@ -158,6 +158,17 @@ public sealed partial class ProblemFile
         options ??= Options;
         var model = new Model(LoadFor(options, cancellation), options) { Keeps = false, OnRound = onRound };
         return Locate(() => model.Solve(null, cancellation));
+    }
+
+    /// <summary>Checks settings that a program has changed.</summary>
+    /// <param name="earlier">The warnings from reading them, of which the listener has been told.</param>
+    internal static ProblemFile Of(SettingsFile settings, IEnumerable<Warning> earlier, Action<Warning>? onWarning)
+    {
+        Action<Warning>? listener = null;
+        var warnings = new WarningList(warning => listener?.Invoke(warning));
+        warnings.AddRange(earlier);
+        listener = onWarning;
+        return settings.Locate(() => new ProblemFile(settings, allowCommands: false, warnings) { onWarning = onWarning });
     }
 
     /// <summary>Collective: with options whose ranks share the mesh, only the first reads it.</summary>

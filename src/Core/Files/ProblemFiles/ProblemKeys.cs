@@ -17,11 +17,15 @@ internal static class ProblemKeys
             "constants", "mesh", "matrices", "operator", "region", "boundary", "species", "probes", "solver", "output",
         ],
         ["derivative"] = ["gamma", "weight", "tempering"],
-        ["initial"] = ["file", "field", "random", "seed"],
-        ["initial_rate"] = ["file", "field", "random", "seed"],
+        ["initial"] = ["file", "field", "nodes", "cells", "random", "seed"],
+        ["initial_rate"] = ["file", "field", "nodes", "cells", "random", "seed"],
         ["times"] = ["from", "to", "count", "spacing"],
         ["constants"] = [AnyName],
-        ["mesh"] = ["file", "shape", "cells", "size", "extent", "periodic", "axisymmetric", "refine", "degree"],
+        ["mesh"] =
+        [
+            "file", "shape", "cells", "points", "regions", "boundaries",
+            "size", "extent", "periodic", "axisymmetric", "refine", "degree",
+        ],
         ["matrices"] = ["stiffness", "mass", "constrained"],
         ["operator"] = ["diffusion", "reaction", "capacity"],
         ["region"] = [AnyName],
@@ -32,7 +36,7 @@ internal static class ProblemKeys
         ["species.NAME"] =
             ["gamma", "derivative", "beta", "scale", "decay", "initial", "initial_rate", "source", "boundary"],
         ["species.NAME.derivative"] = ["gamma", "weight", "tempering"],
-        ["species.NAME.initial"] = ["file", "field", "random", "seed"],
+        ["species.NAME.initial"] = ["file", "field", "nodes", "cells", "random", "seed"],
         ["species.NAME.boundary"] = [AnyName],
         ["species.NAME.boundary.NAME"] = ["value"],
         ["probes"] = [AnyName],
@@ -74,7 +78,7 @@ internal static class ProblemKeys
 
     private static string Advice(Setting entry, string name, string[] known)
     {
-        string? home = Tables.Keys.FirstOrDefault(table => Tables[table].Contains(name));
+        string? home = name == "cells" ? "mesh" : Tables.Keys.FirstOrDefault(table => Tables[table].Contains(name));
         string? nearest = Spelling.Nearest(name.ToLowerInvariant(), known);
         return home switch
         {
@@ -84,7 +88,8 @@ internal static class ProblemKeys
                 $"the species share '{name}', so it belongs under [{home}]; each has its own "
                 + (home == "operator" ? "scale" : "value"),
             "derivative" => $"'{name}' belongs in a term, as in derivative = [{{ gamma = 0.5, {name} = 2 }}]",
-            _ when entry.Line == Setting.Override => $"did you mean '{$"{home}.{name}".TrimStart('.')}'?",
+            _ when entry.Line == Setting.Override || entry.IsInMemory =>
+                $"did you mean '{$"{home}.{name}".TrimStart('.')}'?",
             "" => $"'{name}' belongs at the top of the file, above the first [table]",
             _ => $"'{name}' belongs under [{home}]",
         };

@@ -1,3 +1,4 @@
+using System.Numerics;
 using FracNative.Formats;
 using FracNative.Foundation;
 
@@ -6,7 +7,9 @@ namespace FracNative.Files;
 /// <summary>A value of the problem file, with its key and where it was written.</summary>
 /// <param name="key">The dotted key; the items of a list share the list's.</param>
 /// <param name="line">The line of the file, or <see cref="Override"/>.</param>
-/// <param name="value">A double, a string, a list of settings or a table of them.</param>
+/// <param name="value">
+/// A double, a string, a list of settings or a table of them; from a program, also what <see cref="KeyTree"/> takes.
+/// </param>
 internal sealed class Setting(string key, int line, object value)
 {
     /// <summary>The line of a value given by an override.</summary>
@@ -20,6 +23,9 @@ internal sealed class Setting(string key, int line, object value)
 
     public object Value => value;
 
+    /// <summary>Whether a program gave it, so that it has no place in a file.</summary>
+    public bool IsInMemory { get; init; }
+
     public bool IsTable => value is OrderedDictionary<string, Setting>;
 
     /// <summary>A table's entries, in the order written.</summary>
@@ -29,6 +35,25 @@ internal sealed class Setting(string key, int line, object value)
     public Setting? this[string name] => Entries.TryGetValue(name, out Setting? entry) ? entry : null;
 
     public static Setting NewTable(string key, int line) => new(key, line, new OrderedDictionary<string, Setting>());
+
+    /// <summary>A tree that can be changed without changing this one.</summary>
+    public Setting Copy()
+    {
+        OrderedDictionary<string, Setting>? entries = IsTable ? new(Entries.Count) : null;
+        foreach ((string name, Setting entry) in entries is null ? [] : Entries)
+        {
+            entries!.Add(name, entry.Copy());
+        }
+
+        return new(key, line, entries ?? (value as List<Setting>)?.ConvertAll(item => item.Copy()) ?? value)
+        {
+            IsInMemory = IsInMemory,
+        };
+    }
+
+    /// <summary>This setting, or all within it that are neither tables nor lists.</summary>
+    public IEnumerable<Setting> Leaves() =>
+        (IsTable ? Entries.Values : value as IEnumerable<Setting>)?.SelectMany(inner => inner.Leaves()) ?? [this];
 
     public string KeyOf(string name) => key.Length == 0 ? name : $"{key}.{name}";
 
@@ -82,11 +107,33 @@ internal sealed class Setting(string key, int line, object value)
     public IReadOnlyList<Setting> Items() => value switch
     {
         List<Setting> items => items,
-        string text when line == Override =>
+        NumberArray array => [.. Enumerable.Range(0, array.Rows).Select(row => new Setting(key, line, array.Item(row)))],
+        string text when line == Override && !IsInMemory =>
             [.. text.Trim('[', ']').Split(',')
                 .Select(item => new Setting(key, line, item.Trim()) { evaluate = evaluate })],
         _ => [this],
     };
+
+    /// <summary>An array of real numbers, or a list of them or of rows of them.</summary>
+    public NumberArray Numbers()
+    {
+        if (value is not List<Setting> items)
+        {
+            return value as NumberArray ?? throw Expected("an array of real numbers");
+        }
+
+        if (!items.Exists(item => item.Value is List<Setting> or NumberArray))
+        {
+            return NumberArray.Of([.. items.Select(item => item.Value as double? ?? item.Number())]);
+        }
+
+        List<NumberArray> rows = items.ConvertAll(item => item.Numbers());
+        return rows.TrueForAll(row => row.Width is null && row.Rows == rows[0].Rows)
+            ? new([.. rows.SelectMany(row => row.Values)], rows.Count, rows[0].Rows)
+            : throw Error("its rows must be lists of numbers, all of one length");
+    }
+
+    public double[] Reals() => Numbers().Vector ?? throw Expected("one row or one column of numbers");
 
     /// <summary>Runs a step, and attributes bad input that names no key to this setting.</summary>
     public T WithKey<T>(Func<T> step)
@@ -111,6 +158,11 @@ internal sealed class Setting(string key, int line, object value)
         double number => NumberText.Exact(number),
         string text => TextFile.Quote(text),
         List<Setting> => "a list",
+        NumberArray array => array.Shape,
+        Complex[] => "an array of complex numbers",
+        SparseMatrix => "a sparse matrix",
+        ArrayFunction or Field => "a function",
+        Mesh => "a mesh",
         _ => "a table",
     };
 }

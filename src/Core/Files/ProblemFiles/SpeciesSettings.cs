@@ -68,10 +68,11 @@ internal static class SpeciesSettings
 
         // From a file at the top, each species takes the field of its own name.
         Setting? start = table["initial"] ?? root["initial"];
-        Func<Problem, Complex[]>? values = initial.ReadValues(start, name);
-        return domain => species with
+        Func<Problem, (Complex[]? Values, Field? Field)>? load = initial.ReadValues(start, name);
+        return domain => load?.Invoke(domain) is not var (values, field) ? species : species with
         {
-            InitialValues = values?.Invoke(domain).Select(value => value.Imaginary == 0
+            Initial = field,
+            InitialValues = values?.Select(value => value.Imaginary == 0
                 ? value.Real
                 : throw start!.Error("a species needs real values, but these are complex")).ToArray(),
         };

@@ -89,6 +89,17 @@ public abstract class Field
         ? new RandomField(from, to, seed)
         : throw new InvalidInputException(null, "a random range is two finite numbers, the lower one first");
 
+    /// <summary>
+    /// White noise, as the source of a steady problem on a given mesh: a normal load whose covariance is size² times
+    /// the mass matrix. It is the same on every machine and on any number of ranks.
+    /// </summary>
+    /// <param name="size">The standard deviation of its integral over a unit of volume.</param>
+    /// <param name="seed">Chooses the values.</param>
+    /// <exception cref="InvalidInputException">The size is negative or not finite.</exception>
+    public static Field WhiteNoise(double size, int seed = 0) => size is >= 0 and < double.PositiveInfinity
+        ? new NoiseField(size, seed)
+        : throw new InvalidInputException(null, "the size of white noise must be finite and not negative");
+
     internal static Field From(Expression root) =>
         root.IsNumber ? new ConstantField(root.Value)
         : root.UsesGamma || root.UsesBeta ? new OrderField(root)

@@ -28,6 +28,9 @@ internal abstract class ReactionField(string[] inputs) : Field
     /// <summary>Whether it needs the points themselves, beside the inputs.</summary>
     public bool UsesPosition { get; private init; } = true;
 
+    /// <summary>Whether a call costs as much as thousands of values, as one into Python does.</summary>
+    public bool WantsLargeBatches { get; private init; }
+
     /// <summary>The field with arbitrary constants as inputs, to show where and when it switches by itself.</summary>
     public abstract Field Frozen { get; }
 
@@ -51,9 +54,28 @@ internal abstract class ReactionField(string[] inputs) : Field
     public static ReactionField Of(
         string[] inputs, Func<Point, double, ReadOnlySpan<double>, double> function, double[] switchTimes)
     {
-        double[] constants = [.. inputs.Select((_, i) => Arbitrary(i))];
-        return new Code(inputs, function, Of((point, time) => Finite(function(point, time, constants)), switchTimes));
+        void AtEach(ReadOnlySpan<Point> points, double time, double[][] given, Span<double> values)
+        {
+            Span<double> here = stackalloc double[inputs.Length];
+            for (int i = 0; i < points.Length; i++)
+            {
+                for (int input = 0; input < here.Length; input++)
+                {
+                    here[input] = given[input][i];
+                }
+
+                values[i] = function(points[i], time, here);
+            }
+        }
+
+        return Array.TrueForAll(switchTimes, double.IsFinite)
+            ? new Code(inputs, AtEach, usesTime: true, [.. switchTimes])
+            : throw new InvalidInputException(null, "each switching time must be a finite number");
     }
+
+    /// <summary>A function on arrays, each call of which is costly.</summary>
+    public static ReactionField Of(string[] inputs, BatchFunction function, bool usesPosition, bool usesTime) =>
+        new Code(inputs, function, usesTime, []) { UsesPosition = usesPosition, WantsLargeBatches = true };
 
     /// <summary>The formula as g + Σ cᵢ·inputᵢ, or null if it does not have that form.</summary>
     public (Field Free, Field[] Factors)? AsAffine() =>
@@ -154,8 +176,6 @@ internal abstract class ReactionField(string[] inputs) : Field
 
     private static double Arbitrary(int input) => 0.3 + 0.4 / (Math.PI + input);
 
-    private static double Finite(double value) => double.IsFinite(value) ? value : 0;
-
     // Keeps only the inputs that the formula uses.
     private static Field Of(Expression root, string[] names)
     {
@@ -198,28 +218,39 @@ internal abstract class ReactionField(string[] inputs) : Field
         }
     }
 
-    private sealed class Code(string[] names, Func<Point, double, ReadOnlySpan<double>, double> function, Field frozen)
+    private sealed class Code(string[] names, BatchFunction function, bool usesTime, double[] switchTimes)
         : ReactionField(names)
     {
-        public override Field Frozen => frozen;
+        public override Field Frozen => field ??= new DelegateField(Freeze, UsesPosition, usesTime, switchTimes);
 
-        internal override bool DependsOnTime => true;
+        internal override bool DependsOnTime => usesTime;
 
-        public Code WithoutSign() =>
-            new(Inputs, (point, time, values) => Math.Abs(function(point, time, values)), frozen);
+        public Code WithoutSign() => new(Inputs, Magnitudes, usesTime, switchTimes)
+        {
+            UsesPosition = UsesPosition,
+            WantsLargeBatches = WantsLargeBatches,
+        };
 
         internal override void Evaluate(
-            ReadOnlySpan<Point> points, double time, double[][] inputs, Span<double> values)
-        {
-            Span<double> here = stackalloc double[Inputs.Length];
-            for (int i = 0; i < points.Length; i++)
-            {
-                for (int input = 0; input < here.Length; input++)
-                {
-                    here[input] = inputs[input][i];
-                }
+            ReadOnlySpan<Point> points, double time, double[][] inputs, Span<double> values) =>
+            function(points, time, inputs, values);
 
-                values[i] = function(points[i], time, here);
+        private void Magnitudes(ReadOnlySpan<Point> points, double time, double[][] inputs, Span<double> values)
+        {
+            function(points, time, inputs, values);
+            foreach (ref double value in values[..points.Length])
+            {
+                value = Math.Abs(value);
+            }
+        }
+
+        private void Freeze(ReadOnlySpan<Point> points, double time, double[][] none, Span<double> values)
+        {
+            int count = points.Length;
+            function(points, time, [.. Inputs.Select((_, i) => Enumerable.Repeat(Arbitrary(i), count).ToArray())], values);
+            foreach (ref double value in values[..count])
+            {
+                value = double.IsFinite(value) ? value : 0;
             }
         }
     }

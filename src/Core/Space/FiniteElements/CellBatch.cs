@@ -206,9 +206,55 @@ internal sealed class CellBatch
     public double[] Sample(string key, Field field, double time)
     {
         double[] values = Rent();
-        field.Evaluate(Points(), time, values.AsSpan(0, PointCount));
+        Evaluate(
+            field is NoiseField && !key.EndsWith("source", StringComparison.Ordinal)
+                ? throw new InvalidInputException(key, NoiseField.Limits)
+                : field,
+            time, 0, Count, values);
         FieldChecks.RequireFinite(key, field, values, Points(), time);
         return values;
+    }
+
+    /// <summary>Writes a field at the points of a range of cells, into an array for the whole batch.</summary>
+    public void Evaluate(Field field, double time, int from, int to, double[] values)
+    {
+        int each = Rule.Count;
+        if (field is not (MeshField or NoiseField))
+        {
+            field.Evaluate(Points()[(from * each)..(to * each)], time, values.AsSpan((from * each)..(to * each)));
+            return;
+        }
+
+        Span<double> corners = stackalloc double[Reference.VertexCount];
+        for (int cell = from, holder = -1; cell < to; cell++)
+        {
+            Span<double> own = values.AsSpan(cell * each, each);
+            if (field is NoiseField noise)
+            {
+                for (int q = 0; q < each; q++)
+                {
+                    own[q] = noise.At(Number(cell) * each + q, Weights()[cell * each + q]);
+                }
+
+                continue;
+            }
+
+            // On its own mesh a cell is its own holder, and on a finer one it often shares that of the last.
+            var data = (MeshField)field;
+            long guess = set.HoldsCells && !HasLayouts && holder < 0 ? Number(cell) : holder;
+            int found = data.Holder(Corners(cell), guess, corners);
+            holder = set.HoldsCells && !HasLayouts && found == Number(cell) ? -1 : found;
+            if (found < 0)
+            {
+                field.Evaluate(Points().Slice(cell * each, each), time, own);
+                continue;
+            }
+
+            for (int q = 0; q < each; q++)
+            {
+                own[q] = data.Data.OnCells ? corners[0] : Vectors.Dot(corners, Shapes.VertexFunctions[q]);
+            }
+        }
     }
 
     /// <summary>Writes the values at the points of a finite element function, which is given by column.</summary>

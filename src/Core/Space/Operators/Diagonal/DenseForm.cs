@@ -12,6 +12,26 @@ internal static class DenseForm
     /// <summary>Null where it would be less accurate than a tolerance needs, or the matrices are singular.</summary>
     public static DiagonalOperator? Of(SparseOperator sparse, double tolerance, SolveCounts counts)
     {
+        if (BasisOf(sparse, tolerance) is not { } basis)
+        {
+            return null;
+        }
+
+        counts.Factorizations++;
+        return new DiagonalOperator(basis, sparse.Space.Workers, counts)
+        {
+            MassProducts = sparse.MultiplyMass,
+            StiffnessProducts = (x, products) => sparse.MultiplyStiffness(x, products),
+            MassSolver = sparse.MassSolver,
+            NullSpace = sparse.NullSpace,
+            InverseMassDiagonal = sparse.InverseMassDiagonal,
+            Entries = sparse.Entries,
+        };
+    }
+
+    /// <summary>Its eigenbasis, with rising eigenvalues; null where <see cref="Of"/> is.</summary>
+    public static Eigenbasis? BasisOf(SparseOperator sparse, double tolerance)
+    {
         // LAPACK finds each eigenvalue to about 1e-16 of the largest.
         (MatrixPencil pencil, int zeros) = (sparse.Matrices.Pencil, sparse.NullSpace.Dimension);
         double widest = RoundingShare * tolerance / Vectors.Epsilon;
@@ -38,17 +58,7 @@ internal static class DenseForm
             values[j] = j < zeros ? 0 : values[j];
         }
 
-        counts.Factorizations++;
-        double rounding = Vectors.Epsilon * (8 + 4 * values[^1] / values[zeros]);
-        return new DiagonalOperator(new Eigenbasis(values, [vectors], rounding), sparse.Space.Workers, counts)
-        {
-            MassProducts = sparse.MultiplyMass,
-            StiffnessProducts = (x, products) => sparse.MultiplyStiffness(x, products),
-            MassSolver = sparse.MassSolver,
-            NullSpace = sparse.NullSpace,
-            InverseMassDiagonal = sparse.InverseMassDiagonal,
-            Entries = sparse.Entries,
-        };
+        return new Eigenbasis(values, [vectors], Vectors.Epsilon * (8 + 4 * values[^1] / values[zeros]));
     }
 
     private static DenseMatrix Filled(MatrixPencil pencil, ReadOnlySpan<double> entries)
