@@ -24,6 +24,8 @@ internal sealed class RefinementStrategy
     // After these, no edge loses a degree, so that the rounds cannot go in circles.
     private const int RoundsThatLower = 3;
 
+    private const double NearGoal = 0.15;
+
     private readonly SpacePlan plan;
     private readonly bool isGiven;
     private readonly Dictionary<long, double[]> tails = [];
@@ -124,7 +126,7 @@ internal sealed class RefinementStrategy
             return factor;
         }
 
-        (rounds, choice) = (rounds + 1, Choice(rounds + 1));
+        choice = Choice(mayLower: false);
         double hidden = sources.Norm > 0 ? Math.Sqrt(choice.Hidden) / sources.Norm : 0;
         factor = Math.Max(factor, OwnMargin * double.Hypot(1, hidden));
         double OfReference(double share) =>
@@ -180,11 +182,11 @@ internal sealed class RefinementStrategy
             {
                 field.Volumes[cell] *= weights[cell];
             }
-
-            choice = Choice(isLocal ? int.MaxValue : rounds);
         }
 
-        HashSet<int> cells = choice!.Apply(aim, sources.Norm);
+        // Close to the goal, a wrong guess of what an edge can spare would cost a dear round.
+        bool mayLower = !Travels && !isLocal && ++rounds <= RoundsThatLower && !(isDear && share > NearGoal);
+        HashSet<int> cells = (mayLower || watched.Length > 0 ? Choice(mayLower) : choice!).Apply(aim, sources.Norm);
         if (plan.Widths.HasWaves)
         {
             plan.Lowest = (Math.Min(plan.HighestDegree, HighestDegree), false);
@@ -208,12 +210,8 @@ internal sealed class RefinementStrategy
         before = isLocal ? double.PositiveInfinity : distance;
     }
 
-    private SpaceChoice Choice(int round) => new(
-        plan,
-        space,
-        new EdgeErrors(field, sources, space, reference, tails),
-        HighestDegree,
-        mayLower: !Travels && round <= RoundsThatLower);
+    private SpaceChoice Choice(bool mayLower) =>
+        new(plan, space, new EdgeErrors(field, sources, space, reference, tails), HighestDegree, mayLower);
 
     private bool IsDear(double growth)
     {
