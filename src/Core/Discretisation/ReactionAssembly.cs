@@ -96,6 +96,9 @@ internal sealed class ReactionAssembly
 
     public bool UsesGradients { get; }
 
+    /// <summary>Whether any source depends on the solution at all.</summary>
+    public bool UsesSolution => Array.Exists(Groups, group => group.Inputs.Length > 0);
+
     /// <summary>Whether a formula may have a narrow window in the solution or in time.</summary>
     public bool HasWindows { get; }
 

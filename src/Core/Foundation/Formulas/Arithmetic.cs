@@ -28,7 +28,9 @@ internal static class Arithmetic
         Operation.Sinh => Math.Sinh(a),
         Operation.Cosh => Math.Cosh(a),
         Operation.Tanh => Math.Tanh(a),
-        Operation.Exp => Math.Exp(a),
+
+        // Most of a narrow peak underflows, for which the C library takes a slow path.
+        Operation.Exp => a < -746 ? 0 : Math.Exp(a),
         Operation.ExpMinusOne => Elementary.ExpMinusOne(a),
         Operation.Log => Math.Log(a),
         Operation.Sqrt => Math.Sqrt(a),

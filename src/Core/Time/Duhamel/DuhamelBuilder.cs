@@ -16,6 +16,9 @@ internal sealed class DuhamelBuilder
         "It then has no steady state. Balance the data, give part of the boundary a dirichlet or robin "
         + "condition, add a reaction or a decay, or give times.";
 
+    // In a large space, trying to separate costs as much as the steps. A spot with so many instants would not.
+    private const int ManyUnknowns = 10_000, FarInstants = 30;
+
     private readonly DuhamelTerms duhamel;
     private readonly DiscreteSystem system;
     private readonly IOperator op;
@@ -122,6 +125,11 @@ internal sealed class DuhamelBuilder
     {
         if (pieces.Count > 0 && times[^1] > 0)
         {
+            if (mayGiveUp && op.Dimension > ManyUnknowns && pieces.Any(MovesFar))
+            {
+                throw new MovingDataException();
+            }
+
             reporter.Stage("Sampling the data");
             SeparatedData data = SourceSeparation.Separate(
                 pieces, weights, times, tolerances.Separation, ranks, op.Space.Workers.Cancellation, mayGiveUp);
@@ -149,6 +157,10 @@ internal sealed class DuhamelBuilder
 
         return new SeparatedData(terms, PiecewisePolynomial.Constant(0, 1), [], null);
     }
+
+    private bool MovesFar(DataPiece piece) => piece.Field is FormulaField { Root: var root }
+        && !LevelSetSearch.HasMovingJump(root) && system.Functions!.Mesh.Bounds is var (low, high)
+        && MovingFeatures.Instants(root, low, high, times[^1]).Length > FarInstants;
 
     private void CheckCompatibility(SeparatedData source, SeparatedData flux, double[] classicalScales)
     {

@@ -14,6 +14,9 @@ internal sealed class DiffusionInverse
     // High orders need the closer fit, since their iteration has less damping.
     private const double FitError = 0.15, FitErrorAtHighOrders = 0.04, SolveTolerance = 1e-2;
 
+    // In the diagonal form a shift costs no solve of its own.
+    private const double FitErrorOfFreeShifts = 0.01;
+
     // The shifts are chosen anew when C changes by the root of 2, or its angle by this much.
     private const double AngleStep = 0.1;
 
@@ -130,7 +133,8 @@ internal sealed class DiffusionInverse
             [.. real.Zip(imaginary, (x, y) => 1 / double.Hypot(x, y))],
             Array.FindAll(operators.Shifts, shift => shift >= least),
             [real, imaginary, Target(0.85 * magnitude).Real],
-            Cancels ? FitErrorAtHighOrders : FitError);
+            operators.Equation.Operator is DiagonalOperator ? FitErrorOfFreeShifts
+            : Cancels ? FitErrorAtHighOrders : FitError);
     }
 
     private Complex[] Residues(PoleFit fit, Complex eigenvalue)

@@ -21,6 +21,10 @@ internal sealed class StageResidual
     // By species: the part of D W from earlier steps, the result, W, and the last W − πℓ with its power.
     private readonly Block[] memory, loads, functions, arguments, powers;
 
+    // F at the stages, where it does not depend on U, and whether that is this step's.
+    private readonly Block[] sources;
+    private bool hasSources;
+
     // Room for U, by stage and species.
     private readonly double[]?[][] buffers;
 
@@ -42,6 +46,7 @@ internal sealed class StageResidual
         Block[] New(bool always) => Array.ConvertAll(
             equations, each => new Block(always || !each.IsClassical ? each.Rows : 0, mostStages));
         (memory, loads, functions, arguments, powers) = (New(true), New(true), New(true), New(false), New(false));
+        sources = equations[0].Reactions.UsesSolution ? [] : New(true);
         buffers = [.. Enumerable.Range(0, mostStages).Select(_ => new double[]?[species.Length])];
     }
 
@@ -73,7 +78,7 @@ internal sealed class StageResidual
             InterpolatePowers(last.Rule!, rule);
         }
 
-        last = (start, end, rule);
+        (last, hasSources) = ((start, end, rule), false);
         Times = Array.ConvertAll(rule.Nodes, node => TimePoints.Inside(start + node * step, start, end));
         double[][] identity = Blocks.Diagonals(rule.Stages, 1);
         derivatives = Array.ConvertAll(species, each => rule.Function(each.Derivative.OnStep(rule, step))
@@ -125,7 +130,18 @@ internal sealed class StageResidual
                 time, values[k], Array.ConvertAll(results, load => load[k]), jacobians.ElementAtOrDefault(k)?.Entries)),
         ];
         Array.ForEach(jacobians, jacobian => jacobian.Forget());
-        equations[0].Reactions.Assemble(samples, jacobians is [] ? [] : TypicalSizes(values[^1]), equations[0].Node);
+        if (!hasSources)
+        {
+            equations[0].Reactions.Assemble(
+                samples, jacobians is [] ? [] : TypicalSizes(values[^1]), equations[0].Node);
+        }
+
+        foreach ((Block kept, Block load) in Stages(sources).Zip(results))
+        {
+            (hasSources ? kept : load).Span.CopyTo((hasSources ? load : kept).Span);
+        }
+
+        hasSources = sources.Length > 0;
         Norms = [.. equations.Select((equation, a) =>
             double.Hypot(equation.RoughNorm(own[a][Times.Length - 1]), equation.Data.Lifting.Norm(Times[^1])))];
         if ((Fault = FindFault()) is not null

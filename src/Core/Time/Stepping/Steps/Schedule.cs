@@ -20,6 +20,8 @@ internal sealed class Schedule
     // A search for a steady state ends after so many of its time scales.
     private const double Endless = 1e40;
 
+    private const int InstantsOfStep = 4;
+
     private readonly double[] stops;
 
     /// <summary>For a steady state, whose one output time is set once the solution has settled.</summary>
@@ -48,9 +50,11 @@ internal sealed class Schedule
             switches.AddRange(data.Switches);
             breaks.AddRange(data.Terms.SelectMany(term => term.Profile.Breaks));
 
-            // A spot may come and go without meeting a sample.
-            breaks.AddRange(
-                field is FormulaField { Root: var root } ? MovingFeatures.Instants(root, low, high, End) : []);
+            // A spot may come and go without meeting a sample. A step has a stage for each of these instants.
+            double[] instants = field is FormulaField { Root: var root }
+                ? MovingFeatures.Instants(root, low, high, End)
+                : [];
+            breaks.AddRange(instants.Where((_, k) => k % InstantsOfStep == 0));
         }
 
         Switches = TimePoints.Distinct(switches, Outputs);
