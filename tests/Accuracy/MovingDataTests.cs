@@ -87,14 +87,14 @@ internal sealed class MovingDataTests
     public void AGivenMeshSaysWhenItMissesMuch(string formula, bool misses)
     {
         var plain = new Problem(Mesh.Square(32)) { Gamma = 1, Beta = 1, Times = [0.1] };
-        (Field field, Field onWall) =
-            (Field.Parse(formula), Field.Parse(formula.Replace("y", "(y + 0.21)", StringComparison.Ordinal)));
+        Field field = Field.Parse(formula);
+        var inflow = BoundaryCondition.Neumann(
+            Field.Parse(formula.Replace("y", "(y + 0.21)", StringComparison.Ordinal)));
         foreach ((string key, Problem problem) in ((string, Problem)[])
         [
             ("initial", plain with { Initial = field }),
             ("source", plain with { Source = field }),
-            ("boundary.ymin.value", plain with { Boundaries = SolverFixture.Conditions(
-                ("ymin", BoundaryCondition.Neumann(onWall))) }),
+            ("boundary.ymin.value", plain with { Boundaries = SolverFixture.Conditions(("ymin", inflow)) }),
         ])
         {
             Assert.That(
@@ -107,7 +107,13 @@ internal sealed class MovingDataTests
     private static double OverTime(Func<double, double> f) => Integrate.OnClosedInterval(f, 0, 0.9, 1e-10)
         + Integrate.OnClosedInterval(f, 0.9, 1, 1e-10);
 
-    private static Problem Rod(string source) =>
-        new(Mesh.Interval(1)) { Gamma = 1, Beta = 1, Scale = 0.01, Times = [1], Source = Field.Parse(source),
-            Boundaries = Insulated };
+    private static Problem Rod(string source) => new(Mesh.Interval(1))
+    {
+        Gamma = 1,
+        Beta = 1,
+        Scale = 0.01,
+        Times = [1],
+        Source = Field.Parse(source),
+        Boundaries = Insulated,
+    };
 }

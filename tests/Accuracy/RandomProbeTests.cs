@@ -37,8 +37,8 @@ internal sealed class RandomProbeTests
                     $"{seed}, {name}, {column}: {value} for {truth}, ± {estimate:0.0e0}, allowed {allowed:0.0e0}");
                 Assert.That(error <= allowed || isNamed, $"A false claim: {line}");
                 Assert.That(error < 0.1 * allowed || estimate >= error / 3, $"A low estimate: {line}");
-                (worst, least) = (Math.Max(worst, error / allowed), error < 0.1 * allowed ? least : Math.Min(
-                    least, estimate / error));
+                worst = Math.Max(worst, error / allowed);
+                least = error < 0.1 * allowed ? least : Math.Min(least, estimate / error);
             }
         }
 

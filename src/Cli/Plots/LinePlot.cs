@@ -99,8 +99,8 @@ internal sealed class LinePlot(string title, string xLabel, string yLabel)
             && double.IsFinite(curve.Errors![i]) && double.IsFinite(Place(curve.X[i], curve.Y[i]).X))];
         Coordinates[] centres = Array.ConvertAll(shown, i => Place(curve.X[i], curve.Y[i]));
         double[] errors = Array.ConvertAll(shown, i => curve.Errors![i]);
-        plot.Add.ErrorBar(Array.ConvertAll(centres, at => at.X), Array.ConvertAll(centres, at => at.Y), errors).Color =
-            colour;
+        (double[] xs, double[] ys) = (Array.ConvertAll(centres, at => at.X), Array.ConvertAll(centres, at => at.Y));
+        plot.Add.ErrorBar(xs, ys, errors).Color = colour;
         return [.. centres.Zip(errors).SelectMany(bar => (Coordinates[])
             [new(bar.First.X, bar.First.Y - bar.Second), new(bar.First.X, bar.First.Y + bar.Second)])];
     }

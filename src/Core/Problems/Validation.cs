@@ -48,8 +48,9 @@ internal static class Validation
             (double order, double weight, double tempering) = terms[n - 1];
             Require(order is > 0 and < 2, Key, $"the gamma of term {n} must lie in (0, 2), but is {order}");
             Require(
-                order <= 1
-                    || tempering == 0, Key, $"term {n} has an order above 1, and so takes no tempering; remove it");
+                order <= 1 || tempering == 0,
+                Key,
+                $"term {n} has an order above 1, and so takes no tempering; remove it");
             Require(
                 weight is 0 or (> 1e-100 and < 1e100),
                 Key,

@@ -113,8 +113,8 @@ public sealed partial class ProblemFile
                 CheckProbe(domain, probe, root["probes"]![probe.Name]!);
             }
 
-            return problem with { Probes = Probes, Measures = [.. Probes
-                .Select(probe => probe.Measure).OfType<Measure>()] };
+            Measure[] measures = [.. Probes.Select(probe => probe.Measure).OfType<Measure>()];
+            return problem with { Probes = Probes, Measures = measures };
         };
     }
 

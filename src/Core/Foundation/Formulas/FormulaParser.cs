@@ -305,7 +305,8 @@ internal sealed class FormulaParser(
             : name == "lambda" && scanner.Kind == TokenKind.Name ? $"write {Hints.Rewrite("@")}"
             : $"unknown name '{name}'; {Hints.OnName(name, scanner.Text == "(", constants?.Keys ?? [])}"
                 + (inputs is [not "u", ..] or { Count: > 7 }
-                    ? ". The species are " + string.Join(", ", inputs.Chunk(4).Take(inputs.Count / 4).Select(of => of[0]))
+                    ? ". The species are "
+                        + string.Join(", ", inputs.Chunk(4).Take(inputs.Count / 4).Select(of => of[0]))
                     : inputs is ["u", ..] ? ". The solution is u" : ""));
 
     private Expression Call(BuiltInFunction function, int start)

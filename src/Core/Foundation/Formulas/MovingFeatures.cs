@@ -28,9 +28,9 @@ internal static class MovingFeatures
             from part in SteepPart.Of(root, switches: false, low, high, whole[TimeAxis])
             where part.DependsOnTime
             select (part, whole));
-        for (int visits = 0; visits < MostVisits && open.TryDequeue(out (SteepPart Part, Interval[] Box) next);
-            visits++)
+        for (int visits = 0; visits < MostVisits && open.Count > 0; visits++)
         {
+            (SteepPart Part, Interval[] Box) next = open.Dequeue();
             if (Steepness(next.Part, next.Box) > Steepest && AxisToCut(next.Part, next.Box, whole) is { } axis)
             {
                 Interval[][] halves = Halves(next.Box, axis);
@@ -46,8 +46,7 @@ internal static class MovingFeatures
     }
 
     /// <summary>
-    /// Formulas without t that have, among them, all the narrow features up to the last output time. Their pulses are
-    /// on.
+    /// Formulas without t, and with their pulses on, that have all narrow features up to the last output time.
     /// </summary>
     public static Expression[] Snapshots(Expression root, Point low, Point high, IReadOnlyList<double> outputs)
     {

@@ -41,8 +41,10 @@ internal abstract class ReactionField(string[] inputs) : Field
 
     /// <summary>Gives an ordinary field where the formula uses no species.</summary>
     public static Field Parse(
-        string formula, IEnumerable<string> species, IReadOnlyDictionary<string, Field>? constants, bool hasNormal =
-            false)
+        string formula,
+        IEnumerable<string> species,
+        IReadOnlyDictionary<string, Field>? constants,
+        bool hasNormal = false)
     {
         // The normal wins over the derivatives of a species n.
         string[] normal = hasNormal ? ["nx", "ny", "nz"] : [];

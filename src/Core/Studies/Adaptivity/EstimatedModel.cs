@@ -116,17 +116,10 @@ internal sealed record EstimatedModel(
         List<Warning> warnings = [.. solution.CodedWarnings, .. RunWarnings.Except(solution.CodedWarnings)];
         AddDoubts(warnings, compared);
 
-        // Where the field misses the accuracy, or has none, only a measure that is far worse is worth a word.
-        bool isMet = worst <= Options.Accuracy;
-        double allowed = isMet ? Options.Accuracy!.Value : WorseThanField * Math.Max(worst, solution.Tolerance);
+        // Without an accuracy, only a measure that is far worse than the field is worth a word.
+        double allowed = Options.Accuracy ?? WorseThanField * Math.Max(worst, solution.Tolerance);
         ProbeError[] probes = ProbeErrors(compared, allowed);
-        ProbeError[] missed = Array.FindAll(probes, each => each.Relative > allowed
-            && (Options.Accuracy is not null || each.Probe.Measure is not null));
-        string Reason(ProbeError probe) => Options.Accuracy is null ? "Set solver.accuracy to refine for it."
-            : probe.Shared > 0.5 * probe.Worst && Start.Limit.Length > 0 ? Start.Limit
-            : compared.IsKept ? ProbeLimit ?? Limit : OtherOrders;
-        warnings.AddRange(
-            ProbeComparison.Warnings(missed, isMet ? "misses the accuracy" : "is less accurate than u", Reason));
+        warnings.AddRange(ProbeWarnings(compared, Array.FindAll(probes, each => each.Relative > allowed)));
         solution = solution.WithProbeErrors(probes.Select(each => (each.Probe.Name, each.Errors)));
         if (Options.Accuracy is not { } accuracy)
         {
@@ -164,6 +157,15 @@ internal sealed record EstimatedModel(
         [.. compared.Solution.Snapshots.Select((at, k) => Math.Max(Start.Total + compared.Missed(k), Least(at)))],
         Start.OfShape,
         enough) ?? [];
+
+    private IEnumerable<Warning> ProbeWarnings(Compared compared, ProbeError[] missed) => Options.Accuracy is null
+        ? ProbeComparison.Warnings(
+            Array.FindAll(missed, each => each.Probe.Measure is not null),
+            "is less accurate than u",
+            _ => "Set solver.accuracy to refine for it.")
+        : ProbeComparison.Warnings(missed, "misses the accuracy", probe =>
+            probe.Shared > 0.5 * probe.Worst && Start.Total > 0 && Start.Limit.Length > 0 ? Start.Limit
+            : compared.IsTraced ? ProbeLimit ?? Limit : OtherOrders);
 
     private SolverStatistics Cost(Solution solution) => Statistics with { Sinc = solution.Statistics.Sinc };
 
@@ -210,69 +212,14 @@ internal sealed record EstimatedModel(
     private Compared Compare(Orders orders, double[]? times, bool traces, Workers workers)
     {
         Solution solution = Model.Evaluate(orders, times), reference = Reference.Evaluate(orders, times);
-        IReadOnlyList<Snapshot> snapshots = solution.Snapshots;
-
-        // Where the reference has blown up sooner, nothing of the solution is known to be right.
-        int common = Math.Min(snapshots.Count, reference.Snapshots.Count);
-        double[] distances = [.. snapshots.Select((_, k) => k < common ? 0.0 : 1)];
-
-        // The projection of the initial data is not what the space is chosen for.
-        int start = common > 0 && snapshots[0].Time == 0 ? 1 : 0;
-        double[][][] around = new double[solution.Unknowns.Count][][];
-        foreach ((int a, (Solution own, Solution rich)) in solution.Unknowns.Zip(reference.Unknowns).Index())
+        var compared = new Compared(solution, reference, Comparison, traces, workers);
+        compared.Probes = Problem.Watched.Length == 0 ? null : new ProbeComparison(Problem, solution, reference)
         {
-            List<double[]> squares = [];
-            Measure(own, rich, 0, start, traced: false, squares);
-            Measure(own, rich, start, common - start, traces, squares);
-            around[a] = [.. squares.Select(
-                (row, k) => Array.ConvertAll(row, square => Unit(own, rich, k) * Math.Sqrt(square)))];
-        }
-
-        void Measure(Solution own, Solution rich, int first, int count, bool traced, List<double[]> inCells)
-        {
-            (double[], double[]) last = default;
-            (double[], double[]) Pair(int i) =>
-                last = Scaled(own, rich, first + i, Comparison.HoldsPairs ? default : last);
-            double[] squares = Comparison.Squares(count, Pair, traced, workers, inCells);
-            for (int i = 0; i < count; i++)
-            {
-                distances[first + i] = Math.Max(distances[first + i], Math.Sqrt(squares[i]));
-            }
-        }
-
-        double[] errors = [.. snapshots.Select((_, k) => k < common ? reference.Snapshots[k].ErrorEstimate : 0)];
-        return new Compared(solution, reference, distances, errors)
-        {
-            IsKept = traces,
-            Probes = Problem.Watched.Length == 0 ? null : new ProbeComparison(Problem, solution, reference)
-            {
-                Around = around,
-                CellVolumes = Comparison.CellVolumes,
-                Volume = Comparison.Volume,
-                Body = Body,
-            },
+            Around = compared.Around,
+            CellVolumes = Comparison.CellVolumes,
+            Volume = Comparison.Volume,
+            Body = Body,
         };
-    }
-
-    private static double Unit(Solution solution, Solution reference, int k) =>
-        reference.ErrorScales[k] > 0 ? reference.ErrorScales[k] : solution.ErrorScales[k];
-
-    private static (double[], double[]) Scaled(
-        Solution solution, Solution reference, int k, (double[]? Own, double[]? Reference) buffers)
-    {
-        double unit = Unit(solution, reference, k) is > 0 and var scale ? scale : double.PositiveInfinity;
-        return (solution.Nodal(k, buffers.Own, unit), reference.Nodal(k, buffers.Reference, unit));
-    }
-
-    private sealed record Compared(Solution Solution, Solution Reference, double[] Distances, double[] ReferenceErrors)
-    {
-        /// <summary>Whether the space was chosen for these orders and times.</summary>
-        public bool IsKept { get; init; }
-
-        /// <summary>Null if none is watched.</summary>
-        public ProbeComparison? Probes { get; init; }
-
-        /// <summary>What the method left in the reference, if that is more than its tolerance.</summary>
-        public double Missed(int k) => ReferenceErrors[k] > Reference.Tolerance ? ReferenceErrors[k] : 0;
+        return compared;
     }
 }

@@ -48,8 +48,7 @@ internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, P
     ];
 
     private double[] Squares(
-        (double[] Coarse, double[] Fine)[] pairs, ErrorField field, Workers workers,
-            List<double[]>? around)
+        (double[] Coarse, double[] Fine)[] pairs, ErrorField field, Workers workers, List<double[]>? around)
     {
         pairs = [.. pairs.Select(pair => (Borrowed.Extend(pair.Coarse), pair.Fine))];
         (ErrorField own, int jobs) = (new(Degrees), workers.Count);

@@ -91,8 +91,8 @@ internal static class MissedData
                 steep.Add((from, width * SimplexGeometry.Measure(map.Corners)));
             }
 
-            for (int first = from, step = Math.Max(1, (to - from + 15) / 16); to - from > 1 && first < to;
-                first += step)
+            int step = (to - from + 15) / 16;
+            for (int first = from; to - from > 1 && first < to; first += step)
             {
                 Visit(first, Math.Min(first + step, to), Around(cells, first, Math.Min(first + step, to), mesh));
             }

@@ -18,7 +18,7 @@ internal sealed class ProbeGoal(double allowed, bool isSolid)
     // Once the field is accurate, the unknowns may grow by this factor, or up to so many.
     private const double LargestGrowth = 4, FreeUnknowns = 40_000;
 
-    // The share of the accuracy that the method's error may have in a probe, and the share that is aimed at.
+    // The share of the accuracy that the method's error may have in a probe.
     private const double AlgebraicShare = 0.3;
 
     // The estimate of the steps' error is that of a lower order, and so has this much to spare.
@@ -53,20 +53,19 @@ internal sealed class ProbeGoal(double allowed, bool isSolid)
     {
         (List<double> points, double distance, double global, double gain) = ([], found.WorstSeen, 0, 1);
         mostUnknowns ??= fieldShare < 1 ? null : Math.Max(LargestGrowth * found.Statistics.Unknowns, FreeUnknowns);
-        bool isTooLarge = found.Statistics.Unknowns > mostUnknowns;
+        bool isTooLarge = found.Statistics.Unknowns > mostUnknowns, hasFallen = distance < 0.3 * lastDistance;
         NeedsSpace = false;
         foreach (IGrouping<string, ProbeError> cases in found.ProbeErrors(allowed).GroupBy(each => each.Probe.Name))
         {
             (double last, int strikes) = history.GetValueOrDefault(cases.Key, (double.PositiveInfinity, 0));
             (double excess, Measure? measure) = (cases.Max(Excess), cases.First().Probe.Measure);
-            bool stalls = excess > 1 && (fieldShare >= 1 || distance < 0.3 * lastDistance)
-                && (excess > LeastGain * last
-                || (measure is not null && fieldShare >= 1 && cases.All(each => each.IsNil)));
+            bool isNil = measure is not null && fieldShare >= 1 && cases.All(each => each.IsNil);
+            bool stalls = excess > 1 && (fieldShare >= 1 || hasFallen) && (excess > LeastGain * last || isNil);
 
             // An infinite flux is the usual cause, and each round for its sake would be far dearer than the last.
             strikes = strikes >= RoundsWithoutGain ? strikes
                 : !stalls ? excess < last / 3 ? 0 : strikes
-                : strikes + (measure is { IsOutflow: true } && excess > 3 && distance < 0.3 * lastDistance ? 2 : 1);
+                : strikes + (measure is { IsOutflow: true } && excess > 3 && hasFallen ? 2 : 1);
             history[cases.Key] = (excess, strikes);
             excess = strikes >= RoundsWithoutGain || isTooLarge ? 0 : excess;
             NeedsSpace |= excess > 1;

@@ -58,8 +58,8 @@ internal sealed record BoxField(string Key, Field Field, BoundingBox Brick, bool
         {
             Measure measure = given.WithOrders(problem.Gamma, problem.Beta);
             List<BoundingBox> bricks = measure.IsOutflow ? []
-                : BoxIntegrals.BricksOf(measure, box, problem.Boundaries) ?? throw new NotSeparableException(
-                    $"the {measure}");
+                : BoxIntegrals.BricksOf(measure, box, problem.Boundaries)
+                    ?? throw new NotSeparableException($"the {measure}");
             Field?[] weights = Quadratic.Coefficients(measure.Integrand) ?? [measure.Integrand];
             foreach (Field weight in weights.OfType<Field>().Select(Reactions.Frozen))
             {

@@ -130,8 +130,8 @@ internal sealed class BoxRefinement
                 aims.AddRange(
                     from j in (int[])[i - 1, i + 1]
                     where j >= 0 && j < before.Count && Density(before[j]) > 30 * aim
-                    select (double.Lerp(before[j].Cell.From, before[j].Cell.To, j < i ? 0.9 : 0.1), share * Density(
-                        before[j])));
+                    let near = double.Lerp(before[j].Cell.From, before[j].Cell.To, j < i ? 0.9 : 0.1)
+                    select (near, share * Density(before[j])));
             }
         }
 

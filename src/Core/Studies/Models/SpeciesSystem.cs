@@ -137,10 +137,9 @@ internal sealed class SpeciesSystem(Problem problem, SolverOptions options)
     {
         foreach ((string name, List<CellData<Field>> own) in species.Keys.Zip(sources))
         {
-            if (problem.Measures.Any(measure => measure.IsOutflow) && own.Exists(
-                data => data.Value is ReactionField source
-                && Array.Exists(source.Inputs, input => input.Length > name.Length && input[..^1] == name
-                && !species.ContainsKey(input))))
+            IEnumerable<string> inputs = own.SelectMany(data => (data.Value as ReactionField)?.Inputs ?? []);
+            if (problem.Measures.Any(measure => measure.IsOutflow)
+                && inputs.Any(input => input[..^1] == name && !species.ContainsKey(input)))
             {
                 warnings.Add(
                     "flux_without_advection",

@@ -87,9 +87,8 @@ internal sealed class BoxIntegrals(SolutionBasis basis, TensorSpace space) : IIn
                 [
                     .. from input in (formula as ReactionField)?.Inputs ?? []
                        let need = Reactions.Resolve(input, species)!.Value
-                       select rule.Interpolate(
-                           dofs[need.Species] ??=
-                               basis.AllDofs.Gather(field(need.Species, k)), need.Derivative, workers),
+                       let own = dofs[need.Species] ??= basis.AllDofs.Gather(field(need.Species, k))
+                       select rule.Interpolate(own, need.Derivative, workers),
                 ];
                 sums[k] += rule.Sum(rule.Grid.Evaluate(formula, times[k], inputs, workers)) / volume;
             }
@@ -109,9 +108,9 @@ internal sealed class BoxIntegrals(SolutionBasis basis, TensorSpace space) : IIn
     private BoxData<Field>[] Parts(Probe probe, Field weight)
     {
         (string key, Measure measure, BoundingBox whole) = ($"probes.{probe.Name}", probe.Measure!, space.Box.Bounds);
-        List<BoundingBox> bricks =
-            BricksOf(measure, space.Box, basis.Boundaries, key) ?? throw new InvalidInputException(
-            key, $"this solution has no cells along a part of a side; list the {measure} in Problem.Measures");
+        List<BoundingBox> bricks = BricksOf(measure, space.Box, basis.Boundaries, key)
+            ?? throw new InvalidInputException(
+                key, $"this solution has no cells along a part of a side; list the {measure} in Problem.Measures");
         double Normal(BoundingBox side, int axis) => axis >= space.Axes.Length ? 0
             : side.Max.Along(axis) == whole.Min.Along(axis) ? -1
             : side.Min.Along(axis) == whole.Max.Along(axis) ? 1 : 0;

@@ -83,8 +83,7 @@ internal sealed class SolutionEvaluator
         double[][] amplitudes = Array.ConvertAll(times, Basis.Lifting.Amplitudes);
         double[]?[] values = new double[probes.Count][];
 
-        // Without stored vectors, the functional of a point costs as much as a field. In a file, they are read for
-        // each.
+        // Where the vectors are not in memory, the functional of one point costs as much as a whole field.
         int[] places = [.. Enumerable.Range(0, values.Length).Where(i => probes[i].Measure is null)];
         if (!sharesVectors && !repeats && places.Length > (Basis.Vectors.Stored is null ? times.Length : 1))
         {
@@ -152,8 +151,8 @@ internal sealed class SolutionEvaluator
             (List<Probe> missing, List<Field?[]> coefficients) = ([], []);
             foreach (Probe probe in probes)
             {
-                if (probe.Measure is { } measure && measure.IsOnBoundary == onBoundary && !measures.TryGetValue(
-                    measure, out _)
+                if (probe.Measure is { } measure && measure.IsOnBoundary == onBoundary
+                    && !measures.TryGetValue(measure, out _)
                     && Quadratic.Coefficients(measure.Integrand) is { } terms && (terms[2] is null || takesSquares))
                 {
                     missing.Add(probe);
@@ -171,8 +170,8 @@ internal sealed class SolutionEvaluator
 
     private (int[] Dofs, double[] Weights) Stencil(Point point) => stencils.GetOrAdd(point, _ =>
         (Space ?? throw new InvalidInputException("probes", "need a mesh; matrices have no coordinates"))
-            .Interpolation(point) ?? throw new InvalidInputException(
-                "probes", $"the point {point} lies outside the mesh"));
+            .Interpolation(point)
+        ?? throw new InvalidInputException("probes", $"the point {point} lies outside the mesh"));
 
     private double[][] AtPoints(Point[] places, Combination[] fields, double[] times)
     {

@@ -32,8 +32,8 @@ public sealed class Sweep
             warnings.Add("points_missed", summary);
         }
 
-        if (Array.FindAll(points, point => point.CodedWarnings
-            .Any(ProbeComparison.IsMiss)) is [var example, ..] doubtful)
+        if (Array.FindAll(points, point => point.CodedWarnings.Any(ProbeComparison.IsMiss))
+            is [var example, ..] doubtful)
         {
             warnings.AddRange(example == Worst ? [] : example.CodedWarnings.Where(ProbeComparison.IsMiss)
                 .Select(each => new Warning(each.Code, $"{example.Label}: {each}")));

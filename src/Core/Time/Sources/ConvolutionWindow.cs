@@ -101,8 +101,8 @@ internal sealed class ConvolutionWindow
 
     private KernelPoles[] Poles(TimeKernel kernel, double rate, ScaledRate scaled) => !kernel.Oscillates
         ? []
-        : [.. kernel.Zeros(rate).Select(zero => new KernelPoles(kernel, zero, unit, scaled)).Where(
-            pair => pair.NeedsSubtraction)];
+        : [.. kernel.Zeros(rate).Select(zero => new KernelPoles(kernel, zero, unit, scaled))
+            .Where(pair => pair.NeedsSubtraction)];
 
     // A pair of poles adds 2 Re r·∫₀ᵗ e^(p(t−τ)) g(τ) dτ.
     private void AddOscillation(KernelPoles pair, double factor, Span<double> result, int stride)

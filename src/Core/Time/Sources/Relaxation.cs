@@ -55,9 +55,8 @@ internal static class Relaxation
             // Without a rate, φ cancels from the response to a value.
             foreach (Complex pole in rates[j] > 0 || forcing != Forcing.Value ? kernel.Zeros(rates[j]) : [])
             {
-                Complex numerator =
-                    forcing switch { Forcing.Value =>
-                        -rates[j], Forcing.Rate => kernel.Inertia.At(pole) / pole, _ => 1 };
+                Complex numerator = forcing == Forcing.Value ? -rates[j]
+                    : forcing == Forcing.Rate ? kernel.Inertia.At(pole) / pole : 1;
                 Complex residue = numerator / kernel.LogSlope(pole) * (isSlope ? pole : 1);
                 for (int k = times.Length - 1; k >= 0 && times[k] > 0; k--)
                 {
@@ -70,8 +69,13 @@ internal static class Relaxation
     }
 
     private static void InClosedForm(
-        double gamma, Forcing forcing, bool isSlope, double time, double scale, ReadOnlySpan<double> rates,
-            Span<double> row)
+        double gamma,
+        Forcing forcing,
+        bool isSlope,
+        double time,
+        double scale,
+        ReadOnlySpan<double> rates,
+        Span<double> row)
     {
         for (int j = 0; j < rates.Length; j++)
         {

@@ -20,8 +20,9 @@ internal sealed class DiscreteDerivative
             (orders.Decay, orders.HasWaves, orders.Kernel.Terms);
         Kernel = Approximation([.. terms.Where(term => term.Gamma <= 1)], times, error);
         KernelOfVelocity = Approximation(
-            [.. terms.Where(term => term.Gamma > 1)
-                .Select(term => term with { Gamma = term.Gamma - 1 })], times, error);
+            [.. terms.Where(term => term.Gamma > 1).Select(term => term with { Gamma = term.Gamma - 1 })],
+            times,
+            error);
     }
 
     /// <summary>The symbol of the orders up to 1. Its shifts are the rates of the exponentials.</summary>

@@ -40,10 +40,9 @@ internal sealed class FluxRecord(FractionalOperators[] species, RadauRule rule, 
         }
 
         double[][][] rates = [.. species.Select((_, a) => end > start ? TestedRates(path, a, end - start) : [])];
-        double[][][] atStages =
-            releases
-                ? Array.ConvertAll(rule.Nodes, node => Fluxes(path, start, end, start + node * (end - start), rates))
-                : [];
+        double[][][] atStages = releases
+            ? Array.ConvertAll(rule.Nodes, node => Fluxes(path, start, end, start + node * (end - start), rates))
+            : [];
         for (int a = 0; a < species.Length && releases; a++)
         {
             amounts[a]?.Drive(end - start, Array.ConvertAll(atStages, stage => stage[a]));
