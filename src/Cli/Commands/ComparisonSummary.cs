@@ -6,17 +6,21 @@ using static System.FormattableString;
 namespace FracNative.Cli.Commands;
 
 /// <summary>The runs of a comparison side by side, as a table and as a picture.</summary>
-internal sealed class ComparisonSummary(IReadOnlyList<ComparisonRun> runs, ProblemFile file)
+internal sealed class ComparisonSummary(Comparison comparison, ProblemFile file)
 {
     private const double Megabyte = 1e6;
 
+    private readonly IReadOnlyList<ComparisonRun> runs = comparison.Runs;
+
+    private bool Varies => runs[0].Case.Vary.Count > 0;
+
     private ComparisonRun? First => runs.FirstOrDefault(run => run.Status == RunStatus.Finished);
 
-    private double? Accuracy => file.Options.Accuracy;
+    private double? Accuracy => runs[0].Statistics.Accuracy;
 
     private double Tolerance => First?.Statistics.Tolerance ?? file.Options.Tolerance;
 
-    private string Subject => Accuracy is { } accuracy
+    private string Subject => Varies ? $"Varying {string.Join(" and ", runs[0].Case.Vary.Keys)}" : Accuracy is { } accuracy
         ? Invariant($"accuracy {accuracy:0.##e+00}")
         : (First is { } first ? $"{first.Statistics.Unknowns} unknowns, " : "")
             + Invariant($"tolerance {Tolerance:0.##e+00}");
@@ -24,16 +28,35 @@ internal sealed class ComparisonSummary(IReadOnlyList<ComparisonRun> runs, Probl
     public void Print(TextWriter output)
     {
         var table = new TextTable(runs.Count);
+        foreach (string key in runs[0].Case.Vary.Keys)
+        {
+            table.Add(key, row => runs[row].Case.Vary[key], alignLeft: true);
+        }
+
         table.Add("method", row => runs[row].Statistics.MethodName, alignLeft: true);
-        table.Add("back end", row => runs[row].Statistics.BackendName, alignLeft: true);
-        table.Add("seconds", row => Seconds(runs[row]));
-        table.Add("peak MB", row => Megabytes(runs[row]));
+        table.Add("back end", row => $"{runs[row].Statistics.BackendName} {runs[row].Case.Petsc}".TrimEnd(), true);
+        table.Add("solver", row => runs[row].Statistics.SolverName ?? "-", alignLeft: true);
+        if (runs.Any(run => run.Case.Ranks > 1))
+        {
+            table.Add("ranks", row => $"{runs[row].Case.Ranks}");
+        }
+
+        table.Add("threads", row => $"{runs[row].Statistics.Threads}");
         if (Accuracy is not null)
         {
             table.Add("degree", row => IfFinished(runs[row], $"{runs[row].Statistics.Degree}"));
-            table.Add("unknowns", row => IfFinished(runs[row], $"{runs[row].Statistics.Unknowns}"));
         }
 
+        if (Accuracy is not null || Varies)
+        {
+            table.Add("unknowns", row => IfFinished(runs[row], $"{runs[row].Statistics.UnknownCount}"));
+        }
+
+        table.Add("seconds", row => Seconds(runs[row]));
+        table.Add("set-up", row => IfFinished(runs[row], Digits(runs[row].SetupSeconds, 2)));
+        table.Add("solving", row => IfFinished(runs[row], Digits(runs[row].Seconds - runs[row].SetupSeconds, 2)));
+        table.Add("CPU", row => IfFinished(runs[row], Digits(runs[row].CpuSeconds, 2)));
+        table.Add("peak MB", row => Megabytes(runs[row]));
         table.Add("factorisations", row => Factorizations(runs[row]) is { } count ? $"{count}" : "-");
         table.Add("solves", row => IfFinished(runs[row], $"{runs[row].Statistics.Solves}"));
         table.Add("iterations", row => IfFinished(runs[row], $"{runs[row].Statistics.Iterations}"));
@@ -46,11 +69,24 @@ internal sealed class ComparisonSummary(IReadOnlyList<ComparisonRun> runs, Probl
         table.Add("", row => Remark(runs[row]), alignLeft: true);
         table.Print(output);
         output.WriteLine();
-        output.WriteLine(
-            Subject + (First is { } first ? $"; difference is the relative L2 distance to {first}" : ""));
+        output.WriteLine(Subject + (First is not { } first ? ""
+            : $"; difference is the relative L2 distance to {(Varies ? "the first run with the same values" : first)}"));
+        foreach (Crossover crossover in comparison.Crossovers)
+        {
+            (ComparisonRun below, ComparisonRun above) = (crossover.Below, crossover.Above);
+            output.WriteLine($"Crossover: {above.Series} overtakes {below.Series} " + (crossover.Unknowns is { } size
+                ? Invariant($"at about {size:F0} unknowns")
+                : $"between {below.Statistics.UnknownCount} and {above.Statistics.UnknownCount} unknowns"));
+        }
+
+        if (comparison is { SizeKey: not null, Crossovers: [] })
+        {
+            output.WriteLine("No crossover: the fastest run is the same at every size.");
+        }
+
         foreach (var alike in runs.Where(run => run.Reason is not null).GroupBy(run => run.Reason))
         {
-            output.WriteLine($"{string.Join(", ", alike)}: {alike.Key}");
+            output.WriteLine($"{string.Join("; ", alike)}: {alike.Key}");
         }
 
         if (runs.Any(run => run.Status is RunStatus.Estimated or RunStatus.Stopped))
@@ -69,8 +105,8 @@ internal sealed class ComparisonSummary(IReadOnlyList<ComparisonRun> runs, Probl
         }
     }
 
-    public byte[] ToPng() => BarChart.ToPng(
-        [.. runs.Select(run => $"{run.Statistics.MethodName}\n{run.Statistics.BackendName}")],
+    public byte[] ToPng() => comparison.SizeKey is not null ? ScalingPicture.ToPng(comparison) : BarChart.ToPng(
+        [.. runs.Select(run => run.Series.Replace(" on ", "\n").Replace(", ", "\n").Replace(" -", "\n-"))],
         Panel(Subject, "time (s)", run => run.Seconds, Seconds),
         Panel("Each run in a process of its own", "peak memory (MB)", run => run.PeakMemory / Megabyte, Megabytes));
 

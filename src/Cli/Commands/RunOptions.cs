@@ -8,8 +8,11 @@ namespace FracNative.Cli.Commands;
 /// <summary>The options that every command that solves has, and the steps that follow from them.</summary>
 internal sealed class RunOptions
 {
+    public const int MostRanks = 1 << 24;
+
     public static readonly string[] Methods = ["krylov", "sinc"], Backends = ["suitesparse", "petsc"];
 
+    private readonly bool listsThreads;
     private readonly Command command;
     private readonly CommandContext context;
     private readonly Argument<string>? problem;
@@ -30,10 +33,14 @@ internal sealed class RunOptions
         new("--allow-commands") { Description = "Let a .geo file run commands and save files" };
 
     /// <summary>Adds the options to a command and, if it takes a problem file, that argument.</summary>
-    public RunOptions(Command command, CommandContext context, bool takesProblem = true)
+    public RunOptions(Command command, CommandContext context, bool takesProblem = true, bool listsThreads = false)
     {
-        this.command = command;
-        this.context = context;
+        (this.command, this.context, this.listsThreads) = (command, context, listsThreads);
+        if (listsThreads)
+        {
+            (threads.Description, threads.HelpName) = ("Numbers of threads, as in 1,2,4", "LIST");
+        }
+
         if (takesProblem)
         {
             problem = new Argument<string>("PROBLEM.toml") { Description = "The problem file" };
@@ -68,12 +75,25 @@ internal sealed class RunOptions
         return overrides;
     }
 
-    /// <summary>Each method on each back end, or only those that <c>--method</c> and <c>--backend</c> name.</summary>
-    public SolverOptions[] Alternatives(ParseResult parsed, ProblemFile file, SolverOptions options) =>
-    [
-        .. file.Alternatives(options).Where(each => (parsed.GetValue(method) is null || each.Method == options.Method)
-            && (parsed.GetValue(backend) is not { } name || each.Backend!.Name == name)),
-    ];
+    /// <summary>Whether <c>--method</c> and <c>--backend</c> leave a run with these options.</summary>
+    public bool Allows(ParseResult parsed, SolverOptions options) =>
+        (parsed.GetValue(method) is not { } name || name == Methods[(int)options.Method])
+        && (parsed.GetValue(backend) ?? options.Backend!.Name) == options.Backend!.Name;
+
+    public bool IsQuiet(ParseResult parsed) => parsed.GetValue(quiet);
+
+    /// <summary>What <c>--threads</c> gives, if anything.</summary>
+    public int[] Threads(ParseResult parsed) => Counts(parsed, threads, most: 4096, listsThreads);
+
+    /// <summary>The whole number or, where it takes a list, the numbers of an option; none if it is absent.</summary>
+    public static int[] Counts(ParseResult parsed, Option<string> option, int most, bool isList)
+    {
+        string? text = parsed.GetValue(option);
+        return Array.ConvertAll(text is null ? [] : isList ? text.Split(',') : [text], item =>
+            int.TryParse(item, out int count) && count >= 1 && count <= most ? count : throw new UsageException(
+                $"{option.Name} must be a whole number from 1 to {most}{(isList ? ", or a list of such" : "")}, "
+                + $"not {TextFile.Quote(text!)}"));
+    }
 
     public string ProblemPath(ParseResult parsed) => parsed.GetRequiredValue(problem!);
 
@@ -84,17 +104,11 @@ internal sealed class RunOptions
     /// <summary>Applies <c>--quiet</c>, and gives the solver its threads, progress display and ranks.</summary>
     public SolverOptions Configure(ParseResult parsed, SolverOptions options)
     {
-        const int MostThreads = 4096;
-        context.Quiet = parsed.GetValue(quiet);
-        int count = MpiLauncher.Threads(Environment.GetEnvironmentVariable, options.Threads);
-        if (parsed.GetValue(threads) is { } text
-            && !(int.TryParse(text, out count) && count is >= 1 and <= MostThreads))
-        {
-            throw new UsageException(
-                $"--threads must be a whole number from 1 to {MostThreads}, not {TextFile.Quote(text)}");
-        }
-
-        if (context.RankCount > 1 && problem is not null && !SharesWork(options))
+        context.Quiet = IsQuiet(parsed);
+        int count = Threads(parsed) is [int given]
+            ? given
+            : MpiLauncher.Threads(Environment.GetEnvironmentVariable, options.Threads);
+        if (context.RankCount > 1 && problem is not null && !options.SharesWork)
         {
             context.Warn(
                 "ranks_unused",
@@ -111,10 +125,6 @@ internal sealed class RunOptions
             Diagonalize = options.Diagonalize && context.RankCount == 1,
         };
     }
-
-    /// <summary>Whether ranks would divide the work, rather than each do all of it.</summary>
-    public static bool SharesWork(SolverOptions options) =>
-        options.Method == Method.Sinc || options.Backend is PetscBackend;
 
     /// <summary>Checks that the results and the command's own files can be written.</summary>
     public ResultFolder OpenResults(

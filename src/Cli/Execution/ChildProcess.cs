@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Diagnostics;
 using FracNative.Foundation;
 using FracNative.Interop;
@@ -7,11 +8,12 @@ namespace FracNative.Cli.Execution;
 /// <summary>Runs this program again, so that a run has its own peak of memory and can be stopped.</summary>
 internal static class ChildProcess
 {
-    /// <summary>Waits for the child, and shows what it prints, such as PETSc's monitors.</summary>
-    /// <exception cref="SolverException">The child has failed.</exception>
-    public static void Run(string[] arguments, CommandContext context)
+    /// <summary>Waits for the child, and keeps what it prints, such as PETSc's monitors.</summary>
+    /// <param name="launcher">What starts its ranks, with their number; empty for one plain process.</param>
+    /// <exception cref="Exception">The child has failed; the type is the one that its exit status stands for.</exception>
+    public static void Run(string[] launcher, string[] arguments, TextWriter log, CancellationToken cancellation)
     {
-        string[] command = [.. ThisProgram(), .. arguments];
+        string[] command = [.. launcher, .. ThisProgram(), .. arguments];
         var start = new ProcessStartInfo(command[0], command[1..])
         {
             RedirectStandardInput = true,
@@ -23,22 +25,46 @@ internal static class ChildProcess
             start.Environment.Remove(variable);
         }
 
-        using Process child = Process.Start(start)!;
-        using (context.Cancellation.Register(child.Kill))
+        using Process child = Start(start);
+        using (cancellation.Register(() => child.Kill(entireProcessTree: true)))
         {
-            Task<string> errors = child.StandardError.ReadToEndAsync(CancellationToken.None);
-            while (child.StandardOutput.ReadLine() is { } line)
-            {
-                context.Note(line);
-            }
-
+            TextWriter shared = TextWriter.Synchronized(log);
+            Task<string> errors = Task.Run(() => Copy(child.StandardError, shared), CancellationToken.None);
+            Copy(child.StandardOutput, shared);
             child.WaitForExit();
-            context.Cancellation.ThrowIfCancellationRequested();
+            string reason = Explain(child.ExitCode, errors.Result, out bool isOurs);
+            cancellation.ThrowIfCancellationRequested();
             if (child.ExitCode != 0)
             {
-                throw new SolverException(Explain(child.ExitCode, errors.Result));
+                throw (isOurs ? (ExitCode)child.ExitCode : ExitCode.Failed) switch
+                {
+                    ExitCode.BadInput => new InvalidInputException(null, reason),
+                    ExitCode.MissingLibrary => new MissingLibraryException(reason),
+                    _ => new SolverException(reason),
+                };
             }
         }
+    }
+
+    /// <summary>The mpiexec that belongs to the MPI in use, or else the one on the PATH.</summary>
+    /// <exception cref="MissingLibraryException">There is no MPI.</exception>
+    public static string[] DefaultLauncher()
+    {
+        NativeLibraries.Require(Shim.Mpi);
+        (string library, _, string variant) = Shim.Mpi.Describe();
+
+        // Debian keeps several MPIs under one prefix, and tells their programs apart by a suffix.
+        string suffix = variant.Contains("Open MPI", StringComparison.Ordinal) ? "openmpi" : "mpich";
+        for (string? prefix = Path.GetDirectoryName(library); prefix is not null; prefix = Path.GetDirectoryName(prefix))
+        {
+            string program = Path.Combine(prefix, "bin", "mpiexec");
+            if (Array.Find([$"{program}.{suffix}", program], File.Exists) is { } found)
+            {
+                return [found, "-n"];
+            }
+        }
+
+        return ["mpiexec", "-n"];
     }
 
     /// <summary>For the child. The parent holds its input open, so the parent's end shows even after a kill.</summary>
@@ -49,14 +75,45 @@ internal static class ChildProcess
     })
     { IsBackground = true }.Start();
 
-    private static string Explain(int status, string errors)
+    private static Process Start(ProcessStartInfo start)
+    {
+        try
+        {
+            return Process.Start(start)!;
+        }
+        catch (Win32Exception failure)
+        {
+            throw new UsageException($"--launcher: {start.FileName} cannot be started "
+                + $"({new Win32Exception(failure.NativeErrorCode).Message}); give one such as \"srun -n\"");
+        }
+    }
+
+    // Returns the last lines, where a failure explains itself.
+    private static string Copy(StreamReader printed, TextWriter log)
+    {
+        const int KeptLines = 60;
+        Queue<string> last = [];
+        while (printed.ReadLine() is { } line)
+        {
+            log.WriteLine(line);
+            last.Enqueue(line);
+            _ = last.Count > KeptLines ? last.Dequeue() : null;
+        }
+
+        return string.Join('\n', last);
+    }
+
+    private static string Explain(int status, string errors, out bool isOurs)
     {
         const int Killed = 128 + 9;
         const string Label = "error: ";
-        int start = errors.IndexOf(Label, StringComparison.Ordinal);
-        return start >= 0 ? errors[(start + Label.Length)..].Trim()
-            : status == Killed ? "its process was killed, probably for lack of memory"
-            : $"its process ended with status {status}. {errors}".Trim();
+        string[] lines = errors.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        string? own = Array.Find(lines, line => line.StartsWith(Label, StringComparison.Ordinal));
+        isOurs = own is not null;
+        return own?[Label.Length..] ?? (status == Killed
+            ? "its process was killed, probably for lack of memory"
+            : $"its process ended with status {status}. "
+                + string.Join(' ', lines.Where(line => line[0] is not ('[' or '-')).Take(3))).Trim();
     }
 
     private static string[] ThisProgram()

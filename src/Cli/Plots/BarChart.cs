@@ -14,7 +14,10 @@ internal sealed record BarPanel(string Title, string Quantity, IReadOnlyList<Bar
 internal static class BarChart
 {
     public static byte[] ToPng(string[] names, params BarPanel[] panels) =>
-        PanelGrid.ToPng([.. panels.Select(panel => Draw(names, panel))], panels.Length, 600, 560);
+        PanelGrid.ToPng(
+            [.. panels.Select(panel => Draw(names, panel))], names.Length > 6 ? 1 : 2, Width(names), 560);
+
+    private static int Width(string[] names) => Math.Clamp(100 + 125 * names.Length, 600, 4000);
 
     private static Plot Draw(string[] names, BarPanel panel)
     {
@@ -36,7 +39,7 @@ internal static class BarChart
 
         plot.Axes.SetLimits(-0.6, names.Length - 0.4, floor, high + 0.15 * (high - floor));
         plot.Axes.Bottom.TickGenerator = ticks;
-        plot.Axes.Bottom.MinimumSize = 60;
+        plot.Axes.Bottom.MinimumSize = 20 + 20 * names.Max(name => name.Split('\n').Length);
         plot.Grid.XAxisStyle.IsVisible = false;
         PlotStyle.UseLogTicks(plot.Axes.Left);
         return plot;

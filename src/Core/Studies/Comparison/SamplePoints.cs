@@ -1,77 +1,77 @@
-using System.Runtime.InteropServices;
 using FracNative.Foundation;
 using FracNative.Space;
 
 namespace FracNative.Studies;
 
-/// <summary>The quadrature points of one function space, at which functions of other spaces can be compared.</summary>
-internal sealed record SamplePoints(Point[] Points, double[] Weights)
+/// <summary>
+/// A quadrature rule of a few thousand points, at which functions of different spaces are compared. It is a stratified
+/// sample of one space's own rule. All cells are equally likely, so thin layers get as many points as the bulk.
+/// </summary>
+/// <param name="Numbers">x, y, z and the weight of each point in turn.</param>
+internal sealed record SamplePoints(double[] Numbers)
 {
-    public static SamplePoints None { get; } = new([], []);
+    private const int Budget = 3000;
 
-    /// <summary>By a rule that is exact for the square of the space's functions.</summary>
+    public int Count => Numbers.Length / 4;
+
+    /// <summary>Collective: all ranks get all points.</summary>
     public static SamplePoints Of(FunctionSpace space)
     {
-        var rule = SimplexQuadrature.For(space.Mesh.Dimension, 2 * space.Degree);
-        int count = checked(space.Cells.Count * rule.Count);
-        var samples = new SamplePoints(new Point[count], new double[count]);
-        var map = new CellMap(space.Mesh);
-        Span<Point> tangent = stackalloc Point[space.Cells.Corners];
-        for (int cell = 0, next = 0; cell < space.Cells.Count; cell++)
+        const double GoldenRatio = 0.6180339887498949;
+        Communicator ranks = space.Ranks;
+        CellSet cells = ranks.Size == 1 ? space.Cells : space.Cells.Owned();
+        double perCell = Budget / ranks.Sum(space.Dofs.Blocks(cells).Sum(block => block.Cells.Count));
+        List<double> own = [];
+        void Sample(CellBatch batch)
         {
-            map.MoveTo(space.Cells, cell);
-            for (int q = 0; q < rule.Count; q++, next++)
+            for (int cell = 0, points = batch.Rule.Count; cell < batch.Count; cell++)
             {
-                samples.Points[next] = map.At(rule.Points[q], tangent);
-                samples.Weights[next] = rule.Weights[q] * SimplexGeometry.Measure(tangent)
-                    * space.Mesh.Symmetry.WeightAt(samples.Points[next]);
+                // Points are taken at equal steps of the cell's summed weights, from an offset of its own.
+                double offset = (batch.Number(cell) + 1) * GoldenRatio % 1;
+                if (offset >= perCell)
+                {
+                    continue;
+                }
+
+                ReadOnlySpan<double> weights = batch.Weights().Slice(cell * points, points);
+                double step = weights.ToArray().Sum() / perCell, next = offset * step;
+                for (int q = 0; q < points && step > 0; q++)
+                {
+                    double hits = Math.Ceiling((weights[q] - next) / step);
+                    next += hits * step - weights[q];
+                    if (hits > 0)
+                    {
+                        Point at = batch.Points()[cell * points + q];
+                        own.AddRange([at.X, at.Y, at.Z, hits * step]);
+                    }
+                }
             }
         }
 
-        return samples;
+        CellBatch.SweepAll(space, Sample, cells);
+        long[] starts = ranks.Starts(own.Count);
+        double[] all = new double[starts[^1]];
+        own.CopyTo(all, (int)starts[ranks.Rank]);
+        ranks.Sum(all);
+        return new(all);
     }
 
-    public static SamplePoints Read(BinaryReader file)
-    {
-        int count = file.ReadInt32();
-        var samples = new SamplePoints(new Point[count], new double[count]);
-        file.BaseStream.ReadExactly(MemoryMarshal.AsBytes(samples.Points.AsSpan()));
-        file.BaseStream.ReadExactly(MemoryMarshal.AsBytes(samples.Weights.AsSpan()));
-        return samples;
-    }
+    public double Weight(int point) => Numbers[4 * point + 3];
 
-    public void Write(BinaryWriter file)
+    /// <summary>Collective: locates the points once, to evaluate any function of a space. Outside it is NaN.</summary>
+    public Func<double[], double[]> In(FunctionSpace space)
     {
-        file.Write(Points.Length);
-        file.Write(MemoryMarshal.AsBytes(Points.AsSpan()));
-        file.Write(MemoryMarshal.AsBytes(Weights.AsSpan()));
-    }
-
-    /// <summary>Locates the points once, to evaluate any function of a space there. One outside gives NaN.</summary>
-    public Func<FiniteElementFunction, double[]> In(FunctionSpace space)
-    {
-        var locations = new CellLocation?[Points.Length];
-        Parallel.For(0, Points.Length, i => locations[i] = space.Mesh.Locate(Points[i]));
-        IGrouping<int?, int>[] byCell = [.. Enumerable.Range(0, Points.Length).GroupBy(i => locations[i]?.Cell)];
-        ReferenceElement element = space.Element;
+        (int[] Dofs, double[] Weights)?[] stencils =
+        [
+            .. Numbers.Chunk(4).Select(point => space.Interpolation(new Point(point[0], point[1], point[2]))),
+        ];
         return function =>
         {
-            double[] values = new double[Points.Length];
-            Array.Fill(values, double.NaN);
-            Parallel.ForEach(byCell.Where(points => points.Key is not null), points =>
-            {
-                double[] modes = new double[element.Count], coefficients = new double[element.Count];
-                function.Gather(space.Dofs.OfCell(points.Key!.Value)!, modes);
-                element.ToModes(modes, coefficients);
-                foreach (int i in points)
-                {
-                    element.ModesAt(locations[i]!.Weights, modes);
-                    values[i] = Vectors.Dot(coefficients, modes);
-                }
-            });
+            double[] values = Array.ConvertAll(stencils, stencil => stencil is var (dofs, weights)
+                ? Vectors.Dot(weights, Array.ConvertAll(dofs, dof => function[dof]))
+                : double.NaN);
+            space.Ranks.Sum(values);
             return values;
         };
     }
-
-    public double SquaredNorm(double[] values) => values.Zip(Weights, (value, weight) => weight * value * value).Sum();
 }

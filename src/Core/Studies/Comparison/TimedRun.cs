@@ -4,37 +4,74 @@ using FracNative.Time;
 
 namespace FracNative.Studies;
 
-/// <summary>Makes one run of a comparison, and saves its outcome and, if it finished, its fields.</summary>
-internal sealed class TimedRun(Problem problem, SolverOptions options, RunRequest request)
+/// <summary>Makes one run of a comparison, and saves its outcome. On ranks, all make it and the first saves.</summary>
+/// <param name="inputWarnings">Those of the problem, which loading it may add to.</param>
+internal sealed class TimedRun(ComparisonCase given, RunRequest request, IReadOnlyList<Warning> inputWarnings)
+    : IProgress<SolverProgress>
 {
+    // The other ranks leave the decision to stop to the first, unless their launcher fails to end them.
+    private const double PatienceOfOtherRanks = 1.5, SecondsForOtherRanks = 3;
+
+    private readonly SolverOptions options = given.Options;
     private readonly Lock gate = new();
+    private RunTimeEstimate? runTime;
     private ComparisonRun? stopped;
     private bool isOver;
 
     /// <param name="onStopped">Ends the process, once the outcome of a run that takes too long is saved.</param>
     public void Run(
-        Func<SolverOptions, CancellationToken, Solution> solve, Action? onStopped, CancellationToken cancellation)
+        Func<Problem> load,
+        Func<Problem, SolverOptions, CancellationToken, Solution> solve,
+        Action? onStopped,
+        CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var clock = Stopwatch.StartNew();
-        double Seconds() => clock.Elapsed.TotalSeconds;
-        var runTime = new RunTimeEstimate(request.Patience, options.Method == Method.Sinc, Seconds);
-        using var watch = new Timer(_ => StopIfTooSlow(), null, 0, period: 50);
         ComparisonRun? outcome;
-        Solution? solution = null;
         try
         {
-            // The pace on one function space says nothing of the time that the next ones will take.
-            solution = solve(
-                options.MeasuresTotalError
-                    ? options with { Progress = null, TimeLimit = double.PositiveInfinity }
-                    : options with { Progress = runTime, TimeLimit = request.Patience },
-                stop.Token);
-            outcome = Finished(solution);
+            Problem problem = load();
+            (Solution solution, double cpuSeconds) = Watched(() => solve(problem, Timed(), stop.Token), onStopped, stop);
+            outcome = Finished(solution, cpuSeconds);
+            if (request.IsFirst)
+            {
+                RunFields.Write(problem, solution, request);
+            }
+
+            outcome.Difference = request.IsFirst ? 0 : RunFields.Distance(problem, solution, request);
         }
         catch (Exception failure)
             when (!cancellation.IsCancellationRequested && (outcome = stopped ?? Explain(failure)) is not null)
         {
+        }
+
+        Save(outcome);
+    }
+
+    public void Report(SolverProgress value)
+    {
+        options.Progress?.Report(value);
+
+        // The pace on one function space says nothing of the time that the next ones will take.
+        (options.MeasuresTotalError ? null : runTime)?.Report(value);
+    }
+
+    private SolverOptions Timed() => options with
+    {
+        Diagonalize = false,
+        Progress = this,
+        TimeLimit = options.MeasuresTotalError ? double.PositiveInfinity : request.Patience,
+    };
+
+    private (Solution Solution, double CpuSeconds) Watched(
+        Func<Solution> solve, Action? onStopped, CancellationTokenSource stop)
+    {
+        (var clock, TimeSpan cpu) = (Stopwatch.StartNew(), Environment.CpuUsage.TotalTime);
+        double Seconds() => clock.Elapsed.TotalSeconds;
+        runTime = new RunTimeEstimate(request.Patience, options.Method == Method.Sinc, Seconds);
+        using var watch = new Timer(_ => StopIfTooSlow(), null, 0, period: 50);
+        try
+        {
+            return (solve(), (Environment.CpuUsage.TotalTime - cpu).TotalSeconds);
         }
         finally
         {
@@ -44,32 +81,36 @@ internal sealed class TimedRun(Problem problem, SolverOptions options, RunReques
             }
         }
 
-        Save(outcome, solution);
-
         void StopIfTooSlow()
         {
             lock (gate)
             {
-                if (!isOver && stopped is null && runTime.ShouldStop)
+                if (isOver || stopped is not null || !(options.World.Rank == 0
+                    ? runTime.ShouldStop
+                    : Seconds() > PatienceOfOtherRanks * request.Patience + SecondsForOtherRanks))
                 {
-                    stopped = runTime.Estimate is { } estimate && estimate > Seconds()
-                        ? new ComparisonRun(options, RunStatus.Estimated) { Seconds = estimate }
-                        : new ComparisonRun(options, RunStatus.Stopped) { Seconds = Seconds() };
-                    if (onStopped is not null)
-                    {
-                        Save(stopped, null);
-                        onStopped();
-                    }
-
-                    stop.Cancel();
+                    return;
                 }
+
+                stopped = runTime.Estimate is { } estimate && estimate > Seconds()
+                    ? new ComparisonRun(given, RunStatus.Estimated) { Seconds = estimate }
+                    : new ComparisonRun(given, RunStatus.Stopped) { Seconds = Seconds() };
+                if (onStopped is not null)
+                {
+                    Save(stopped);
+                    onStopped();
+                }
+
+                stop.Cancel();
             }
         }
     }
 
-    private ComparisonRun Finished(Solution solution) => new(options, RunStatus.Finished)
+    private ComparisonRun Finished(Solution solution, double cpuSeconds) => new(given, RunStatus.Finished)
     {
-        Seconds = solution.Statistics.AssembleSeconds + solution.Statistics.SolveSeconds,
+        PeakMemory = (long)options.World.Max(PeakMemory.Bytes()),
+        Seconds = options.World.Max(solution.Statistics.AssembleSeconds + solution.Statistics.SolveSeconds),
+        CpuSeconds = options.World.Sum(cpuSeconds),
         Statistics = solution.Statistics,
         Converged = solution.Converged,
         ErrorEstimate = solution.Snapshots.Select(snapshot => snapshot.ErrorEstimate).DefaultIfEmpty().Max(),
@@ -77,34 +118,23 @@ internal sealed class TimedRun(Problem problem, SolverOptions options, RunReques
         Warnings = solution.CodedWarnings,
     };
 
-    private SamplePoints Samples(Solution solution) => options.Accuracy is null ? SamplePoints.None
-        : request.IsFirst ? SamplePoints.Of(solution.Space!)
-        : RunFields.PointsOf(request.ReferencePath, options);
-
-    /// <summary>Null for a failure that should end the process, such as a lack of memory.</summary>
-    private ComparisonRun? Explain(Exception failure) => failure switch
-    {
-        _ when failure.GetBaseException() is TooSlowException slow => new(options, RunStatus.Estimated)
+    // A failure may be that of one rank alone, so there it has to end the process.
+    private ComparisonRun? Explain(Exception failure) => failure.GetBaseException() is TooSlowException slow
+        ? new(given, RunStatus.Estimated)
         {
             Seconds = slow.Seconds,
             Statistics = new SolverStatistics { Factorizations = slow.Factorizations, Tolerance = options.Tolerance },
-        },
-        AggregateException or TypeInitializationException when failure.InnerException is { } inner => Explain(inner),
-        MissingLibraryException or DllNotFoundException =>
-            new(options, RunStatus.Unavailable) { Reason = failure.Message },
-        InvalidInputException => new(options, RunStatus.Refused) { Reason = failure.Message },
-        SolverException => new(options, RunStatus.Failed) { Reason = failure.Message },
-        _ => null,
-    };
+        }
+        : options.World.Size == 1 ? ComparisonRun.Explain(given, failure) : null;
 
-    private void Save(ComparisonRun outcome, Solution? solution)
+    private void Save(ComparisonRun outcome)
     {
-        outcome.PeakMemory = PeakMemory.Bytes();
-        using var writer = new BinaryWriter(File.Create(request.OwnPath));
-        outcome.Write(writer);
-        if (solution is not null)
+        if (options.World.Rank == 0)
         {
-            RunFields.Write(writer, problem, solution, Samples(solution));
+            outcome.PeakMemory = outcome.PeakMemory > 0 ? outcome.PeakMemory : PeakMemory.Bytes();
+            outcome.InputWarnings = inputWarnings;
+            using var writer = new BinaryWriter(File.Create(request.OutcomePath));
+            outcome.Write(writer);
         }
     }
 }
