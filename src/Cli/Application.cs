@@ -58,6 +58,7 @@ internal static class Application
         new SweepCommand(context),
         new FitCommand(context),
         new CompareCommand(context),
+        new PlanCommand(context),
         new MittagLefflerCommand(context),
         new DoctorCommand(context),
         new InitCommand(context),

@@ -7,6 +7,13 @@ using FracNative.Interop;
 Preload.RestartIfNeeded();
 MpiLauncher.IgnoreInteractiveStep();
 
+// The runtime sends a terminal its keypad codes. mpirun gives each rank one, but copies the output into a log.
+bool isTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+if (!isTerminal)
+{
+    Environment.SetEnvironmentVariable("TERM", "dumb");
+}
+
 var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 if (OperatingSystem.IsWindows())
 {
@@ -19,7 +26,7 @@ var context = new CommandContext(
     TextWriter.Synchronized(new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true }),
     cancellation.Token)
 {
-    IsTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
+    IsTerminal = isTerminal,
     Agreement = RankAgreement.OfLaunched((int)ExitCode.MissingLibrary),
 };
 using var signals = new Signals(context, cancellation);

@@ -40,7 +40,7 @@ internal sealed class FloorTests
         ["Studies/Adaptivity"],
         ["Studies/Boxes"],
         ["Studies/Models"],
-        ["Studies/Comparison", "Studies/Fitting", "Studies/Sweeps"],
+        ["Studies/Comparison", "Studies/Fitting", "Studies/Planning", "Studies/Sweeps"],
         ["Files/Meshes"],
         ["Files/Data"],
         ["Files/ProblemFiles"],

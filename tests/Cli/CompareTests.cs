@@ -24,7 +24,7 @@ internal sealed class CompareTests : ToolTests
         Assert.That(Numbers("seconds"), Is.All.Positive);
         Assert.That(Numbers("iterations").Select(Math.Sign), Is.EqualTo((int[])[0, 1, 0, 1]));
         Assert.That(Numbers("peak_memory_bytes")[2], Is.LessThan(Numbers("peak_memory_bytes")[1]), "each has its own");
-        Assert.That(Tool.ResultNames, Is.EquivalentTo((string[])["report.json", "compare.png"]));
+        Assert.That(Tool.ResultNames, Is.EquivalentTo((string[])["report.json", "compare.png", "logs"]));
     }
 
     [Test]

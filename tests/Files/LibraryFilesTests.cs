@@ -108,7 +108,8 @@ internal sealed class LibraryFilesTests : ToolTests
         string path = Tool.Files.Write("p.toml", Tool.SmallProblem + "\n[solver.sinc]\nn = 5");
         Tool.Run("compare", path, "--backend=suitesparse", "--out", Tool.Results).AssertDone();
         var file = ProblemFile.Read(path);
-        Comparison comparison = file.Compare([.. file.Alternatives().Where(run => run.Backend is SuiteSparseBackend)]);
+        Comparison comparison =
+            file.Compare([.. file.Alternatives().Where(run => run.Options.Backend is SuiteSparseBackend)]);
         Assert.That(comparison.Runs[1].Difference, Is.GreaterThan(1e-4));
         Assert.That((comparison.Runs[1].Converged, comparison.Converged), Is.EqualTo((false, true)));
         using var folder = ResultFolder.Open(Folder, "compare", file);
@@ -121,13 +122,13 @@ internal sealed class LibraryFilesTests : ToolTests
     public void AComparisonInOneProcessStopsALongRunAndListsAFailedOne()
     {
         var file = ProblemFile.Read(Tool.Files.Write("p.toml", Tool.SmallProblem), ["mesh.cells=60"]);
-        SolverOptions slow = file.Options with { Method = Method.Sinc, Sinc = new() { N = 20_000 }, Threads = 1 };
-        IReadOnlyList<ComparisonRun> runs = file.Compare([slow with { Tolerance = 1 }, slow], patience: 0.2).Runs;
+        ComparisonCase slow = new(file.Options with { Method = Method.Sinc, Sinc = new() { N = 20_000 }, Threads = 1 });
+        IReadOnlyList<ComparisonRun> runs = file.Compare([new(slow.Options with { Tolerance = 1 }), slow], 0.2).Runs;
         Assert.That((runs[0].Status, runs[0].Reason?.Contains("tolerance")), Is.EqualTo((RunStatus.Refused, true)));
         Assert.That(runs[1].Status, Is.AnyOf(RunStatus.Estimated, RunStatus.Stopped));
         Assert.That(runs[1].Seconds, Is.GreaterThan(0.2));
         Assert.That(
-            () => file.Compare([slow], runElsewhere: _ => throw new SolverException("killed")),
+            () => file.Compare([slow], runElsewhere: (_, _, _) => throw new SolverException("killed")),
             Throws.TypeOf<SolverException>().With.Message.EqualTo("killed"));
         Assert.That(Refusal.Of(() => file.Compare([])).Message, Does.Contain("at least one"));
     }

@@ -38,7 +38,7 @@ internal sealed class SolveCommand : Subcommand
     {
         ProblemFile file = run.ReadProblem(parsed);
         SolverOptions options = run.Configure(parsed, file.Options) with { Resume = parsed.GetValue(resume) };
-        if (context.Agreement is { } agreement && !RunOptions.SharesWork(options))
+        if (context.Agreement is { } agreement && !options.SharesWork)
         {
             if (!context.IsFirstRank)
             {

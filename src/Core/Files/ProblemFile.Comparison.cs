@@ -48,6 +48,7 @@ public sealed partial class ProblemFile
     {
         Comparison.Check(cases, patience, startsProcesses: runElsewhere is not null);
         runElsewhere ??= (_, request, _) => RunForComparison(cases, request, onStopped: null, cancellation);
+        scratch?.Files?.RequireRoomFor(cases.Select(ComparisonFiles.LogName));
         string? shared = scratch?.Files?.StagingPath;
         string folder = shared ?? Directory.CreateTempSubdirectory("fracnative-").FullName;
         try

@@ -119,6 +119,9 @@ public sealed record SolverOptions
     /// </summary>
     public bool FixesQuadrature => Method == Method.Sinc && Sinc.IsPrescribed && Accuracy is null;
 
+    /// <summary>Whether <see cref="Ranks"/> would divide the work, rather than each do all of it.</summary>
+    public bool SharesWork => Method == Method.Sinc || Backend is IDistributedBackend;
+
     /// <summary>The least time from one checkpoint to the next.</summary>
     internal double CheckpointSeconds { get; init; } = 10;
 
@@ -130,7 +133,7 @@ public sealed record SolverOptions
 
     internal bool MeasuresTotalError => Accuracy is not null || EstimateTotalError;
 
-    /// <summary>The bytes that a space of the accuracy loop may take, if not all that are free.</summary>
+    /// <summary>The bytes that a solve may take, if not all that are free.</summary>
     internal double? MemoryLimit { get; init; }
 
     /// <summary>The communicator of the <see cref="Ranks"/>.</summary>
@@ -143,4 +146,6 @@ public sealed record SolverOptions
     internal double TimeLimit { get; init; } = 1800;
 
     private Method? GivenMethod { get; init; }
+
+    internal MemoryBudget Budget() => MemoryLimit is { } limit ? new(() => limit, 1) : new();
 }

@@ -22,6 +22,9 @@ public sealed partial class ProblemFile
     private readonly Problem? loaded;
     private Action<Warning>? onWarning;
 
+    // Reads the file once more, with further overrides.
+    private Func<string[], ProblemFile>? readAgain;
+
     private ProblemFile(
         SettingsFile settings,
         bool allowCommands,
@@ -125,7 +128,11 @@ public sealed partial class ProblemFile
         ArgumentNullException.ThrowIfNull(path);
         var warnings = new WarningList(onWarning);
         var settings = new SettingsFile(path, overrides ?? [], overridesOrigin, warnings.Add);
-        return settings.Locate(() => new ProblemFile(settings, allowCommands, warnings) { onWarning = onWarning });
+        return settings.Locate(() => new ProblemFile(settings, allowCommands, warnings)
+        {
+            onWarning = onWarning,
+            readAgain = more => Read(path, [.. overrides ?? [], .. more], allowCommands, overridesOrigin, null),
+        });
     }
 
     /// <summary>Reads measurements of the file's probes. The table then counts among the problem's inputs.</summary>

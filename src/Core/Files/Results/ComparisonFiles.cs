@@ -6,13 +6,18 @@ namespace FracNative.Files;
 /// <summary>Writes the logs and the report of a comparison.</summary>
 internal sealed class ComparisonFiles(Comparison comparison)
 {
-    public const string LogFolder = "logs";
+    public static string LogName(ComparisonCase own, int index)
+    {
+        SolverStatistics names = new ComparisonRun(own, default).Statistics;
+        string backend = string.Concat(names.BackendName.Where(char.IsAsciiLetterOrDigit));
+        return $"{Manifest.LogFolder}/{index + 1:00}-{names.MethodName}-{backend}.log";
+    }
 
     public void WriteLogs(ResultFolder folder)
     {
         foreach ((int index, ComparisonRun run) in comparison.Runs.Index())
         {
-            using Stream log = folder.Create(LogName(index));
+            using Stream log = folder.Create(LogName(run.Case, index));
             log.Write(Encoding.UTF8.GetBytes($"# {run}\n{run.Log}"));
         }
     }
@@ -58,13 +63,6 @@ internal sealed class ComparisonFiles(Comparison comparison)
         }
     }
 
-    private string LogName(int index)
-    {
-        SolverStatistics cost = comparison.Runs[index].Statistics;
-        string backend = string.Concat(cost.BackendName.Where(char.IsAsciiLetterOrDigit));
-        return $"{LogFolder}/{index + 1:00}-{cost.MethodName}-{backend}.log";
-    }
-
     private void WriteRun(Utf8JsonWriter json, int index)
     {
         ComparisonRun run = comparison.Runs[index];
@@ -102,7 +100,7 @@ internal sealed class ComparisonFiles(Comparison comparison)
         json.WriteFinite("error_estimate", finished ? run.ErrorEstimate : null);
         json.WriteIfAny("total_error_estimate", run.TotalErrorEstimate);
         json.WriteString("reason", run.Reason);
-        json.WriteString("log", LogName(index));
+        json.WriteString("log", LogName(run.Case, index));
         json.WriteEndObject();
     }
 }

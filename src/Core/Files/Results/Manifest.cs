@@ -11,6 +11,9 @@ internal static class Manifest
 {
     public const string FileName = ".fracnative-files";
 
+    /// <summary>The one folder within a result folder whose files it may list.</summary>
+    public const string LogFolder = "logs";
+
     /// <summary>The listed files that are still as they were written, by name.</summary>
     public static Dictionary<string, ManifestEntry> ReadUnchanged(string folder)
     {
@@ -19,7 +22,7 @@ internal static class Manifest
         foreach (string line in File.Exists(path) ? File.ReadAllLines(path) : [])
         {
             if (line.Split('\t') is [var name, var command, var size, var ticks, var sum]
-                && name == Path.GetFileName(name)
+                && (name == Path.GetFileName(name) || (name == $"{LogFolder}/{Path.GetFileName(name)}" && HasLogs(folder)))
                 && !name.Contains('\0')
                 && long.TryParse(size, out long length)
                 && long.TryParse(ticks, out long modified)
@@ -35,10 +38,14 @@ internal static class Manifest
         return entries;
     }
 
-    public static ManifestEntry Describe(string path, string command)
+    /// <summary>Whether a result folder has a real folder for logs, and no link.</summary>
+    public static bool HasLogs(string folder) =>
+        new DirectoryInfo(Path.Combine(folder, LogFolder)) is { Exists: true, LinkTarget: null };
+
+    public static ManifestEntry Describe(string path, string name, string command)
     {
         var file = new FileInfo(path);
-        return new ManifestEntry(file.Name, command, file.Length, file.LastWriteTimeUtc.Ticks, Checksum(file));
+        return new ManifestEntry(name, command, file.Length, file.LastWriteTimeUtc.Ticks, Checksum(file));
     }
 
     public static void Write(string folder, IEnumerable<ManifestEntry> entries) => File.WriteAllLines(

@@ -1,5 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using FracNative.Foundation;
 
 namespace FracNative.Files;
 
@@ -67,7 +68,10 @@ internal static class Report
         json.WriteString("method", cost.MethodName);
         json.WriteString("backend", cost.BackendName);
         json.WriteString("form", cost.FormName);
+        json.WriteString("solver", cost.SolverName);
+        json.WriteString("petsc_options", cost.PetscOptions);
         json.WriteNumber("ranks", ranks);
+        json.WriteNumber("threads", cost.Threads);
         json.WriteNumber("unknowns", cost.UnknownCount);
         json.WriteNumber("degree", cost.Degree);
         json.WriteIfAny("accuracy", cost.Accuracy);
@@ -148,40 +152,18 @@ internal static class Report
         }
     }
 
-    /// <summary>The runs of a comparison, after the size of the first that finished.</summary>
-    public static void WriteComparison(this Utf8JsonWriter json, Comparison comparison)
+    /// <summary>The versions of this program and of each library that the process has loaded.</summary>
+    public static void WriteLibraries(this Utf8JsonWriter json)
     {
-        SolverStatistics? first = comparison.Runs.FirstOrDefault(run => run.Status == RunStatus.Finished)?.Statistics;
-        json.WriteFinite("unknowns", first?.Unknowns);
-        json.WriteFinite("degree", first?.Degree);
-        json.WriteIfAny("accuracy", comparison.Runs[0].Statistics.Accuracy);
-        json.WriteNumber("tolerance", (first ?? comparison.Runs[0].Statistics).Tolerance);
-        json.WriteStartArray("runs");
-        foreach (ComparisonRun run in comparison.Runs)
+        json.WriteStartObject("libraries");
+        json.WriteString("FracNative", typeof(Report).Assembly.GetName().Version?.ToString(3));
+        json.WriteString(".NET", Environment.Version.ToString());
+        foreach (LibraryStatus library in NativeLibraries.Loaded())
         {
-            (bool finished, bool timed) = (run.Status == RunStatus.Finished, run.Reason is null);
-            SolverStatistics cost = run.Statistics;
-            json.WriteStartObject();
-            json.WriteString("method", cost.MethodName);
-            json.WriteString("backend", cost.BackendName);
-            json.WriteString("status", run.Status.ToString().ToLowerInvariant());
-            json.WriteFinite("seconds", timed ? Math.Round(run.Seconds, 6) : null);
-            json.WriteBoolean("estimated", timed && !finished);
-            json.WriteFinite("difference", run.Difference);
-            json.WriteFinite("peak_memory_bytes", timed ? run.PeakMemory : null);
-            json.WriteFinite("unknowns", finished ? cost.Unknowns : null);
-            json.WriteFinite("degree", finished ? cost.Degree : null);
-            json.WriteFinite("factorizations", finished || cost.Factorizations > 0 ? cost.Factorizations : null);
-            json.WriteFinite("solves", finished ? cost.Solves : null);
-            json.WriteFinite("iterations", finished ? cost.Iterations : null);
-            json.WriteBoolean("converged", run.Converged);
-            json.WriteFinite("error_estimate", finished ? run.ErrorEstimate : null);
-            json.WriteIfAny("total_error_estimate", run.TotalErrorEstimate);
-            json.WriteString("reason", run.Reason);
-            json.WriteEndObject();
+            json.WriteString(library.Name, string.Join(", ", new[] { library.Version, library.Variant }.OfType<string>()));
         }
 
-        json.WriteEndArray();
+        json.WriteEndObject();
     }
 
     /// <summary>The seconds of each stage. Those of the mesh are NaN where the caller made it.</summary>

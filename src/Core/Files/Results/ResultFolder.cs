@@ -144,12 +144,21 @@ public sealed class ResultFolder : IDisposable
         ReportRun(fit.Statistics, fit.Converged, result.WriteSection);
     }
 
-    /// <summary>Adds the report of a comparison.</summary>
+    /// <summary>Adds the logs and the report of a comparison.</summary>
     public void Add(Comparison comparison)
     {
         ArgumentNullException.ThrowIfNull(comparison);
         Begin([], comparison.CodedWarnings);
-        ReportBody = json => json.WriteComparison(comparison);
+        var result = new ComparisonFiles(comparison);
+        result.WriteLogs(this);
+        ReportBody = result.WriteSection;
+    }
+
+    /// <summary>Adds the report of a plan.</summary>
+    public void Add(IReadOnlyList<PlannedRun> plan)
+    {
+        ArgumentNullException.ThrowIfNull(plan);
+        ReportBody = json => PlanReport.WriteSection(json, plan);
     }
 
     /// <summary>Adds a file of your own, such as a picture. Only the first rank need call it.</summary>
@@ -240,5 +249,6 @@ public sealed class ResultFolder : IDisposable
         json.WriteRun(cost, ranks.Launched, converged);
         write(json);
         json.WriteSeconds(file?.LoadSeconds ?? double.NaN, cost, writing.Elapsed.TotalSeconds);
+        json.WriteLibraries();
     };
 }

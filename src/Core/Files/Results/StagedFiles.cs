@@ -49,7 +49,7 @@ internal sealed class StagedFiles : IDisposable
         {
             files = new StagedFiles(path, command, remedy, cancellation);
             files.Protect(inputs);
-            files.RefuseToOverwrite(names, Manifest.ReadUnchanged(files.root));
+            files.RequireRoomFor(names);
 
             // Nothing stays on disk during the solve, when the process is most likely to be killed.
             lock (files.gate)
@@ -65,6 +65,9 @@ internal sealed class StagedFiles : IDisposable
             throw new InvalidInputException(null, $"cannot write to {path}; {remedy} ({failure.Message})", failure);
         }
     }
+
+    /// <summary>Refuses if files of these names could not be put in place.</summary>
+    public void RequireRoomFor(IEnumerable<string> names) => RefuseToOverwrite(names, Manifest.ReadUnchanged(root));
 
     /// <summary>Keeps the files that the job has read from being replaced or removed.</summary>
     public void Protect(IEnumerable<string> paths) =>
@@ -95,7 +98,7 @@ internal sealed class StagedFiles : IDisposable
         lock (gate)
         {
             return new FileStream(
-                Path.Combine(Staging().Root, name), FileMode.Create, FileAccess.ReadWrite, FileShare.Delete);
+                Staging().PathOf(name), FileMode.Create, FileAccess.ReadWrite, FileShare.Delete);
         }
     }
 
@@ -115,10 +118,10 @@ internal sealed class StagedFiles : IDisposable
         string stage = Staging().Root;
         foreach (string name in flushes ? staged : [])
         {
-            Disk.FlushFile(Path.Combine(stage, name));
+            Disk.FlushFile(Staging().PathOf(name));
         }
 
-        ManifestEntry[] written = [.. staged.Select(name => Manifest.Describe(Path.Combine(stage, name), command))];
+        ManifestEntry[] written = [.. staged.Select(name => Manifest.Describe(Staging().PathOf(name), name, command))];
         Dictionary<string, ManifestEntry> own = Manifest.ReadUnchanged(root);
         RefuseToOverwrite(staged, own);
         bool IsReplaced(ManifestEntry entry) => staged.Contains(entry.Name)
@@ -182,7 +185,9 @@ internal sealed class StagedFiles : IDisposable
 
     private void RefuseToOverwrite(IEnumerable<string> names, Dictionary<string, ManifestEntry> own)
     {
-        foreach (string name in names)
+        // A file or a link is in the way of the folder for logs.
+        bool LacksFolder(string name) => name.Contains('/') && !Manifest.HasLogs(root);
+        foreach (string name in names.Select(name => LacksFolder(name) ? Manifest.LogFolder : name))
         {
             if (IsInput(name) || (!own.ContainsKey(name) && Path.Exists(Path.Combine(root, name))))
             {

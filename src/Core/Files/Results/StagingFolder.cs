@@ -36,6 +36,9 @@ internal sealed class StagingFolder : IDisposable
 
     public string Root { get; }
 
+    /// <summary>Where a file waits, also one that will go into the folder for logs.</summary>
+    public string PathOf(string name) => Path.Combine(Root, name.Replace('/', '%'));
+
     /// <summary>
     /// Takes <paramref name="outgoing"/> out of the target and puts <paramref name="incoming"/> in, or neither.
     /// </summary>
@@ -44,8 +47,8 @@ internal sealed class StagingFolder : IDisposable
         var undo = new Stack<Action>();
         try
         {
-            Move(outgoing, target, Root, ".old-");
-            Move(incoming, Root, target, "");
+            Move(outgoing, name => (Path.Combine(target, name), PathOf($".old-{name}")));
+            Move(incoming, name => (PathOf(name), Path.Combine(target, name)));
         }
         catch
         {
@@ -57,11 +60,16 @@ internal sealed class StagingFolder : IDisposable
             throw;
         }
 
-        void Move(IEnumerable<string> names, string fromFolder, string toFolder, string prefix)
+        void Move(IEnumerable<string> names, Func<string, (string From, string To)> paths)
         {
             foreach (string name in names)
             {
-                (string from, string to) = (Path.Combine(fromFolder, name), Path.Combine(toFolder, prefix + name));
+                (string from, string to) = paths(name);
+                if (Path.GetDirectoryName(to) is { } folder && name.Contains('/') && !Directory.Exists(folder))
+                {
+                    madeFolders.Insert(0, Directory.CreateDirectory(folder).FullName);
+                }
+
                 File.Move(from, to, overwrite: true);
                 undo.Push(() => File.Move(to, from, overwrite: true));
             }

@@ -128,7 +128,7 @@ internal sealed class RunFields
         }
 
         bool isComplex = fields[0].Species.IsComplex;
-        Complex At(int row) => isComplex ? new(gap[2 * row], gap[2 * row + 1]) : gap[row];
+        Complex At(int row) => isComplex ? new Complex(gap[2 * row], gap[2 * row + 1]) : gap[row];
         return problem.Mass?.Entries.Sum(m => (Complex.Conjugate(At(m.Row)) * m.Value * At(m.Column)).Real)
             ?? Vectors.Dot(gap, gap);
     }

@@ -65,13 +65,17 @@ internal sealed record SamplePoints(double[] Numbers)
         [
             .. Numbers.Chunk(4).Select(point => space.Interpolation(new Point(point[0], point[1], point[2]))),
         ];
+
+        // Several ranks may hold a point's cell.
+        double[] holders = Array.ConvertAll(stencils, stencil => stencil?.Dofs.Length > 0 ? 1.0 : 0);
+        space.Ranks.Sum(holders);
         return function =>
         {
             double[] values = Array.ConvertAll(stencils, stencil => stencil is var (dofs, weights)
                 ? Vectors.Dot(weights, Array.ConvertAll(dofs, dof => function[dof]))
                 : double.NaN);
             space.Ranks.Sum(values);
-            return values;
+            return [.. values.Zip(holders, (sum, count) => sum / count)];
         };
     }
 }

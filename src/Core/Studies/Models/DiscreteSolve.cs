@@ -81,7 +81,13 @@ internal sealed class DiscreteSolve(Request request, Discretiser discretiser, lo
             Accuracy = options.Accuracy,
             Degree = system.Functions?.Degree ?? 1,
             IsDiagonal = system.Operator is DiagonalOperator,
+            SolverName = system.Operator is DiagonalOperator
+                ? "diagonal"
+                : own.Solver?.Name ?? options.Backend?.Name ?? "suitesparse",
+            PetscOptions = own.Solver?.PetscOptions,
+            Threads = options.Threads,
             AssembleSeconds = assembleSeconds,
+            SetupSeconds = own.SetupSeconds,
             SolveSeconds = Stopwatch.GetElapsedTime(started).TotalSeconds - assembleSeconds,
         };
     }

@@ -6,10 +6,17 @@ namespace FracNative.Studies;
 internal static class Domain
 {
     /// <summary>Collective: this rank's part of the mesh, curved as the solution's; null for matrices.</summary>
-    public static Mesh? Of(Problem problem, SolverOptions options, CancellationToken cancellation) =>
-        problem.Mesh is not { } mesh ? null
-        : options.Accuracy is not null ? mesh.Pilot(cancellation)
-        : mesh.PartFor(options.MeshRanks, ValidDegree(problem.Degree), cancellation);
+    /// <exception cref="SolverException">A solve on that mesh could not fit in memory.</exception>
+    public static Mesh? Of(Problem problem, SolverOptions options, CancellationToken cancellation)
+    {
+        if (problem.Mesh is null || options.Accuracy is not null)
+        {
+            return problem.Mesh?.Pilot(cancellation);
+        }
+
+        JobSize.RequireRoom(problem, options);
+        return problem.Mesh.PartFor(options.MeshRanks, ValidDegree(problem.Degree), cancellation);
+    }
 
     private static int ValidDegree(int degree) => degree is > 1 and <= Limits.Degree ? degree : 1;
 

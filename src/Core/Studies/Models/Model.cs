@@ -257,6 +257,11 @@ public sealed class Model : IDisposable
             (kept, projected) = (null, null);
         }
 
+        if (request.Space is null && problem.Mesh is not null)
+        {
+            JobSize.RequireRoom(problem, own);
+        }
+
         IDiscreteSpace? space = request.Space
             ?? (problem.Mesh is { } mesh ? FunctionSpace.Of(mesh, problem.Degree, own.MeshRanks, cancellation) : null);
         own.World.Join();

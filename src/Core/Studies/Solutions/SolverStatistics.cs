@@ -37,6 +37,21 @@ public sealed record SolverStatistics
     /// <summary>Wall-clock seconds spent after the assembly.</summary>
     public double SolveSeconds { get; internal init; }
 
+    /// <summary>The part of the <see cref="SolveSeconds"/> that ordered, factored or preconditioned.</summary>
+    public double SetupSeconds { get; internal init; }
+
+    /// <summary>
+    /// What solved the shifted systems, such as <c>cholmod</c>, <c>cg+hypre</c> or <c>mumps</c>. It is <c>diagonal</c>
+    /// in that form, and otherwise the <see cref="BackendName"/> where the back end does not say.
+    /// </summary>
+    public string? SolverName { get; internal init; }
+
+    /// <summary>The options that PETSc read, with FracNative's defaults; null on another back end.</summary>
+    public string? PetscOptions { get; internal init; }
+
+    /// <summary>The most threads that each rank was allowed.</summary>
+    public int Threads { get; internal init; } = 1;
+
     /// <summary>The parameters that the sinc method used.</summary>
     public SincOptions? Sinc { get; internal init; }
 
@@ -73,8 +88,16 @@ public sealed record SolverStatistics
     internal Communicator World { get; init; } = Communicator.Single;
 
     /// <summary>The settings of this run, without its work.</summary>
-    internal SolverStatistics Idle =>
-        this with { Factorizations = 0, Steps = 0, Solves = 0, Iterations = 0, AssembleSeconds = 0, SolveSeconds = 0 };
+    internal SolverStatistics Idle => this with
+    {
+        Factorizations = 0,
+        Steps = 0,
+        Solves = 0,
+        Iterations = 0,
+        AssembleSeconds = 0,
+        SetupSeconds = 0,
+        SolveSeconds = 0,
+    };
 
     /// <summary>This run, with the work of an earlier one added.</summary>
     internal SolverStatistics After(SolverStatistics? earlier) => earlier is null ? this : this with
@@ -85,6 +108,7 @@ public sealed record SolverStatistics
         Solves = Solves + earlier.Solves,
         Iterations = Iterations + earlier.Iterations,
         AssembleSeconds = AssembleSeconds + earlier.AssembleSeconds,
+        SetupSeconds = SetupSeconds + earlier.SetupSeconds,
         SolveSeconds = SolveSeconds + earlier.SolveSeconds,
     };
 }

@@ -10,7 +10,9 @@ internal static class MeshCapacity
     public static void RequireShare(MeshSize size, string key, string cure)
     {
         int ranks = MpiWorld.Launched?.Size ?? 1;
-        (cure, string share) = ranks == 1 ? (cure, "") : ($"{cure} Or start more ranks.", $" on each of {ranks} ranks");
+        (cure, string share) = ranks == 1
+            ? ($"{cure} Or use --backend petsc on MPI ranks; fracnative plan says how many.", "")
+            : ($"{cure} Or start more ranks; fracnative plan says how many.", $" on each of {ranks} ranks");
         Require(size.Dimension, size.Nodes / ranks, size.Cells / ranks, key, cure, share: share);
     }
 
