@@ -249,7 +249,7 @@ internal sealed class LibraryFilesTests : ToolTests
     private static IEnumerable<string> Values(JsonElement json, string key = "") => json.ValueKind switch
     {
         JsonValueKind.Object => json.EnumerateObject()
-            .Where(part => part.Name is not ("seconds" or "peak_memory_bytes"))
+            .Where(part => !part.Name.EndsWith("seconds") && part.Name is not ("peak_memory_bytes" or "libraries"))
             .SelectMany(part => Values(part.Value, $"{key}.{part.Name}")),
         JsonValueKind.Array => json.EnumerateArray().SelectMany((item, i) => Values(item, $"{key}[{i}]")),
         _ => [$"{key} = {json.GetRawText()}"],
@@ -260,7 +260,7 @@ internal sealed class LibraryFilesTests : ToolTests
 
     private void AssertSameResults()
     {
-        string[] names = [.. Tool.ResultNames.Where(name => Path.GetExtension(name) != ".png")];
+        string[] names = [.. Tool.ResultNames.Where(name => Path.GetExtension(name) is not (".png" or ""))];
         Assert.That(
             Directory.GetFiles(Folder).Select(Path.GetFileName), Is.EquivalentTo(names.Append(".fracnative-files")));
         foreach (string name in names.Except(["report.json"]))

@@ -1,11 +1,20 @@
 namespace FracNative;
 
 /// <summary>Between two sizes of a <see cref="Comparison"/>, another way of solving becomes the fastest.</summary>
-/// <param name="Below">The fastest run at the smaller size.</param>
-/// <param name="Above">The fastest run at the larger size.</param>
-/// <param name="Unknowns">Where their times meet, as powers of the unknowns; null unless both ran at both.</param>
-public sealed record Crossover(ComparisonRun Below, ComparisonRun Above, double? Unknowns)
+public sealed class Crossover
 {
+    private Crossover(ComparisonRun below, ComparisonRun above, double? unknowns) =>
+        (Below, Above, Unknowns) = (below, above, unknowns);
+
+    /// <summary>The fastest run at the smaller size.</summary>
+    public ComparisonRun Below { get; }
+
+    /// <summary>The fastest run at the larger size.</summary>
+    public ComparisonRun Above { get; }
+
+    /// <summary>Where their times meet, as powers of the unknowns; null unless both finished at both sizes.</summary>
+    public double? Unknowns { get; }
+
     /// <param name="sizes">The finished runs of each size, in rising order.</param>
     internal static IEnumerable<Crossover> Along(IReadOnlyList<ComparisonRun[]> sizes)
     {

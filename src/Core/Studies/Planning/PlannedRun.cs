@@ -1,7 +1,7 @@
 namespace FracNative;
 
 /// <summary>What a solve on one back end is expected to need.</summary>
-public sealed record PlannedRun
+public sealed class PlannedRun
 {
     internal PlannedRun()
     {
