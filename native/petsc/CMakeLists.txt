@@ -29,4 +29,10 @@ elseif(NOT PETSc_FOUND AND NOT "$ENV{PETSC_DIR}" STREQUAL "")
 endif()
 
 fracnative_shim(petsc IF PETSc_FOUND PACKAGE ${package} LIBRARY ${PETSc_LINK_LIBRARIES}
-    SOURCES library.c options.c matrix.c preconditioner.c convergence.c solver.c forest.c LINK ${libraries})
+    SOURCES library.c options.c matrix.c elimination.c patch.c schwarz.c smoothers.c preconditioner.c convergence.c
+        solver.c forest.c
+    LINK ${libraries})
+if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
+    # Sums may then be reordered into vectors. It needs no OpenMP library.
+    set_source_files_properties(patch.c PROPERTIES COMPILE_OPTIONS -fopenmp-simd)
+endif()

@@ -10,12 +10,26 @@
 typedef struct fn_petsc_solver fn_petsc_solver;
 typedef struct fn_petsc_forest fn_petsc_forest;
 
+/* This rank's share of a two-level Schwarz method. Each row of the matrix lies in some rank's patch. */
+typedef struct fn_petsc_stars {
+    int32_t row_count;
+    const int64_t *rows; /* the global rows in this rank's patches, rising */
+    int32_t patches;
+    const int32_t *patch_starts; /* where each starts among the members, followed by their number; none is empty */
+    const int32_t *members;      /* places among those rows */
+    int32_t hats;                /* the coarse functions that this rank owns; they are numbered rank by rank */
+    int32_t corners;
+    const int64_t *hat_columns; /* for each of this rank's rows, `corners` hats; -1 stands for none */
+    const double *hat_values;
+} fn_petsc_stars;
+
 /* This rank's rows start at the global row first_row. Local column rows + i is the global column ghosts[i]. */
 typedef struct fn_petsc_layout {
     int32_t ranks; /* 1, or the size of MPI_COMM_WORLD */
     int64_t first_row;
     const int64_t *ghosts;
     int64_t total_rows;
+    const fn_petsc_stars *stars; /* for FN_PRECONDITIONER_SCHWARZ, and else NULL */
 } fn_petsc_layout;
 
 /* The default, where the user's options name none. */
@@ -24,6 +38,7 @@ typedef enum fn_preconditioner {
     FN_PRECONDITIONER_AGGRESSIVE_MULTIGRID,
     FN_PRECONDITIONER_RELAXATION,
     FN_PRECONDITIONER_FACTORISATION,
+    FN_PRECONDITIONER_SCHWARZ,
 } fn_preconditioner;
 
 /* The matrix is exp(i rotation) times the weighted sum. If it is complex, multigrid works on the real matrix with

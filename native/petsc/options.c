@@ -114,9 +114,25 @@ void free_options(solver_options *options)
     (void)PetscOptionsDestroy(&options->all);
 }
 
-int is_given(const solver_options *options, const char *name)
+typedef struct {
+    char text[PETSC_MAX_OPTION_NAME + 2];
+} option_name;
+
+static option_name prefixed(const char *prefix, const char *name)
 {
-    return place_in(&options->given, name) >= 0;
+    option_name full;
+    snprintf(full.text, sizeof full.text, "-%s%s", prefix, name + (name[0] == '-'));
+    return full;
+}
+
+int is_given(const solver_options *options, const char *prefix, const char *name)
+{
+    return place_in(&options->given, prefixed(prefix, name).text) >= 0;
+}
+
+PetscErrorCode set_option(solver_options *options, const char *prefix, const char *name, const char *value)
+{
+    return PetscOptionsSetValue(options->all, prefixed(prefix, name).text, value);
 }
 
 const char *given_value(const solver_options *options, const char *name)
@@ -125,13 +141,13 @@ const char *given_value(const solver_options *options, const char *name)
     return i >= 0 && options->given.values[i] ? options->given.values[i] : "";
 }
 
-PetscErrorCode set_default_options(solver_options *options, const char *const (*defaults)[2])
+PetscErrorCode set_default_options(solver_options *options, const char *prefix, const char *const (*defaults)[2])
 {
     option_list known;
     PetscErrorCode error = make_list(options->all, &known);
     for (; !error && (*defaults)[0]; defaults++) {
-        if (place_in(&known, (*defaults)[0]) < 0) {
-            error = PetscOptionsSetValue(options->all, (*defaults)[0], (*defaults)[1]);
+        if (place_in(&known, prefixed(prefix, (*defaults)[0]).text) < 0) {
+            error = set_option(options, prefix, (*defaults)[0], (*defaults)[1]);
         }
     }
     free_list(&known);
@@ -178,12 +194,11 @@ PetscErrorCode list_options(const solver_options *options, char **read, char **u
 static PetscErrorCode transfer(PetscOptions source, const option_list *list, PetscOptions target)
 {
     for (PetscInt i = 0; i < list->count; i++) {
-        char dashed[PETSC_MAX_OPTION_NAME + 2];
+        option_name dashed = prefixed("", list->names[i]);
         PetscBool read = was_read(source, list->names[i]) || was_read(target, list->names[i]), found;
-        snprintf(dashed, sizeof dashed, "-%s", list->names[i]);
-        PetscCall(PetscOptionsSetValue(target, dashed, list->values[i]));
+        PetscCall(PetscOptionsSetValue(target, dashed.text, list->values[i]));
         if (read) {
-            PetscCall(PetscOptionsHasName(target, NULL, dashed, &found));
+            PetscCall(PetscOptionsHasName(target, NULL, dashed.text, &found));
         }
     }
     return 0;

@@ -23,14 +23,16 @@ PetscErrorCode read_options(const char *text, solver_options *options);
 
 void free_options(solver_options *options);
 
-/* Whether the user set the option, whose name has its dash. */
-int is_given(const solver_options *options, const char *name);
+/* Whether the user set the option, whose name has its dash. The prefix goes after that dash. */
+int is_given(const solver_options *options, const char *prefix, const char *name);
+
+PetscErrorCode set_option(solver_options *options, const char *prefix, const char *name, const char *value);
 
 /* The user's value, or "". */
 const char *given_value(const solver_options *options, const char *name);
 
-/* Sets those options that are not set yet. The list of names and values ends with a null name. */
-PetscErrorCode set_default_options(solver_options *options, const char *const (*defaults)[2]);
+/* Sets those options that are not set yet, with a prefix. The list of names and values ends with a null name. */
+PetscErrorCode set_default_options(solver_options *options, const char *prefix, const char *const (*defaults)[2]);
 
 /* Lists the options that were read, with their values, and the names of the user's that were not. Free both texts by
  * PetscFree. */

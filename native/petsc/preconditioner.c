@@ -1,5 +1,7 @@
 #include "preconditioner.h"
 #include "options.h"
+#include "schwarz.h"
+#include "smoothers.h"
 
 #ifdef PETSC_HAVE_HYPRE
 #define MULTIGRID PCHYPRE
@@ -21,6 +23,8 @@ static const char *const defaults[][2] = {
     {"-pc_hypre_boomeramg_max_coarse_size", "1"},
     /* Unless GAMG's eigenvalue estimate computes a norm, it iterates on after a zero residual, and gives NaN. */
     {"-pc_gamg_esteig_ksp_norm_type", "preconditioned"},
+    /* No aggregate then crosses from a good conductor into a poor one. */
+    {"-pc_gamg_threshold", "0.01"},
     {NULL, NULL},
 };
 
@@ -62,13 +66,23 @@ static const char *const factorisation[][2] = {
     {NULL, NULL},
 };
 
-static PetscErrorCode create_multigrid(fn_petsc_solver *solver)
+/* Each rank factors a copy of a small coarse level. Its entries may be tiny beside those of the thinnest layer. */
+static const PetscInt most_redundant_rows = 3000;
+static const char coarse_prefix[] = "coarse_";
+static const char *const redundant[][2] = {
+    {"-pc_type", PCREDUNDANT},
+    {"-redundant_pc_factor_zeropivot", "1e-300"},
+    {NULL, NULL},
+};
+
+static PetscErrorCode create_from_options(Mat matrix, const char *prefix, PC *preconditioner)
 {
-    PetscCall(PCCreate(PetscObjectComm((PetscObject)solver->definite), &solver->multigrid));
-    PetscCall(PCSetOperators(solver->multigrid, solver->definite, solver->definite));
-    PetscCall(PCSetFromOptions(solver->multigrid));
-    PetscCall(PCSetUp(solver->multigrid));
-    return PCSetUpOnBlocks(solver->multigrid);
+    PetscCall(PCCreate(PetscObjectComm((PetscObject)matrix), preconditioner));
+    PetscCall(PCSetOptionsPrefix(*preconditioner, prefix[0] ? prefix : NULL));
+    PetscCall(PCSetOperators(*preconditioner, matrix, matrix));
+    PetscCall(PCSetFromOptions(*preconditioner));
+    PetscCall(PCSetUp(*preconditioner));
+    return PCSetUpOnBlocks(*preconditioner);
 }
 
 /* Compares x'By with y'Bx for random x and y, given four vectors to work in. */
@@ -89,16 +103,16 @@ static PetscErrorCode probe_symmetry(PC preconditioner, PetscRandom random, Vec 
     return 0;
 }
 
-static PetscErrorCode is_symmetric(const fn_petsc_solver *solver, PetscBool *symmetric)
+static PetscErrorCode is_symmetric(Mat matrix, PC preconditioner, PetscBool *symmetric)
 {
     Vec model, *work;
     PetscRandom random;
-    PetscCall(MatCreateVecs(solver->definite, &model, NULL));
+    PetscCall(MatCreateVecs(matrix, &model, NULL));
     PetscCall(VecDuplicateVecs(model, 4, &work));
     PetscCall(VecDestroy(&model));
-    PetscCall(PetscRandomCreate(PetscObjectComm((PetscObject)solver->definite), &random));
+    PetscCall(PetscRandomCreate(PetscObjectComm((PetscObject)matrix), &random));
     PetscCall(PetscRandomSetType(random, PETSCRANDER48));
-    PetscErrorCode error = probe_symmetry(solver->multigrid, random, work, symmetric);
+    PetscErrorCode error = probe_symmetry(preconditioner, random, work, symmetric);
     PetscCall(PetscRandomDestroy(&random));
     PetscCall(VecDestroyVecs(4, &work));
     return error;
@@ -106,34 +120,79 @@ static PetscErrorCode is_symmetric(const fn_petsc_solver *solver, PetscBool *sym
 
 /* CG needs a symmetric preconditioner. Where BoomerAMG cannot coarsen, as when M dominates, some versions apply only
  * the down sweep. PETSc does not say when that happens, so the cycle is tested. */
-static PetscErrorCode create_symmetric_multigrid(fn_petsc_solver *solver)
+static PetscErrorCode create_symmetric(solver_options *options, Mat matrix, const char *prefix, PC *preconditioner)
 {
     PetscBool is_hypre, symmetric = PETSC_TRUE;
-    int type_given = is_given(&solver->options, "-pc_type");
-    fn_preconditioner kind = solver->system.preconditioner;
-    if (kind == FN_PRECONDITIONER_FACTORISATION && !type_given) {
-        PetscCall(set_default_options(&solver->options, factorisation));
-    } else if (kind == FN_PRECONDITIONER_RELAXATION) {
-        PetscCall(set_default_options(&solver->options, relaxation));
+    PetscCall(set_default_options(options, prefix, defaults));
+    PetscCall(set_default_options(options, prefix, one_way_sweeps));
+    PetscCall(create_from_options(matrix, prefix, preconditioner));
+    if (!is_given(options, prefix, "-mg_levels_ksp_chebyshev_eigenvalues") &&
+        !is_given(options, prefix, "-mg_levels_ksp_chebyshev_esteig")) {
+        PetscCall(bound_smoothers(*preconditioner));
     }
-    PetscCall(set_default_options(&solver->options, defaults));
-    PetscCall(set_default_options(&solver->options, one_way_sweeps));
-    if (kind == FN_PRECONDITIONER_AGGRESSIVE_MULTIGRID) {
-        PetscCall(set_default_options(&solver->options, aggressive));
-    }
-    PetscCall(create_multigrid(solver));
 
-    PetscCall(PetscObjectTypeCompare((PetscObject)solver->multigrid, PCHYPRE, &is_hypre));
-    if (is_hypre && !is_given(&solver->options, DOWN_SWEEP) && !is_given(&solver->options, UP_SWEEP)) {
-        PetscCall(is_symmetric(solver, &symmetric));
+    PetscCall(PetscObjectTypeCompare((PetscObject)*preconditioner, PCHYPRE, &is_hypre));
+    if (is_hypre && !is_given(options, prefix, DOWN_SWEEP) && !is_given(options, prefix, UP_SWEEP)) {
+        PetscCall(is_symmetric(matrix, *preconditioner, &symmetric));
     }
     if (symmetric) {
         return 0;
     }
-    PetscCall(PCDestroy(&solver->multigrid));
-    PetscCall(PetscOptionsSetValue(solver->options.all, DOWN_SWEEP, symmetric_sweep));
-    PetscCall(PetscOptionsSetValue(solver->options.all, UP_SWEEP, symmetric_sweep));
-    return create_multigrid(solver);
+    PetscCall(PCDestroy(preconditioner));
+    PetscCall(set_option(options, prefix, DOWN_SWEEP, symmetric_sweep));
+    PetscCall(set_option(options, prefix, UP_SWEEP, symmetric_sweep));
+    return create_from_options(matrix, prefix, preconditioner);
+}
+
+static PetscErrorCode create_coarse_level(fn_petsc_solver *solver, const fn_petsc_stars *stars)
+{
+    PetscInt rows;
+    PetscCall(assemble_hats(solver->definite, stars, &solver->hats));
+    PetscCall(MatGetSize(solver->hats, NULL, &rows));
+    if (rows == 0) {
+        return 0;
+    }
+    PetscCall(MatPtAP(solver->definite, solver->hats, MAT_INITIAL_MATRIX, 1, &solver->coarse_matrix));
+    PetscCall(MatProductClear(solver->coarse_matrix));
+    if (rows <= most_redundant_rows) {
+        PetscCall(set_default_options(&solver->options, coarse_prefix, redundant));
+    }
+    PetscCall(create_symmetric(&solver->options, solver->coarse_matrix, coarse_prefix, &solver->coarse));
+    return add_coarse_level(solver->preconditioner, solver->hats, solver->coarse);
+}
+
+static PetscErrorCode create_schwarz(fn_petsc_solver *solver, const fn_petsc_stars *stars)
+{
+    PC patches;
+    PetscCall(PCCreate(PetscObjectComm((PetscObject)solver->definite), &solver->preconditioner));
+    PetscCall(PCSetType(solver->preconditioner, PCCOMPOSITE));
+    PetscCall(PCCompositeSetType(solver->preconditioner, PC_COMPOSITE_ADDITIVE));
+    PetscCall(PCCompositeAddPCType(solver->preconditioner, PCSHELL));
+    PetscCall(PCCompositeGetPC(solver->preconditioner, 0, &patches));
+    PetscCall(create_coarse_level(solver, stars));
+    PetscCall(factor_patches(solver->definite, stars, patches));
+
+    /* From now on the matrix is only multiplied, for which one triangle is enough. */
+    PetscCall(MatConvert(solver->definite, MATSBAIJ, MAT_INPLACE_MATRIX, &solver->definite));
+    PetscCall(PCSetOperators(solver->preconditioner, solver->definite, solver->definite));
+    return PCSetUp(solver->preconditioner);
+}
+
+static PetscErrorCode create_preconditioner(fn_petsc_solver *solver, const fn_petsc_stars *stars)
+{
+    solver_options *options = &solver->options;
+    /* A type that the user names wins over each of these but the aggressive coarsening, which is a setting of it. */
+    fn_preconditioner kind = solver->system.preconditioner;
+    if (kind == FN_PRECONDITIONER_AGGRESSIVE_MULTIGRID) {
+        PetscCall(set_default_options(options, "", aggressive));
+    } else if (kind != FN_PRECONDITIONER_MULTIGRID && !is_given(options, "", "-pc_type")) {
+        solver->is_schwarz = kind == FN_PRECONDITIONER_SCHWARZ;
+        if (solver->is_schwarz) {
+            return create_schwarz(solver, stars);
+        }
+        PetscCall(set_default_options(options, "", kind == FN_PRECONDITIONER_RELAXATION ? relaxation : factorisation));
+    }
+    return create_symmetric(options, solver->definite, "", &solver->preconditioner);
 }
 
 static PetscErrorCode apply_to_complex(PC shell, Vec input, Vec output)
@@ -141,11 +200,11 @@ static PetscErrorCode apply_to_complex(PC shell, Vec input, Vec output)
     fn_petsc_solver *solver;
     PetscCall(PCShellGetContext(shell, (void **)&solver));
     if (SCALARS_PER_COMPLEX == 1) {
-        return PCApply(solver->multigrid, input, output);
+        return PCApply(solver->preconditioner, input, output);
     }
     for (PetscInt part = 0; part < 2; part++) {
         PetscCall(VecStrideGather(input, part, solver->part, INSERT_VALUES));
-        PetscCall(PCApply(solver->multigrid, solver->part, solver->preconditioned_part));
+        PetscCall(PCApply(solver->preconditioner, solver->part, solver->preconditioned_part));
         PetscCall(VecStrideScatter(solver->preconditioned_part, part, output, INSERT_VALUES));
     }
     return 0;
@@ -155,15 +214,15 @@ static PetscErrorCode view(PC shell, PetscViewer viewer)
 {
     fn_petsc_solver *solver;
     PetscCall(PCShellGetContext(shell, (void **)&solver));
-    return PCView(solver->multigrid, viewer);
+    return PCView(solver->preconditioner, viewer);
 }
 
-PetscErrorCode set_up_preconditioner(fn_petsc_solver *solver)
+PetscErrorCode set_up_preconditioner(fn_petsc_solver *solver, const fn_petsc_stars *stars)
 {
-    PetscCall(create_symmetric_multigrid(solver));
+    PetscCall(create_preconditioner(solver, stars));
     PetscCall(KSPSetSkipPCSetFromOptions(solver->krylov, PETSC_TRUE));
     if (!solver->system.is_complex) {
-        return KSPSetPC(solver->krylov, solver->multigrid);
+        return KSPSetPC(solver->krylov, solver->preconditioner);
     }
 
     PC shell;

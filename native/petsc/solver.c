@@ -47,7 +47,7 @@ static PetscErrorCode set_up(fn_petsc_solver *solver, const fn_pencil *pencil, c
     PetscCall(assemble_matrices(solver, pencil, layout));
     PetscCall(MatCreateVecs(solver->matrix, &solver->solution, &solver->right_hand_side));
     PetscCall(KSPCreate(PetscObjectComm((PetscObject)solver->matrix), &solver->krylov));
-    PetscCall(set_up_preconditioner(solver));
+    PetscCall(set_up_preconditioner(solver, layout->stars));
     PetscCall(KSPSetOperators(solver->krylov, solver->matrix, solver->matrix));
     PetscCall(choose_method(solver));
     return KSPSetUp(solver->krylov);
@@ -162,16 +162,16 @@ static PetscErrorCode name_solver(fn_petsc_solver *solver)
     PCType preconditioner;
     PetscBool is_factorisation;
     PetscCall(KSPGetType(solver->krylov, &method));
-    PetscCall(PCGetType(solver->multigrid, &preconditioner));
-    PetscCall(PetscObjectTypeCompareAny((PetscObject)solver->multigrid, &is_factorisation, PCLU, PCCHOLESKY, ""));
+    PetscCall(PCGetType(solver->preconditioner, &preconditioner));
+    PetscCall(PetscObjectTypeCompareAny((PetscObject)solver->preconditioner, &is_factorisation, PCLU, PCCHOLESKY, ""));
     if (is_factorisation) {
         MatSolverType package;
-        PetscCall(PCFactorGetMatSolverType(solver->multigrid, &package));
+        PetscCall(PCFactorGetMatSolverType(solver->preconditioner, &package));
         preconditioner = package && strcmp(package, MATSOLVERPETSC) != 0 ? package : preconditioner;
     }
     int is_direct = is_factorisation && !solver->system.is_complex;
     snprintf(solver->name, sizeof solver->name, "%s%s%s", is_direct ? "" : method, is_direct ? "" : "+",
-             preconditioner);
+             solver->is_schwarz ? "schwarz" : preconditioner);
     return 0;
 }
 
@@ -196,7 +196,10 @@ void fn_petsc_free(fn_petsc_solver *solver)
 {
     fn_openmp before = enter_petsc();
     (void)KSPDestroy(&solver->krylov);
-    (void)PCDestroy(&solver->multigrid);
+    (void)PCDestroy(&solver->preconditioner);
+    (void)PCDestroy(&solver->coarse);
+    (void)MatDestroy(&solver->hats);
+    (void)MatDestroy(&solver->coarse_matrix);
     (void)MatDestroy(&solver->matrix);
     (void)MatDestroy(&solver->definite);
     (void)VecDestroy(&solver->right_hand_side);

@@ -13,9 +13,14 @@ struct fn_petsc_solver {
     Vec right_hand_side, solution;
 
     /* The preconditioner, its positive definite matrix, and for a complex system two vectors of that size. */
-    PC multigrid;
+    PC preconditioner;
     Mat definite;
     Vec part, preconditioned_part;
+
+    /* The coarse level, if the preconditioner is our Schwarz method and has one. */
+    int is_schwarz;
+    Mat hats, coarse_matrix;
+    PC coarse;
 
     /* The stopping rule's state. The estimate of the preconditioned condition number outlives a solve. */
     double tolerance, first_norm, condition;

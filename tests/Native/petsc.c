@@ -53,7 +53,7 @@ static void share_with_next(int32_t rank, int32_t ranks)
 
 static fn_status solve(const line *problem, int32_t ranks, fn_weights weights, const char *options)
 {
-    const fn_petsc_layout layout = {ranks, problem->first_row, problem->ghosts, problem->all_rows};
+    const fn_petsc_layout layout = {ranks, problem->first_row, problem->ghosts, problem->all_rows, NULL};
     const fn_petsc_system system = {weights, weights.mass_imaginary != 0, 0, FN_PRECONDITIONER_MULTIGRID};
     fn_petsc_solver *solver;
     fn_status status = fn_petsc_prepare(&problem->pencil, &layout, &system, options, &solver);

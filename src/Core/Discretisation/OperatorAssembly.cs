@@ -49,7 +49,7 @@ internal sealed class OperatorAssembly
         new MatrixPencil(Pattern.RowStarts, Pattern.Columns, stiffness, mass, unknowns.Layout, space.Mesh.Dimension)
         {
             Degree = space.Degree,
-            HasLayers = space.HasLayers,
+            Stars = space.Degrees is null ? null : () => MacroHats.Stars(space, unknowns),
             Points = () => space.ScaledPoints(unknowns.DofOfRow),
         },
         RowSums,

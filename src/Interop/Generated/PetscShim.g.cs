@@ -10,6 +10,7 @@ internal enum FnPreconditioner
     AggressiveMultigrid = 1,
     Relaxation = 2,
     Factorisation = 3,
+    Schwarz = 4,
 }
 
 internal unsafe struct FnPetscSolver
@@ -20,12 +21,26 @@ internal unsafe struct FnPetscForest
 {
 }
 
+internal unsafe struct FnPetscStars
+{
+    public int RowCount;
+    public long* Rows;
+    public int Patches;
+    public int* PatchStarts;
+    public int* Members;
+    public int Hats;
+    public int Corners;
+    public long* HatColumns;
+    public double* HatValues;
+}
+
 internal unsafe struct FnPetscLayout
 {
     public int Ranks;
     public long FirstRow;
     public long* Ghosts;
     public long TotalRows;
+    public FnPetscStars* Stars;
 }
 
 internal unsafe struct FnPetscSystem

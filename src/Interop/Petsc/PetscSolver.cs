@@ -10,18 +10,39 @@ internal sealed unsafe class PetscSolver : ShimHandle
     private readonly long length;
     private bool abandoned;
 
-    public PetscSolver(PencilArrays arrays, FnPetscLayout layout, long[] ghosts, FnPetscSystem system, string options)
+    public PetscSolver(
+        PencilArrays arrays,
+        FnPetscLayout layout,
+        long[] ghosts,
+        VertexStars? stars,
+        FnPetscSystem system,
+        string options)
     {
         distributed = layout.Ranks > 1;
         length = (system.IsComplex != 0 ? 2L : 1L) * arrays.Rows;
         using var pinned = new PinnedPencil(arrays);
         using Lock.Scope alone = PetscRuntime.Gate.EnterScope();
         ObjectDisposedException.ThrowIf(PetscRuntime.IsFinished, typeof(PetscRuntime));
-        fixed (long* globalColumns = ghosts)
+        fixed (long* globalColumns = ghosts, rows = stars?.Rows, hatColumns = stars?.HatColumns)
+        fixed (int* patchStarts = stars?.PatchStarts, members = stars?.Members)
+        fixed (double* hatValues = stars?.HatValues)
         fixed (byte* text = Shim.Utf8(options))
         {
             FnPencil pencil = pinned.View;
+            FnPetscStars patches = stars is null ? default : new()
+            {
+                RowCount = stars.Rows.Length,
+                Rows = rows,
+                Patches = stars.PatchStarts.Length - 1,
+                PatchStarts = patchStarts,
+                Members = members,
+                Hats = stars.Hats,
+                Corners = stars.Corners,
+                HatColumns = hatColumns,
+                HatValues = hatValues,
+            };
             layout.Ghosts = globalColumns;
+            layout.Stars = stars is null ? null : &patches;
             FnPetscSolver* made;
             Shim.Petsc.Check(fn_petsc_prepare(&pencil, &layout, &system, text, &made));
             SetHandle((nint)made);

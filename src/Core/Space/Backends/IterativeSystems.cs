@@ -13,6 +13,8 @@ internal sealed class IterativeSystems : IShiftedSystems
     private readonly Action<string[]> noteUnread;
     private readonly PencilScale scale;
     private double? spectrumTop;
+    private VertexStars? stars;
+    private bool hasSchwarzFailed;
 
     /// <param name="noteUnread">Given, for each solver, the user's options that it did not read.</param>
     public IterativeSystems(MatrixPencil pencil, string options, Action<string[]> noteUnread)
@@ -49,10 +51,10 @@ internal sealed class IterativeSystems : IShiftedSystems
         // CG notices only a change in the sign of the curvature, and multigrid divides by the diagonal.
         return LargestOverDiagonal((stiffness, mass) => stiffness + (shift * mass) > 0 ? 0 : 1) > 0
             ? throw IndefiniteMatrixException.Wrapped(shift, "an entry of its diagonal is not positive")
-            : Prepare<double>(shift, rotation: 0);
+            : new Solver<double>(this, shift);
     }
 
-    public IShiftedSolver<Complex> Prepare(Complex shift) => Prepare<Complex>(shift, Rotation(shift));
+    public IShiftedSolver<Complex> Prepare(Complex shift) => new Solver<Complex>(this, shift);
 
     public void Dispose()
     {
@@ -74,7 +76,8 @@ internal sealed class IterativeSystems : IShiftedSystems
 
         // On thin cells multigrid needs 10 iterations at degree 4, 30 at degree 6 and hundreds at degree 9. In 3D its
         // second level would outweigh the first, unless the cells' own nodes make the first one dense.
-        return pencil is { HasLayers: true, Degree: > 4 } ? FnPreconditioner.Factorisation
+        return hasSchwarzFailed ? FnPreconditioner.Factorisation
+            : pencil.Stars is not null ? FnPreconditioner.Schwarz
             : shift > LeastShare * SpectrumTop ? FnPreconditioner.Relaxation
             : pencil is { Dimension: 3, Degree: 1 } ? FnPreconditioner.AggressiveMultigrid
             : FnPreconditioner.Multigrid;
@@ -94,23 +97,21 @@ internal sealed class IterativeSystems : IShiftedSystems
         return Ranks.Max(largest);
     }
 
-    private Solver<T> Prepare<T>(Complex shift, double rotation)
-        where T : struct
+    private (PetscSolver, FnPetscSystem) Prepare(Complex shift, bool isComplex)
     {
         var system = new FnPetscSystem
         {
             Weights = scale.Weights(shift),
-            IsComplex = typeof(T) == typeof(Complex) ? 1 : 0,
-            Rotation = rotation,
+            IsComplex = isComplex ? 1 : 0,
+            Rotation = Rotation(shift),
             Preconditioner = PreconditionerFor(shift.Magnitude),
         };
         try
         {
             RowLayout layout = pencil.Layout;
             var rows = new FnPetscLayout { Ranks = Ranks.Size, FirstRow = layout.First, TotalRows = layout.Total };
-            PencilArrays arrays = PencilScale.Arrays(pencil);
-            var solver = new PetscSolver(arrays, rows, layout.Ghosts, system, options);
-            return new(this, solver, system, shift.Real);
+            stars ??= pencil.Stars?.Invoke();
+            return (new(PencilScale.Arrays(pencil), rows, layout.Ghosts, stars, system, options), system);
         }
         catch (NativeException failure)
         {
@@ -141,13 +142,56 @@ internal sealed class IterativeSystems : IShiftedSystems
             ? $"PETSC_OPTIONS=\"{inherited}\"" + (options.Length > 0 ? $" with \"{options}\"" : "")
             : $"\"{options}\"";
 
-    private sealed class Solver<T>(IterativeSystems owner, PetscSolver solver, FnPetscSystem system, double shift)
-        : IShiftedSolver<T>, IDescribedSolver
+    private sealed class Solver<T> : IShiftedSolver<T>, IDescribedSolver
         where T : struct
     {
+        // The patches do not follow a strongly anisotropic diffusion. Beyond this, a factorisation takes over.
+        private const int MostSchwarzIterations = 200;
+
+        private readonly IterativeSystems owner;
+        private readonly Complex shift;
+        private PetscSolver solver;
+        private FnPetscSystem system;
+
+        public Solver(IterativeSystems owner, Complex shift)
+        {
+            (this.owner, this.shift) = (owner, shift);
+            (solver, system) = owner.Prepare(shift, typeof(T) == typeof(Complex));
+        }
+
         public SolverDescription? Description { get; private set; }
 
+        // The user's own choice of a preconditioner or of a limit stands.
+        private bool MayFactor => Description is { PetscOptions: { } read } own
+            && own.Name.EndsWith("+schwarz", StringComparison.Ordinal)
+            && !read.Contains("-ksp_max_it", StringComparison.Ordinal);
+
         public int Solve(ReadOnlySpan<T> rightHandSide, Span<T> solution, double tolerance)
+        {
+            if (owner.hasSchwarzFailed && MayFactor)
+            {
+                solver.Dispose();
+                (solver, system) = owner.Prepare(shift, typeof(T) == typeof(Complex));
+                Description = null;
+            }
+
+            try
+            {
+                int iterations = SolveScaled(rightHandSide, solution, tolerance);
+                owner.hasSchwarzFailed |= iterations > MostSchwarzIterations && MayFactor;
+                return iterations;
+            }
+            catch (SolverException failure)
+                when (failure.InnerException is NativeException { Status: FnStatus.Diverged } && MayFactor)
+            {
+                owner.hasSchwarzFailed = true;
+                return Solve(rightHandSide, solution, tolerance);
+            }
+        }
+
+        public void Dispose() => solver.Dispose();
+
+        private int SolveScaled(ReadOnlySpan<T> rightHandSide, Span<T> solution, double tolerance)
         {
             ArgumentOutOfRangeException.ThrowIfNotEqual(rightHandSide.Length, owner.pencil.Rows);
             ArgumentOutOfRangeException.ThrowIfNotEqual(solution.Length, owner.pencil.Rows);
@@ -182,25 +226,32 @@ internal sealed class IterativeSystems : IShiftedSystems
                 : throw new SolverException("An iterative solve gave values that are not finite.");
         }
 
-        public void Dispose() => solver.Dispose();
-
         private int Iterate(Span<double> values, double tolerance)
         {
             try
             {
                 int iterations = solver.Solve(values, tolerance);
-                if (Description is null)
-                {
-                    (string name, string read, string[] unread) = solver.Summarise();
-                    Description = new(name, read);
-                    owner.noteUnread(unread);
-                }
-
+                Describe();
                 return iterations;
             }
             catch (NativeException failure)
             {
-                throw Explain(failure, owner.options, shift);
+                if (failure.Status == FnStatus.Diverged)
+                {
+                    Describe();
+                }
+
+                throw Explain(failure, owner.options, shift.Real);
+            }
+        }
+
+        private void Describe()
+        {
+            if (Description is null)
+            {
+                (string name, string read, string[] unread) = solver.Summarise();
+                Description = new(name, read);
+                owner.noteUnread(unread);
             }
         }
     }

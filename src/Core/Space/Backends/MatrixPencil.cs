@@ -1,4 +1,5 @@
 using FracNative.Foundation;
+using FracNative.Interop;
 
 namespace FracNative;
 
@@ -46,8 +47,8 @@ public sealed class MatrixPencil
     /// <summary>The degree of the elements, a hint for preconditioners.</summary>
     internal int Degree { get; init; } = 1;
 
-    /// <summary>Whether the mesh has layers of very thin cells, another such hint.</summary>
-    internal bool HasLayers { get; init; }
+    /// <summary>On a graded space, makes the patches of a Schwarz method. That is collective.</summary>
+    internal Func<VertexStars>? Stars { get; init; }
 
     /// <summary>Makes x, y and z of each row's node in turn, in any unit: a hint for orderings.</summary>
     internal Func<float[]>? Points { get; init; }
