@@ -67,6 +67,17 @@ internal sealed class LibraryOnRanksTests : MpiTests
             mesh = { shape = "disk", size = 0.3 }
             boundary.default = { type = "neumann", value = "(x^2 + y^2 - 1 + (x > 0.5) - 1/3)*(1 + t)" }
             """,
+        ["data"] = """
+            mesh = { shape = "square", cells = 2, refine = 1, degree = 2 }
+            initial.cells = [1, 2, 3, 4, 5, 6, 7, 8]
+            operator.diffusion.nodes = [1, 2, 1, 3, 1, 2, 5, 1, 1]
+            boundary.xmin.value.cells = [8, 7, 6, 5, 4, 3, 2, 1]
+            """,
+        ["noise"] = """
+            times = "steady"
+            mesh = { shape = "disk", size = 0.4, refine = 1, degree = 2 }
+            source = { noise = 1, seed = 3 }
+            """,
         ["pipe"] = """
             source = 1
             initial.file = "start.csv"
@@ -112,7 +123,8 @@ internal sealed class LibraryOnRanksTests : MpiTests
             solution.Write(Path.ChangeExtension(path, "results"), file.Output);
             (IReadOnlyList<Point> nodes, double[] values) = (solution.OwnedNodes, solution.OwnedValues(0));
             Mesh source = solution.Space!.Source;
-            bool hasRead = source.Recipe is null || File.ReadAllText(path).Contains("initial.file");
+            bool hasRead = source.Recipe is null || File.ReadAllText(path).Contains("initial.file")
+                || File.ReadAllText(path).Contains("initial.cells");
             bool mayBeWhole = (ranks.Rank == 0 && hasRead) || file.Options.EstimateTotalError;
             Assert.That(mayBeWhole || !source.IsMade, $"{path} is whole on rank {ranks.Rank}");
 
@@ -132,7 +144,8 @@ internal sealed class LibraryOnRanksTests : MpiTests
         Dictionary<string, string> problems = all ? Problems.Union(Longer).ToDictionary() : Problems;
         Tool.Files.Write("strips.geo", Strips);
         Tool.Files.Write("start.csv", "x,y,u\n1,1,4\n0,0,1\n1,0,2\n0,1,-3\n");
-        string[] paths = [.. problems.Select(each => Tool.Files.Write($"{each.Key}.toml", Common + each.Value))];
+        string[] paths = [.. problems.Select(each => Tool.Files.Write(
+            $"{each.Key}.toml", (each.Value.Contains("steady") ? Common.Replace("times = [0.1]", "") : Common) + each.Value))];
         (int status, string output) = ChildProgram.Run(ranks, ["library", Tool.Files.Root]);
         Assert.That(status, Is.Zero, output);
         foreach (string path in paths)

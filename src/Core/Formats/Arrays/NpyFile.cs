@@ -26,7 +26,9 @@ internal static class NpyFile
 
         int start = file[6] == 1 ? 10 : 12;
         long end = start + file[8] + (file[9] << 8) + (start == 10 ? 0 : (file[10] + ((long)file[11] << 8)) << 16);
-        string header = end <= file.Length ? Encoding.Latin1.GetString(file[start..(int)end]) : "";
+        string header = end <= file.Length && file[(int)end - 1] == '\n'
+            ? Encoding.Latin1.GetString(file[start..(int)end])
+            : "";
         string type = Entry(header, "descr", '\'', '\'') ?? "";
         long[] shape = Array.ConvertAll(
             Entry(header, "shape", '(', ')')?.Split(',', StringSplitOptions.RemoveEmptyEntries

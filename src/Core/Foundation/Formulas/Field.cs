@@ -123,6 +123,22 @@ public abstract class Field
     internal virtual void Evaluate(ReadOnlySpan<Point> points, double time, double[][] inputs, Span<double> values) =>
         Evaluate(points, time, values);
 
+    /// <summary>A function of this field's values, which takes as many points at once as this does.</summary>
+    /// <param name="atTime">Gives that function at a time.</param>
+    internal Field Map(Func<double, Func<double, double>> atTime) => new DelegateField(
+        (points, time, _, values) =>
+        {
+            Evaluate(points, time, values);
+            Func<double, double> map = atTime(time);
+            foreach (ref double value in values[..points.Length])
+            {
+                value = map(value);
+            }
+        },
+        DependsOnSpace,
+        DependsOnTime,
+        []);
+
     /// <summary>The directional derivatives (f(p + step·d) − f(p − step·d)) / (2·step), for each p and d.</summary>
     internal double[] Slopes(ReadOnlySpan<Point> points, ReadOnlySpan<Point> directions, double step, double time)
     {

@@ -250,9 +250,12 @@ internal sealed class CellBatch
                 continue;
             }
 
+            bool isCurved = map.IsCurved;
             for (int q = 0; q < each; q++)
             {
-                own[q] = data.Data.OnCells ? corners[0] : Vectors.Dot(corners, Shapes.VertexFunctions[q]);
+                own[q] = data.Data.OnCells ? corners[0]
+                    : isCurved ? data.ValueIn(found, Points()[cell * each + q])
+                    : Vectors.Dot(corners, Shapes.VertexFunctions[q]);
             }
         }
     }

@@ -21,17 +21,23 @@ internal static class LevelSetFitting
     /// <param name="sets">The sets, planes first.</param>
     /// <param name="degree">The degree of the cells that bend.</param>
     /// <param name="tolerance">How far facets may be from a curved set, over the size of their cells.</param>
+    /// <param name="subdivides">Whether all facets keep their shapes, so that each new cell lies in an old one.</param>
     public static FittedMesh Fit(
-        Mesh mesh, IEnumerable<LevelSet> sets, int degree, double tolerance, CancellationToken cancellation)
+        Mesh mesh, IEnumerable<LevelSet> sets, int degree, double tolerance, CancellationToken cancellation,
+        bool subdivides = false)
     {
-        var fitted = new FittedMesh(mesh, []);
+        IEnumerable<Face> facets =
+            from cell in Enumerable.Range(0, mesh.CellCount)
+            from opposite in Enumerable.Range(0, mesh.Dimension + 1)
+            select Face.Of(mesh.Cell(cell), (2 << mesh.Dimension) - 1 - (1 << opposite));
+        var fitted = new FittedMesh(mesh, subdivides ? [[.. facets.Distinct().SelectMany(facet => facet.Nodes)]] : []);
         foreach (LevelSet set in sets)
         {
             fitted = Add(fitted, set, (degree, tolerance), 3L * mesh.CellCount + MostNewCells, cancellation)
                 ?? fitted with { Facets = [.. fitted.Facets, null] };
         }
 
-        return fitted;
+        return subdivides ? fitted with { Facets = [.. fitted.Facets.Skip(1)] } : fitted;
     }
 
     private static FittedMesh? Add(

@@ -59,6 +59,23 @@ internal sealed record DataField(string Key, Field Field, CellSet Cells, bool Is
         return all.FindAll(datum => datum.Field.DependsOnSpace && datum.Cells is { Corners: > 1, Count: > 0 });
     }
 
+    /// <summary>Whether some field of a problem has its values on the cells or nodes of a mesh.</summary>
+    public static bool AnyOnMesh(Problem problem) => Of(problem, problem.Mesh!).Exists(datum => datum.Field is MeshField);
+
+    /// <summary>Whether it has its values on a mesh, of which these cells are a subdivision.</summary>
+    public bool IsLinearInCells(Mesh mesh)
+    {
+        Span<double> values = stackalloc double[Cells.Corners];
+        Span<Point> corners = stackalloc Point[Cells.Corners];
+        int holder = Field is MeshField ? 0 : -1;
+        for (int i = 0; i < Cells.Count && holder >= 0; i++)
+        {
+            holder = ((MeshField)Field).Holder(mesh.Corners(Cells.VerticesOf(i), corners), holder, values);
+        }
+
+        return holder >= 0;
+    }
+
     // A full tensor's diagonal dips wherever its axes turn, but only a dip of an eigenvalue is a barrier.
     private static IEnumerable<DataField> Diffusion(string key, Field[][] rows, CellSet cells)
     {

@@ -22,7 +22,8 @@ internal sealed record DataInterfaces(Mesh Mesh, int[] Jumps, int[] Kinks, bool 
         // On an arc of 50°, each degree of the curved cells gains nearly a digit.
         int degree = Math.Clamp((int)Math.Ceiling(-1.2 * Math.Log10(tolerance)), 2, mesh.Dimension == 3 ? 8 : 10);
         List<LevelSet> sets = Sets(problem, mesh);
-        return Classify(problem, sets, LevelSetFitting.Fit(mesh, sets, degree, tolerance, cancellation));
+        bool subdivides = sets.Count > 0 && DataField.AnyOnMesh(problem);
+        return Classify(problem, sets, LevelSetFitting.Fit(mesh, sets, degree, tolerance, cancellation, subdivides));
     }
 
     /// <summary>Leaves the mesh as it is, and finds the planes on which it has facets already.</summary>

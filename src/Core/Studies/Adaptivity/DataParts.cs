@@ -27,19 +27,16 @@ internal static class DataParts
     public static Field[] Of(Field datum, Point inside, BoundingBox bounds, double negligible)
     {
         Field whole = Reactions.Frozen(datum);
-        if (!datum.DependsOnSpace)
+        if (!datum.DependsOnSpace || datum is MeshField)
         {
             return [whole];
         }
 
         if (((datum as ReactionField)?.Root ?? (datum as FormulaField)?.Root) is not { } root)
         {
-            double background = (1 - KeptShare) * whole.At(inside);
-            return double.IsFinite(background) && background != 0
-                ? [whole, whole.DependsOnTime
-                    ? Field.Of((point, time) => whole.At(point, time) - (1 - KeptShare) * whole.At(inside, time))
-                    : Field.Of(point => whole.At(point) - background)]
-                : [whole];
+            // There are two parts on every mesh, even where the second is the first again.
+            return [whole, whole.Map(time => (1 - KeptShare) * whole.At(inside, time) is var background
+                && double.IsFinite(background) ? value => value - background : value => value)];
         }
 
         var pool = new ExpressionPool();

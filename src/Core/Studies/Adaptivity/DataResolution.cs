@@ -31,8 +31,9 @@ internal sealed record DataResolution(DataInterfaces Interfaces, int[] Parents, 
         CellMarker[] markers =
         [
             .. from datum in data.Index()
-               from field in Fields(datum.Item, start.Mesh).Skip(datum.Item.IsDeterminant ? 1 : 0)
-               from sampler in Samplers(field, datum.Item, problem, start)
+               let isResolved = datum.Item.IsDeterminant || datum.Item.IsLinearInCells(start.Mesh)
+               from field in Fields(datum.Item, start.Mesh).Skip(isResolved ? 1 : 0)
+               from sampler in Samplers(field, datum.Item, isResolved, problem, start)
                where sampler.IsNeeded
                let own = datum.Item.IsMinor ? Math.Max(tolerance, PartTolerance) : tolerance
                select new CellMarker(datum.Index, sampler, own, datum.Item.IsWeight),
@@ -88,7 +89,8 @@ internal sealed record DataResolution(DataInterfaces Interfaces, int[] Parents, 
         }
 
         // ∇u is proportional to 1/D, so 1/D must be resolved too, unless D vanishes and it is not integrable.
-        if (!datum.IsConductivity || datum.Cells.Vertices.Any(node => !(field.At(mesh.Node(node)) > 0)))
+        if (!datum.IsConductivity || field is MeshField { Data.OnCells: true }
+            || datum.Cells.Vertices.Any(node => !(field.At(mesh.Node(node)) > 0)))
         {
             return [field];
         }
@@ -96,11 +98,11 @@ internal sealed record DataResolution(DataInterfaces Interfaces, int[] Parents, 
         var pool = new ExpressionPool();
         return field is FormulaField { Root: var root }
             ? [field, Field.From(pool.Make(Operation.Divide, pool.Number(1), root))]
-            : [field, Field.Of(point => 1 / field.At(point))];
+            : [field, field.Map(_ => value => 1 / value)];
     }
 
     private static IEnumerable<DataSampler> Samplers(
-        Field field, DataField datum, Problem problem, DataInterfaces start)
+        Field field, DataField datum, bool isResolved, Problem problem, DataInterfaces start)
     {
         bool isResistivity = datum.IsConductivity && field != datum.Field;
         IEnumerable<double> times = field.DependsOnTime ? MovingFeatures.SampleTimes(problem.Times) : [0];
@@ -109,7 +111,7 @@ internal sealed record DataResolution(DataInterfaces Interfaces, int[] Parents, 
             return times.Select(time => new DataSampler(field, time, switches: true, start.Mesh)
             {
                 IsResistivity = isResistivity,
-                IsContrastEnough = datum.IsDeterminant,
+                IsContrastEnough = isResolved,
             });
         }
 

@@ -24,7 +24,7 @@ internal sealed class Materials
             regions.Split("operator.diffusion", problem.Diffusion, region => region.Diffusion);
         List<CellData<Field>> reactions =
             regions.Split("operator.reaction", problem.Reaction, region => region.Reaction);
-        diffusion = ByCell(diffusions, value => value.IsTensor ? value : Identity(value.Rows[0][0]));
+        diffusion = ByCell(diffusions, Identity);
         reaction = ByCell(reactions, Identity);
         object[][] Data(string key, Func<Problem, Field> own, Func<Region, Field?> select) => Array.ConvertAll(
             problem.Unknowns,
@@ -60,6 +60,9 @@ internal sealed class Materials
     /// <summary>The diffusion at a point inside each cell.</summary>
     public SymmetricTensor[] Tensors { get; }
 
+    /// <summary>Whether some data is given by cells, and so may jump at any facet.</summary>
+    public bool HasCellValues { get; private set; }
+
     public double SmallestDiffusion { get; private set; } = double.PositiveInfinity;
 
     public double SmallestCapacity { get; } = 1;
@@ -88,22 +91,45 @@ internal sealed class Materials
         : !diffusion[a].Equals(diffusion[b]) || !reaction[a].Equals(reaction[b]) ? SingularityKind.Kink
         : null;
 
-    private static object Identity(Field field) => field.Constant is { } value ? (object)value : field;
-
     private static bool Differ(object[][] data, int a, int b) => Array.Exists(data, own => !own[a].Equals(own[b]));
 
     private static Func<int, Field> AsFields(object[] byCell) =>
         cell => byCell[cell] is Field field ? Reactions.Frozen(field) : (double)byCell[cell];
 
-    private object[] ByCell<T>(List<CellData<T>> parts, Func<T, object> identity)
+    // What tells a cell's data from its neighbour's. Cell values count as a region for each value.
+    private Func<int, object> Identity(Field field)
+    {
+        object own = field.Constant is { } value ? value : field;
+        if (field is not MeshField { Data.OnCells: true } data)
+        {
+            return _ => own;
+        }
+
+        HasCellValues = true;
+        double[] corners = new double[mesh.Dimension + 1];
+        return cell => data.Holder(mesh.Corners(mesh.Cell(cell)), cell, corners) >= 0 ? corners[0] : own;
+    }
+
+    private Func<int, object> Identity(Diffusion value)
+    {
+        if (!value.IsTensor)
+        {
+            return Identity(value.Rows[0][0]);
+        }
+
+        Func<int, object>[] entries = [.. value.Rows.SelectMany(row => row).OfType<MeshField>().Select(Identity)];
+        return cell => entries.Aggregate((object)value, (all, entry) => (all, entry(cell)));
+    }
+
+    private object[] ByCell<T>(List<CellData<T>> parts, Func<T, Func<int, object>> identity)
     {
         object[] values = new object[mesh.CellCount];
         foreach (CellData<T> data in parts)
         {
-            object value = identity(data.Value);
+            Func<int, object> value = identity(data.Value);
             for (int i = 0; i < data.Cells.Count; i++)
             {
-                values[data.Cells.CellOf(i)] = value;
+                values[data.Cells.CellOf(i)] = value(data.Cells.CellOf(i));
             }
         }
 

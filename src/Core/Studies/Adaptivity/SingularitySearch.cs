@@ -42,7 +42,7 @@ internal sealed class SingularitySearch
         bool IsHeld(Face facet) => search.dirichlet.TryGetValue(facet, out List<Field>? values)
             && values.TrueForAll(value => value.Constant is not null)
             && Array.TrueForAll(problem.Unknowns, own => own.Scale > 0);
-        if (problem.Regions.Count > 0)
+        if (problem.Regions.Count > 0 || materials.HasCellValues)
         {
             search.AddInterfaces();
         }

@@ -94,14 +94,17 @@ internal sealed record StartMesh(MacroMesh Macro, StartError Error, int Degree)
         (int highest, double gainPerStep) = own.Dimension == 3 ? (8, 50) : (10, 300);
         double aim = ErrorFraction * accuracy, tolerable = own.Dimension == 3 ? ErrorFractionInSolids * accuracy : aim;
         aim *= ProbeComparison.PointsOf(problem).Length > 0 ? ShareForPoints : 1;
-        Mesh mesh = own.Pilot(cancellation), best = mesh;
+
+        // A new mesh would cut across the cells on which data is given.
+        bool remeshes = own.Origin is null || !DataField.AnyOnMesh(problem);
+        Mesh mesh = remeshes ? own.Pilot(cancellation) : own.Unfolded(Remeshing.PilotDegree, cancellation), best = mesh;
         double error = geometry.Of(mesh), least = error;
         for (int round = 0, stalls = 0; round < MaxRemeshings && stalls < 3 && error > aim; round++)
         {
             int degree = mesh.Curvature!.Degree;
             bool raises = degree < highest && geometry.Of(mesh, flattenedOnly: true) < 0.7 * error;
             Mesh? next = raises ? mesh
-                : error > tolerable ? mesh.Finer(geometry.Sizes(mesh, 0.5 * tolerable), cancellation)
+                : error > tolerable && remeshes ? mesh.Finer(geometry.Sizes(mesh, 0.5 * tolerable), cancellation)
                 : null;
 
             // An arc is symmetric, so an odd degree gains nothing.

@@ -53,8 +53,7 @@ internal sealed class BoxSequence : ISpaceSequence
 
         // A mesh may be fine where the user knows that code has a narrow feature.
         bool hasCode = data.Exists(datum => datum.Field is not FormulaField);
-        if (problem.InitialValues is not null || problem.InitialRateValues is not null
-            || DataField.Of(problem, box.Mesh).Exists(datum => datum.Field is MeshField)
+        if (problem.InitialValues is not null || problem.InitialRateValues is not null || DataField.AnyOnMesh(problem)
             || (hasCode && box.Mesh.Recipe is not BoxMesher { Cells: <= 64 }))
         {
             throw new NotSeparableException("the data belongs to the mesh");

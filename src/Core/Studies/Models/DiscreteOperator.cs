@@ -94,7 +94,10 @@ public sealed class DiscreteOperator : IDisposable
     /// <summary>Where each unknown is the value of the function; empty for a problem given by matrices.</summary>
     public IReadOnlyList<Point> Points { get; }
 
-    /// <summary>The index of each unknown among a solution's nodes, or among the rows of the given matrices.</summary>
+    /// <summary>
+    /// The index of each unknown among a solution's nodes, or among the rows of the given matrices. Above degree 2 a
+    /// solution's nodes are evenly spaced and the <see cref="Points"/> are not, so probe it at those.
+    /// </summary>
     public IReadOnlyList<int> Nodes { get; }
 
     /// <summary>The relative error that <see cref="Apply"/> aims at.</summary>

@@ -5,10 +5,12 @@ namespace FracNative.Space;
 /// <summary>Meshes a geometry again where its cells cannot follow it. Only an accuracy is free to do that.</summary>
 internal static class Remeshing
 {
+    public const int PilotDegree = 4;
+
     /// <summary>A finer start mesh than this would cost more than the accuracy is likely to be worth.</summary>
     private const int MostCells = 20_000;
 
-    private const int MostAttempts = 7, PilotDegree = 4;
+    private const int MostAttempts = 7;
 
     private const double Shrinkage = 0.6;
 

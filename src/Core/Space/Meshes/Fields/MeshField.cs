@@ -3,8 +3,8 @@ using FracNative.Foundation;
 namespace FracNative.Space;
 
 /// <summary>
-/// The function that is linear, or constant, in each cell of a mesh. It bends with the cells, and beside the mesh it
-/// has the value of the nearest point.
+/// The function that is linear, or constant, in each cell of a mesh. Where a cell bends to follow a curve, its own
+/// function goes on beyond the straight cell.
 /// </summary>
 internal sealed class MeshField : Field
 {
@@ -67,6 +67,14 @@ internal sealed class MeshField : Field
         return cell;
     }
 
+    /// <summary>A cell's own function at a point in it or near it.</summary>
+    public double ValueIn(int cell, Point point)
+    {
+        Span<double> weights = stackalloc double[Data.Mesh.Dimension + 1];
+        Data.Mesh.Barycentric(cell, point, weights);
+        return ValueIn(cell, weights);
+    }
+
     internal override void Evaluate(ReadOnlySpan<Point> points, double time, Span<double> values)
     {
         CellFinder cells = Finder;
@@ -74,7 +82,7 @@ internal sealed class MeshField : Field
         for (int i = 0, cell = -1; i < points.Length; i++)
         {
             cell = cells.Find(points[i], cell, weights);
-            values[i] = cell < 0 ? double.NaN : ValueIn(cell, weights);
+            values[i] = cell < 0 ? double.NaN : ValueIn(cell, points[i]);
         }
     }
 
@@ -85,15 +93,15 @@ internal sealed class MeshField : Field
             return Data.Values[cell];
         }
 
-        // A weight below 0 by rounding would make a coefficient negative where it is 0.
         ReadOnlySpan<int> nodes = Data.Mesh.Cell(cell);
-        (double sum, double total) = (0, 0);
+        (double sum, double least) = (0, double.PositiveInfinity);
         for (int i = 0; i < nodes.Length; i++)
         {
-            sum += Math.Max(weights[i], 0) * Data.Values[nodes[i]];
-            total += Math.Max(weights[i], 0);
+            sum += weights[i] * Data.Values[nodes[i]];
+            least = Math.Min(least, Data.Values[nodes[i]]);
         }
 
-        return sum / total;
+        // A coefficient must keep its sign beyond the cell, and under rounding.
+        return least >= 0 ? Math.Max(sum, least / 2) : sum;
     }
 }
