@@ -78,7 +78,8 @@ internal sealed class OperatorFunctions(SparseOperator op, double tolerance, boo
 
     private bool Diagonalise()
     {
-        (basis, triedBasis) = (triedBasis ? basis : DenseForm.BasisOf(op, tolerance), true);
+        // Each product estimates its own rounding, so the basis needs less of a margin than a solve's does.
+        (basis, triedBasis) = (triedBasis ? basis : DenseForm.BasisOf(op, 100 * tolerance), true);
         return basis is not null;
     }
 
