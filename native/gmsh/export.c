@@ -57,8 +57,13 @@ static fn_status export_periodic_nodes(record_writer send, int dimension, int en
     double *map = NULL;
     FN_GMSH(gmshModelMeshGetPeriodicNodes, dimension, entity, &master, &nodes, &count, &master_nodes, &master_count,
             &map, &map_count, 0);
-    gmshFree(map);
     fn_status sent = send_and_free(send, FN_STATUS_OK, nodes, count * sizeof *nodes);
+    /* Gmsh lists no nodes for a transfinite surface, whose mesh it does not copy. */
+    if (count == 0) {
+        gmshFree(master_nodes);
+        return send_and_free(send, sent, map, master == entity ? 0 : map_count * sizeof *map);
+    }
+    gmshFree(map);
     return send_and_free(send, sent, master_nodes, master_count * sizeof *master_nodes);
 }
 

@@ -79,7 +79,8 @@ typedef struct fn_gmsh_job {
 /* The result arrives as records, in this order:
  *   an fn_gmsh_summary; the warnings, a line each; the node tags (64-bit); their x, y and z;
  *   then for each block an fn_gmsh_block; its elements' node tags, corners first; the reference coordinates of an
- *   element's nodes; if the entity is a periodic copy, its node tags, and those that they copy, else two empty records;
+ *   element's nodes; if the entity is a periodic copy, its node tags, and those that they copy or, where Gmsh lists
+ *   none, the 16 doubles of its affine map; else two empty records;
  *   the tags of its groups (64-bit); and each group's name.
  * The answer to queries is one record: for each, x, y and z of the point and of the surface's unit normal there. */
 typedef struct fn_gmsh_receiver {

@@ -14,7 +14,8 @@ internal sealed record GmshModel(
 }
 
 /// <summary>The tags of an entity's nodes, and of the nodes that they are periodic copies of.</summary>
-internal sealed record GmshLink(int Dimension, long[] NodeTags, long[] MasterTags);
+/// <param name="Affine">The 4 × 4 matrix, row by row, that takes the master to the entity; empty if not known.</param>
+internal sealed record GmshLink(int Dimension, int Entity, long[] NodeTags, long[] MasterTags, double[] Affine);
 
 /// <summary>The elements of one type in one entity.</summary>
 /// <param name="NodeTags">The nodes of each element in turn, its corners first.</param>

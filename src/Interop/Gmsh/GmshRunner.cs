@@ -112,8 +112,15 @@ internal sealed unsafe class GmshRunner
             FnGmshBlock block = Next<FnGmshBlock>()[0];
             long[] nodes = records.Dequeue();
             double[] referenceNodes = Next<double>().ToArray();
-            var link = new GmshLink(block.Dimension, records.Dequeue(), records.Dequeue());
-            links.AddRange(link.NodeTags.Length > 0 ? [link] : []);
+            long[] copies = records.Dequeue(), masters = copies.Length > 0 ? records.Dequeue() : [];
+            double[] affine = copies.Length > 0 ? [] : Next<double>().ToArray();
+            for (int shift = 3; shift < Math.Min(affine.Length, 12); shift += 4)
+            {
+                affine[shift] *= summary.Scale;
+            }
+
+            var link = new GmshLink(block.Dimension, block.Entity, copies, masters, affine);
+            links.AddRange(copies.Length + affine.Length > 0 ? [link] : []);
             (int, string)[] groups = Array.ConvertAll(records.Dequeue(), tag => ((int)tag, NextText()));
             blocks.Add(new(block, nodes, referenceNodes, groups));
         }

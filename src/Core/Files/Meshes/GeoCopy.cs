@@ -81,7 +81,7 @@ internal sealed class GeoCopy(GmshFolder staging, bool allowCommands)
                     && !GeoScreening.LeavesLink(file) ? Of(file, depth + 1) : file;
                 isChanged |= target != file;
                 Replace(next.Start, next.End, Quoted(target));
-                if (GridFile.IsOne(file))
+                if (GridFile.IsOne(file) && !IsPlainStl(file))
                 {
                     merged.Add($"Gmsh's own reader opens {file}, and can lose cells or take labels for coordinates. "
                         + "Check the mesh, or name that file as mesh.file.");
@@ -139,4 +139,9 @@ internal sealed class GeoCopy(GmshFolder staging, bool allowCommands)
             && last.Text is ";" or "}" or ")" or "Else" or "EndIf" or "EndFor",
         _ => false,
     };
+
+    /// <summary>Scripts often merge STL files, which Gmsh reads rightly unless an empty line shifts the facets.</summary>
+    private static bool IsPlainStl(string file) => file.EndsWith(".stl", StringComparison.OrdinalIgnoreCase)
+        && (!FileFormats.HasContents(file) || FileFormats.Head(file).Contains((byte)0)
+            || File.ReadLines(file).SkipWhile(line => line.Trim() != "").All(string.IsNullOrWhiteSpace));
 }

@@ -55,7 +55,7 @@ internal sealed class GmshFolder : IDisposable
     public string AsPlain(string name, string source)
     {
         bool hasMark = FileFormats.HasByteOrderMark(FileFormats.Head(source));
-        if (!hasMark && !FileFormats.HasBareReturns(source))
+        if (!hasMark && !FileFormats.HasOddEndings(source))
         {
             return source;
         }

@@ -63,6 +63,18 @@ internal sealed class GmshImport
     {
         int dimension = model.Blocks.Select(block => block.Dimension).DefaultIfEmpty().Max();
         PrepareSplitting(dimension, model.Blocks.FindAll(block => block.Dimension == dimension), warnings);
+        PeriodicSide[] sides =
+        [
+            .. from link in model.Links.DistinctBy(link => link.Entity < 0 ? link : (object)(link.Dimension, link.Entity))
+               where link.Dimension == dimension - 1
+               select new PeriodicSide(link, model, coordinates, tag => Array.BinarySearch(tags, tag)),
+        ];
+        foreach (GmshBlock block in model.Blocks.Where(block => block is { Dimension: 3, Corners: > 4 }))
+        {
+            Array.ForEach(
+                sides, side => solids!.CutAlike(Array.ConvertAll(block.CornerTags, NodeOf), block.Corners, side.Masters));
+        }
+
         var cells = new List<int[]>();
         var groups = new SortedDictionary<(int Dimension, int Tag), (string Name, List<int> Members)>();
         int cellCount = 0;
@@ -92,10 +104,14 @@ internal sealed class GmshImport
             [.. groups.Select(g => new MeshGroup(g.Key.Dimension, g.Key.Tag, g.Value.Name, [.. g.Value.Members]))],
             warnings);
         mesh = new Mesh(mesh) { Origin = Origin(mesh, geometry, warnings) };
+        if (geometry is null)
+        {
+            WarnOfLooseElements(mesh, warnings);
+        }
+
         if (model.Links.Count > 0)
         {
-            IEnumerable<GmshLink> sides = model.Links.Where(link => link.Dimension == dimension - 1);
-            mesh = new(mesh) { Symmetry = new() { Declared = PeriodicFacets.Linked(mesh, sides.Select(NodeMap)) } };
+            mesh = new(mesh) { Symmetry = PeriodicSide.Pair(sides, mesh, MeshNodes, Simplices) };
             warnings.Add(
                 Symmetries.PeriodicityIgnored,
                 "The mesh is marked as periodic, but periodicity is not applied: the matched sides get the boundary "
@@ -105,12 +121,24 @@ internal sealed class GmshImport
         return mesh;
     }
 
-    // Nodes that no cell uses, or that the file left out, are passed over.
-    private Dictionary<int, int> NodeMap(GmshLink link)
+    /// <summary>Shells and beams beside the cells are not solved on. Those in a group have a warning of their own.</summary>
+    private void WarnOfLooseElements(Mesh mesh, WarningList warnings)
     {
-        int MeshNode(long tag) => Array.BinarySearch(tags, tag) is >= 0 and int node ? MeshNodes[node] : -1;
-        return link.NodeTags.Select(MeshNode).Zip(link.MasterTags.Select(MeshNode))
-            .Where(pair => pair is ( >= 0, >= 0)).DistinctBy(pair => pair.First).ToDictionary();
+        bool IsSide(params int[] nodes) => !nodes.Contains(-1) && mesh.CellStars.Containing(nodes) >= 0;
+        foreach (var loose in
+            from block in model.Blocks
+            where block.Dimension > 0 && block.Dimension < mesh.Dimension && block.Groups.Length == 0
+            from corners in block.CornerTags.Select(NodeOf).Chunk(block.Corners)
+            let nodes = Array.ConvertAll(corners, node => MeshNodes[node])
+            where !(nodes is [int a, int b, int c, int d] ? IsSide(a, b, c) || IsSide(a, b, d) : IsSide(nodes))
+            group corners[0] by block.Dimension)
+        {
+            warnings.Add(
+                "elements_left_out",
+                Invariant($"The file's {MeshGroup.KindOf(loose.Key)} elements that are no sides of its cells are left ")
+                + Invariant($"out: {loose.Count()}, the first at {SimplexGeometry.AsPoints(coordinates)[loose.First()]}. ")
+                + $"Only the {MeshGroup.KindOf(mesh.Dimension)} is solved on.");
+        }
     }
 
     private void PrepareSplitting(int dimension, List<GmshBlock> cells, WarningList warnings)

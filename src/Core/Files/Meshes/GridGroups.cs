@@ -6,66 +6,65 @@ using FracNative.Foundation;
 namespace FracNative.Files;
 
 /// <summary>
-/// Makes groups of another program's labels, label arrays and sets. A set with only a name gets a negative number, so
-/// that no number which the user knows from elsewhere picks it by chance.
+/// Makes groups of another program's labels and sets. A set with only a name gets a negative number, so that no number
+/// which the user knows from elsewhere picks it by chance.
 /// </summary>
 internal sealed partial class GridGroups
 {
-    // As meshio, Gmsh, ParaView, FEniCS and MFEM name them, and then as people do.
-    private static readonly string[] LabelArrays =
-    [
-        "region", "gmsh:physical", "CellEntityIds", "medit:ref", "nastran:ref", "name_to_read", "cell_tags",
-        "facet_tags", "MaterialIds", "material", "attribute", "regions", "subdomains", "boundaries", "label", "labels",
-    ];
-
-    private static readonly string[] OtherArrays =
-    [
-        "gmsh:geometrical", "gmsh:bounding_entities", "vtkOriginalCellIds", "vtkGhostType", "vtkProcessId",
-        "GlobalElementId", "PedigreeElementId",
-    ];
-
     private readonly Grid grid;
+    private readonly WarningList warnings;
 
     // Elements in the same groups share a combination. Each adds one group to an earlier one; the first is empty.
-    private readonly int[] combinationOf;
+    private readonly List<int> combinationOf = [];
     private readonly List<(int Earlier, (int Tag, string Name) Group)> combinations = [default];
     private readonly Dictionary<(int Earlier, (int, string) Group), int> known = [];
 
-    public GridGroups(Grid grid, WarningList warnings)
+    // Regions and boundary groups are looked up apart, so each have their own names.
+    private readonly Dictionary<(string Name, bool IsRegion), GridSet> names = [];
+    private readonly HashSet<(int Tag, int Dimension)> numbers = [];
+    private readonly List<(GridSet Set, int Tag, string Name)> nodeSets = [];
+
+    public GridGroups(Grid grid, List<(int Element, int Label)> labels, WarningList warnings)
     {
-        this.grid = grid;
-        combinationOf = new int[grid.ElementCount];
-        AddLabels(grid.Labels);
-        AddLabelArrays(warnings);
-        foreach ((int index, (string name, List<int> elements)) in grid.ElementSets.Index())
+        (this.grid, this.warnings) = (grid, warnings);
+        foreach ((int element, int label) in labels)
         {
-            int tag = GmshNumber().Match(name) is { Success: true } number
-                ? int.Parse(number.Groups[1].Value, CultureInfo.InvariantCulture)
-                : -1 - index;
-            foreach (int element in elements.Distinct())
+            numbers.Add((label, grid.DimensionOf(element)));
+            Add(element, (label, ""));
+        }
+
+        int top = grid.Dimension;
+        var sets = grid.Sets.Index().Where(each => each.Item.Members.Count > 0)
+            .OrderBy(each => each.Item is { OnPoints: true, Kind: not "SURFACE" });
+        foreach ((int index, GridSet set) in sets)
+        {
+            if (set.OnPoints && NameOf(set, isRegion: false) is { } name)
             {
-                Add(element, (tag, name));
+                AddNodes(set, name, index, top);
+            }
+
+            foreach (var part in set.Members.Distinct().Where(_ => !set.OnPoints).GroupBy(grid.DimensionOf))
+            {
+                if (NameOf(set, isRegion: part.Key == top) is { } own)
+                {
+                    (int, string) group = (TagOf(set, index, part.Key), own);
+                    part.ToList().ForEach(element => Add(element, group));
+                }
             }
         }
     }
 
     /// <summary>
-    /// A set of nodes stands for the boundary facets between them or, if those leave some out, for the nodes alone.
+    /// A set of corners stands for the boundary facets between them or, if those leave some out, for the nodes alone.
     /// </summary>
-    public static Mesh WithNodeSets(Mesh mesh, Grid grid, int[] meshNode)
+    public Mesh WithNodeSets(Mesh mesh, int[] meshNode)
     {
         List<MeshGroup> groups = [.. mesh.Groups];
-        foreach ((int index, (string name, List<int> points)) in grid.NodeSets.Index())
+        foreach ((GridSet set, int tag, string name) in nodeSets)
         {
-            if (mesh.Groups.Any(group => group.Name == name && group.Dimension < mesh.Dimension))
-            {
-                continue;
-            }
-
-            HashSet<int> nodes = [.. points.Select(point => meshNode[point]).Where(node => node >= 0)];
+            HashSet<int> nodes = [.. set.Members.Select(point => meshNode[point]).Where(node => node >= 0)];
             int[] facets =
                 [.. mesh.BoundaryFacets.Chunk(mesh.Dimension).Where(f => f.All(nodes.Contains)).SelectMany(f => f)];
-            int tag = -1 - grid.ElementSets.Count - index;
             groups.Add(nodes.SetEquals(facets)
                 ? new(mesh.Dimension - 1, tag, name, facets)
                 : new(0, tag, name, [.. nodes]));
@@ -74,7 +73,7 @@ internal sealed partial class GridGroups
         return new(mesh) { Groups = [.. groups] };
     }
 
-    public int CombinationOf(int element) => combinationOf[element];
+    public int CombinationOf(int element) => element < combinationOf.Count ? combinationOf[element] : 0;
 
     public (int Tag, string Name)[] Members(int combination)
     {
@@ -90,63 +89,105 @@ internal sealed partial class GridGroups
     [GeneratedRegex("^Physical(?:Point|Line|Curve|Surface|Volume)([0-9]{1,9})$")]
     private static partial Regex GmshNumber();
 
-    private static int Rank(string array) =>
-        Array.FindIndex(LabelArrays, name => name.Equals(array, StringComparison.OrdinalIgnoreCase));
-
-    /// <summary>Of the arrays on the same elements, the one with the most usual name, or else the only one.</summary>
-    private void AddLabelArrays(WarningList warnings)
+    /// <summary>The set's own number, unless another group of that dimension has it.</summary>
+    private int TagOf(GridSet set, int index, int dimension)
     {
-        foreach (IGrouping<int, GridField> arrays in grid.Fields
-            .Where(field => !field.OnPoints && field.Components == 1 && !OtherArrays.Contains(field.Name))
-            .Where(field => field.IsInteger || Rank(field.Name) >= 0)
-            .GroupBy(field => field.First))
-        {
-            GridField[] usual = [.. arrays.Where(field => Rank(field.Name) >= 0).OrderBy(field => Rank(field.Name))];
-            GridField? chosen = usual.FirstOrDefault() ?? (arrays.Count() == 1 ? arrays.First() : null);
-            string names = string.Join(", ", arrays.Select(field => TextFile.Quote(field.Name)));
-            string warning = $"The cells have the arrays {names}; "
-                + $"{(chosen is null ? "none" : TextFile.Quote(chosen.Name))} is taken for their groups. "
-                + "To choose one, name it 'region'.";
-            if (arrays.Count() > 1 && usual.Length != 1 && Rank(chosen?.Name ?? "") != 0)
-            {
-                warnings.Add("labels_guessed", warning);
-            }
-
-            double[] values = chosen?.Read() ?? [];
-            if (arrays.Key + values.Length > grid.ElementCount)
-            {
-                throw Grid.Damage($"{TextFile.Quote(chosen!.Name)} has more values than there are cells");
-            }
-
-            // Legacy FEniCS marks what has no label with the largest size_t.
-            AddLabels(
-            [
-                .. from value in values.Index()
-                   where double.IsInteger(value.Item) && Math.Abs(value.Item) <= int.MaxValue
-                   select (arrays.Key + value.Index, (int)value.Item),
-            ]);
-        }
+        int? own = GmshNumber().Match(set.Name) is { Success: true } number
+            ? int.Parse(number.Groups[1].Value, CultureInfo.InvariantCulture)
+            : set.Number;
+        return own is >= 0 and int tag && numbers.Add((tag, dimension)) ? tag : -2 - index;
     }
 
-    /// <summary>Writers that must give a label give 0 or −1 to all elements of a dimension.</summary>
-    private void AddLabels(List<(int Element, int Label)> labels)
+    /// <summary>Sets of two kinds are never united. Null for one that only repeats the first of its name.</summary>
+    private string? NameOf(GridSet set, bool isRegion)
     {
-        int Dimension((int Element, int) each) => Grid.DimensionOf(grid.Shapes[each.Element]);
-        HashSet<int> labelled = [.. labels.Where(each => each.Label is not (0 or -1)).Select(Dimension)];
-        foreach ((int element, int label) in labels.Where(each => labelled.Contains(Dimension(each))))
+        if (names.TryAdd((set.Name, isRegion), set) || names[(set.Name, isRegion)] is var first && first.Kind == set.Kind)
         {
-            Add(element, (label, ""));
+            return set.Name;
         }
+
+        // A face that was taken from an element has only its corners.
+        HashSet<int> Points(GridSet each) =>
+            each.OnPoints ? [.. each.Members] : [.. each.Members.SelectMany(e => grid.NodesOf(e).ToArray())];
+        HashSet<int> difference = Points(set);
+        difference.SymmetricExceptWith(Points(first));
+        difference.ExceptWith(MidSideNodes);
+        if (isRegion ? first.Members.ToHashSet().SetEquals(set.Members) : difference.Count == 0)
+        {
+            return null;
+        }
+
+        string name = $"{set.Kind}.{set.Name}";
+        warnings.Add(
+            "group_renamed",
+            $"The file gives the name {TextFile.Quote(set.Name)} to both {first.Kind} and {set.Kind}, with different "
+            + $"members. It stands for the first, and the second is called {TextFile.Quote(name)}.");
+        return name;
+    }
+
+    private HashSet<int> MidSideNodes => field ??=
+    [
+        .. Enumerable.Range(0, grid.ElementCount)
+            .SelectMany(element => grid.NodesOf(element)[grid.CornersOf(element).Length..].ToArray()),
+    ];
+
+    /// <summary>
+    /// The mesh keeps only corners, so a set with mid-side nodes stands for the faces or edges that it holds whole.
+    /// </summary>
+    private void AddNodes(GridSet set, string name, int index, int top)
+    {
+        HashSet<int> nodes = [.. set.Members];
+        for (int dimension = top - 1; dimension >= 1 && nodes.Overlaps(MidSideNodes); dimension--)
+        {
+            Dictionary<ElementKey, (int Cell, int[] Corners)> sides = [];
+            HashSet<int> left = [];
+            HashSet<int> covered = [];
+            foreach (int cell in Enumerable.Range(0, grid.ElementCount).Where(cell => grid.DimensionOf(cell) == top))
+            {
+                (Shape shape, int[] own) = (grid.Shapes[cell], grid.NodesOf(cell).ToArray());
+                int[][] edges = Shapes.Edges(shape);
+                int[] held = [.. Enumerable.Range(0, own.Length).Where(place => nodes.Contains(own[place]))];
+                left.UnionWith(held.Where(place => place < Grid.CornersOf(shape) + edges.Length).Select(p => own[p]));
+                foreach (int[] side in held.Length == 0 ? [] : dimension == 1 ? edges : Shapes.Sides(shape))
+                {
+                    int[] places =
+                    [
+                        .. Enumerable.Range(0, own.Length)
+                            .Where(place => (Shapes.EdgeOf(shape, place) ?? [place]).All(side.Contains)),
+                    ];
+                    if (places.All(held.Contains))
+                    {
+                        sides.TryAdd(ElementKey.Of(Array.ConvertAll(side, corner => own[corner])), (cell, side));
+                        covered.UnionWith(places.Select(place => own[place]));
+                    }
+                }
+            }
+
+            if (sides.Count > 0 && covered.IsSupersetOf(left))
+            {
+                (int, string) group = (TagOf(set, index, dimension), name);
+                sides.Values.ToList().ForEach(side => Add(grid.AddSide(side.Cell, side.Corners), group));
+                return;
+            }
+        }
+
+        if (nodes.Overlaps(MidSideNodes))
+        {
+            grid.Omissions.Add($"the mid-side nodes of the set {TextFile.Quote(name)}, which is no set of whole edges");
+        }
+
+        nodeSets.Add((set, TagOf(set, index, top - 1), name));
     }
 
     private void Add(int element, (int Tag, string Name) group)
     {
-        (int, (int, string)) key = (combinationOf[element], group);
+        (int, (int, string)) key = (CombinationOf(element), group);
         if (known.TryAdd(key, combinations.Count))
         {
             combinations.Add(key);
         }
 
+        combinationOf.AddRange(Enumerable.Repeat(0, Math.Max(0, element + 1 - combinationOf.Count)));
         combinationOf[element] = known[key];
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using FracNative.Formats;
 using FracNative.Foundation;
 using FracNative.Interop;
@@ -14,14 +13,25 @@ internal sealed class GridImport
     private readonly OrderedDictionary<(Shape Shape, int Nodes, int Groups), List<long>> blocks = [];
     private readonly int[]? firstCopy;
 
-    private GridImport(Grid grid) => firstCopy = grid.IsInPieces ? FirstCopies(grid) : null;
+    private GridImport(Grid grid) => firstCopy = grid.PieceStarts.Count > 1 ? GridPieces.FirstCopies(grid) : null;
 
-    /// <exception cref="InvalidDataException">The elements make no mesh that can be solved on.</exception>
-    public static Mesh ToMesh(Grid grid, WarningList warnings)
+    /// <summary>The mesh in a file, with the labels of some further files.</summary>
+    /// <exception cref="InvalidDataException">The file is damaged, or holds no mesh that can be solved on.</exception>
+    public static Mesh Load(string path, IReadOnlyList<string> tags, WarningList warnings)
     {
-        warnings.AddRange(grid.Warnings);
-        var import = new GmshImport(ToModel(grid, new GridGroups(grid, warnings)));
-        return GridGroups.WithNodeSets(import.ToMesh(warnings), grid, import.MeshNodes);
+        Grid grid = GridFile.Read(path);
+        if (grid.Dimension == 0)
+        {
+            throw new InvalidDataException("it holds no lines, triangles or tetrahedra. "
+                + (grid.Omissions.Text ?? "Mesh the geometry, and save it with its elements."));
+        }
+
+        List<(int Element, int Label)> labels = GridLabels.Of(grid, warnings);
+        TagsFile.Apply(tags, path, grid, labels, warnings);
+        var groups = new GridGroups(grid, labels, warnings);
+        warnings.AddRange(grid.AllWarnings);
+        var import = new GmshImport(ToModel(grid, groups));
+        return groups.WithNodeSets(import.ToMesh(warnings), import.MeshNodes);
     }
 
     /// <summary>A node's tag is its index.</summary>
@@ -64,19 +74,6 @@ internal sealed class GridImport
 
         var header = new FnGmshBlock { Dimension = dimension, Corners = corners, Nodes = nodes, Order = order };
         return new(header, tags, reference, groups);
-    }
-
-    private static int[] FirstCopies(Grid grid)
-    {
-        ReadOnlySpan<Point> points = MemoryMarshal.Cast<double, Point>(CollectionsMarshal.AsSpan(grid.Coordinates));
-        Dictionary<Point, int> seen = [];
-        int[] first = new int[points.Length];
-        for (int i = 0; i < points.Length; i++)
-        {
-            first[i] = seen.TryAdd(points[i], i) ? i : seen[points[i]];
-        }
-
-        return first;
     }
 
     private void Add(Shape shape, ReadOnlySpan<int> nodes, int groups, double[] coordinates)

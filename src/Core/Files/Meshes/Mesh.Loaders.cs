@@ -15,6 +15,15 @@ public sealed partial class Mesh
     public static Mesh Load(string path, double? size = null, bool allowCommands = false) =>
         new MeshFile(path ?? throw new ArgumentNullException(nameof(path)), size, allowCommands, default).Load();
 
+    /// <summary>Reads an XDMF mesh whose labels are in further XDMF files, as FEniCS and DOLFINx save them.</summary>
+    /// <param name="tags">The files with the labels of its cells or facets. They replace the mesh file's own.</param>
+    /// <exception cref="InvalidInputException">A file cannot be used, or does not belong to the mesh.</exception>
+    public static Mesh LoadWithTags(string path, params string[] tags) =>
+        new MeshFile(path ?? throw new ArgumentNullException(nameof(path)), null, false, default)
+        {
+            Tags = tags ?? throw new ArgumentNullException(nameof(tags)),
+        }.Load();
+
     /// <summary>The square (−1, 1)² without the quadrant x &gt; 0, y &lt; 0, with the group <c>boundary</c>.</summary>
     /// <param name="size">The element size.</param>
     /// <exception cref="InvalidInputException">The size is not positive, or too small.</exception>

@@ -17,10 +17,19 @@ internal sealed class MeshFile(string path, double? size, bool allowCommands, Ca
     /// <summary>Whether geometry is meshed by the <see cref="GradedMesher"/>.</summary>
     public bool IsGraded { get; init; }
 
+    /// <summary>Further files with labels for its cells and facets.</summary>
+    public IReadOnlyList<string> Tags { get; init; } = [];
+
     public Mesh Load()
     {
         GeometryMesher.RequireSize(size);
         byte[] head = ReadHead();
+        if (Tags.Count > 0 && (!GridFile.IsOne(path) || FileFormats.StartsLikeMsh(head)))
+        {
+            throw new InvalidInputException(
+                TagsFile.Key, $"belongs to an XDMF mesh, but {path} has its groups in itself. Remove the tags.");
+        }
+
         using var staging = new GmshFolder();
         try
         {
@@ -94,14 +103,12 @@ internal sealed class MeshFile(string path, double? size, bool allowCommands, Ca
 
         if (GridFile.IsOne(path) && !FileFormats.StartsLikeMsh(head))
         {
-            return GridImport.ToMesh(GridFile.Read(path), SizeWarning());
+            return GridImport.Load(path, Tags, SizeWarning());
         }
 
-        if (FileFormats.IsOtherMesh(Extension) && !FileFormats.StartsLikeMsh(head))
+        if (Extension == ".med" && !FileFormats.StartsLikeMsh(head))
         {
-            string plain = staging.AsPlain("text", path);
-            FileFormats.RequireEnding(plain, Extension);
-            return Read(staging.Link("mesh" + Extension, plain), null);
+            return Read(staging.Link("mesh.med", path), null);
         }
 
         if (MshFile.LooksLikeMsh(head))

@@ -7,15 +7,16 @@ namespace FracNative.Formats;
 internal static partial class AbaqusElements
 {
     /// <summary>
-    /// The shape and its number of nodes. Springs, masses and the like have no shape; null if unknown.
+    /// The shape, its number of nodes and whether it is a shell. Springs, masses and the like have no shape; null if
+    /// unknown.
     /// </summary>
-    public static (Shape Shape, int Nodes)? Of(string type)
+    public static (Shape Shape, int Nodes, bool IsShell)? Of(string type)
     {
         Match match = Types().Match(type.ToUpperInvariant());
         int Nodes(string family) =>
             match.Groups[family].Success ? int.Parse(match.Groups[family].Value, CultureInfo.InvariantCulture) : 0;
         (int solid, int plane, int line) = (Nodes("solid"), Nodes("plane"), Nodes("line"));
-        return (solid, plane, line) switch
+        (Shape, int)? kind = (solid, plane, line) switch
         {
             (4 or 10, _, _) => (Shape.Tetrahedron, solid),
             (5 or 13 or 14, _, _) => (Shape.Pyramid, solid),
@@ -27,27 +28,26 @@ internal static partial class AbaqusElements
             _ when match.Groups["beam"].Success => (Shape.Line, Nodes("beam") == 2 ? 3 : 2),
             _ => match.Groups["lumped"].Success ? (Shape.None, 0) : null,
         };
+        return kind is var (shape, nodes) ? (shape, nodes, match.Groups["shell"].Success) : null;
     }
 
-    /// <summary>The corners of the face S1, S2, … of a solid, or of that edge of a plane element.</summary>
-    public static int[]? Face(Shape shape, string label)
+    /// <summary>
+    /// The corners of the face or edge with a label: none for the element's own side, and null if there is no such
+    /// face. Abaqus calls a shell's edges E1, E2, …, and CalculiX calls its two sides S1 and S2 and its edges S3, ….
+    /// </summary>
+    public static int[]? Face(Shape shape, string label, bool isShell) => label switch
     {
-        int[][] faces = shape switch
-        {
-            Shape.Triangle => [[0, 1], [1, 2], [2, 0]],
-            Shape.Quadrangle => [[0, 1], [1, 2], [2, 3], [3, 0]],
-            Shape.Tetrahedron => [[0, 1, 2], [0, 3, 1], [1, 3, 2], [2, 3, 0]],
-            Shape.Pyramid => [[0, 1, 2, 3], [0, 4, 1], [1, 4, 2], [2, 4, 3], [3, 4, 0]],
-            Shape.Prism => [[0, 1, 2], [3, 5, 4], [0, 3, 4, 1], [1, 4, 5, 2], [2, 5, 3, 0]],
-            Shape.Hexahedron => [[0, 1, 2, 3], [4, 7, 6, 5], [0, 4, 5, 1], [1, 5, 6, 2], [2, 6, 7, 3], [3, 7, 4, 0]],
-            _ => [],
-        };
-        return label is ['S' or 's' or 'E' or 'e', var digit] ? faces.ElementAtOrDefault(digit - '1') : null;
-    }
+        "SPOS" or "SNEG" or "SP" or "SN" => shape < Shape.Tetrahedron ? [] : null,
+        "S1" or "S2" when isShell => [],
+        "END1" or "END2" => shape == Shape.Line ? [label[^1] - '1'] : null,
+        ['S' or 'E', var digit] when shape != Shape.Line =>
+            Shapes.Sides(shape).ElementAtOrDefault(digit - (isShell && label[0] == 'S' ? '3' : '1')),
+        _ => null,
+    };
 
     [GeneratedRegex("""
         ^( (C3D|DC3D|DCC3D|AC3D|EC3D|Q3D|F3D|SC|CSS)(?<solid>[0-9]{1,2})
-         | (CPS|CPEG?|CG?AX|DCC?2D|DCC?AX|AC2D|ACAX|C2D|STRI|D?S|(SF)?M3D|R3D)(?<plane>[3-9])
+         | (CPS|CPEG?|CG?AX|DCC?2D|DCC?AX|AC2D|ACAX|C2D|R3D|(?<shell>STRI|D?S|(SF)?M3D))(?<plane>[3-9])
          | (T[23]D|DCC?1D|R2D|RB[23]D)(?<line>[23])
          | (B|PIPE)[23](?<beam>[123])
          | (?<lumped>SPRING|DASHPOT|MASS|ROTARYI|CONN|HEATCAP|DCOUP|GAP) )

@@ -2,123 +2,103 @@ using FracNative.Foundation;
 
 namespace FracNative.Formats;
 
-/// <summary>
-/// The nodes, elements and sets of an Abaqus part or instance, by the numbers that the file gives them.
-/// </summary>
+/// <summary>A node, an element or a face in a set.</summary>
+/// <param name="Owner">The instance that has it; null for the part that has the set.</param>
+/// <param name="Face">The label of an element's face in a surface, such as S1; else empty.</param>
+/// <param name="IsGenerated">Whether it comes from a range, whose numbers need not all be in use.</param>
+internal readonly record struct AbaqusMember(AbaqusPart? Owner, int Number, string Face = "", bool IsGenerated = false);
+
+/// <summary>The nodes, elements and sets of an Abaqus part or instance.</summary>
 internal sealed class AbaqusPart
 {
-    public OrderedDictionary<int, Point> Nodes { get; private set; } = [];
+    /// <summary>The face label of a node in a surface.</summary>
+    public const string NodeFace = "node";
 
-    public OrderedDictionary<int, (Shape Shape, int[] Nodes)> Elements { get; init; } = [];
+    private readonly OrderedDictionary<(string Keyword, string Key), (string Name, List<AbaqusMember> Members)> sets =
+        [];
 
-    /// <summary>
-    /// A member lies in an instance, or with null in the part itself; a surface's members have a face.
-    /// </summary>
-    public OrderedDictionary<(string Keyword, string Name), List<(AbaqusPart? Owner, int Number, string Face)>> Sets
-    {
-        get;
-    } = [];
+    public NumberedMesh Mesh { get; private init; } = new();
+
+    /// <summary>The numbers of the shell and membrane elements.</summary>
+    public HashSet<int> Shells { get; private init; } = [];
 
     /// <summary>Where an instance puts the points of its part.</summary>
-    public Func<Point, Point> Placement { get; set; } = point => point;
+    public Func<Point, Point>? Placement { get; set; }
 
-    public List<(AbaqusPart? Owner, int Number, string Face)>? Find(string keyword, string name) =>
-        Sets.GetValueOrDefault((keyword, name))
-        ?? Sets.FirstOrDefault(
-            set => set.Key.Keyword == keyword && set.Key.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Value;
+    /// <summary>
+    /// Joins the model and its instances. A set of an instance is INSTANCE.SET where SET is not unique.
+    /// </summary>
+    public static void Assemble(Grid grid, AbaqusPart model, OrderedDictionary<string, AbaqusPart> instances)
+    {
+        KeyValuePair<string, AbaqusPart>[] parts = [new("", model), .. instances];
+        var indices = parts.ToDictionary(part => part.Value, part => part.Value.AddTo(grid));
+        var uses = parts.SelectMany(part => part.Value.sets.Keys).CountBy(key => key).ToDictionary();
 
-    public List<(AbaqusPart? Owner, int Number, string Face)> Set(string keyword, string name) =>
-        Find(keyword, name) ?? (Sets[(keyword, name)] = []);
+        // Where a surface and a set have one name, the surface keeps it.
+        foreach (var (instance, part, key, (plain, members)) in
+            from part in parts
+            from set in part.Value.sets
+            orderby set.Key.Keyword != "SURFACE"
+            select (part.Key, part.Value, set.Key, set.Value))
+        {
+            string name = part == model || uses[key] == 1 ? plain : $"{instance}.{plain}";
+            bool onPoints = key.Keyword == "NSET" || members is [{ Face: NodeFace }, ..];
+            List<int> found = grid.Set(key.Keyword, name, onPoints).Members;
+            foreach ((AbaqusPart? other, int number, string face, bool isGenerated) in members)
+            {
+                AbaqusPart owner = other ?? part;
+                if ((onPoints ? indices[owner].Point : indices[owner].Element)(number) is >= 0 and int index)
+                {
+                    found.Add(onPoints || face == "" ? index : AddFace(grid, index, face, owner.Shells.Contains(number)));
+                }
+                else if (!isGenerated)
+                {
+                    grid.Omissions.Add($"a member of *{key.Keyword} {TextFile.Quote(name)} that does not exist");
+                }
+            }
+
+            int AddFace(Grid grid, int element, string label, bool isShell) =>
+                AbaqusElements.Face(grid.Shapes[element], label, isShell) switch
+                {
+                    null => throw new InvalidDataException(
+                        $"the surface {name} names a face {TextFile.Quote(label)} that its element does not have. "
+                        + "Correct the label."),
+                    [] => element,
+                    var corners => grid.AddSide(element, corners),
+                };
+        }
+    }
+
+    public List<AbaqusMember>? Find(string keyword, string name) =>
+        sets.GetValueOrDefault((keyword, name.ToUpperInvariant())).Members;
+
+    public List<AbaqusMember> Set(string keyword, string name) =>
+        Find(keyword, name) ?? (sets[(keyword, name.ToUpperInvariant())] = (name, [])).Members;
 
     public AbaqusPart Instance()
     {
-        var instance = new AbaqusPart { Nodes = new(Nodes), Elements = new(Elements) };
-        foreach (var (key, members) in Sets)
+        var instance = new AbaqusPart
         {
-            instance.Sets[key] = [.. members];
+            Mesh = new() { Nodes = new(Mesh.Nodes), Elements = new(Mesh.Elements) },
+            Shells = [.. Shells],
+        };
+        foreach (var (key, (name, members)) in sets)
+        {
+            instance.sets[key] = (name, [.. members]);
         }
 
         return instance;
     }
 
-    /// <summary>
-    /// Joins the model and its instances. A set of an instance is INSTANCE.SET where SET is not unique.
-    /// </summary>
-    public static Grid Assemble(AbaqusPart model, OrderedDictionary<string, AbaqusPart> instances)
+    private (Func<int, int> Point, Func<int, int> Element) AddTo(Grid grid)
     {
-        var grid = new Grid();
-        Dictionary<AbaqusPart, (int Point, int Element)> firsts = [];
-        KeyValuePair<string, AbaqusPart>[] parts = [new("", model), .. instances];
-        foreach ((_, AbaqusPart part) in parts)
+        // Abaqus puts a line's middle node second, and meshio last.
+        foreach ((_, int[] nodes) in Mesh.Elements.Values.Where(element => element is (Shape.Line, [_, _, _])))
         {
-            firsts[part] = (grid.PointCount, grid.ElementCount);
-            part.AddTo(grid);
+            Point[] at = Array.ConvertAll(nodes, Mesh.Nodes.GetValueOrDefault);
+            nodes.AsSpan(1, (at[2] - at[0]).Length > (at[1] - at[0]).Length ? 2 : 0).Reverse();
         }
 
-        var uses = parts.SelectMany(part => part.Value.Sets.Keys).CountBy(key => key).ToDictionary();
-        foreach ((string instance, AbaqusPart part) in parts)
-        {
-            foreach (var ((keyword, plain), members) in part.Sets)
-            {
-                string name = part == model || uses[(keyword, plain)] == 1 ? plain : $"{instance}.{plain}";
-                foreach ((AbaqusPart? other, int number, string face) in members)
-                {
-                    // Sets may list numbers that are not in use, as a generated range does.
-                    AbaqusPart owner = other ?? part;
-                    if (keyword == "NSET" && owner.Nodes.IndexOf(number) is >= 0 and int node)
-                    {
-                        Grid.AddTo(grid.NodeSets, name, firsts[owner].Point + node);
-                    }
-                    else if (keyword != "NSET" && owner.Elements.IndexOf(number) is >= 0 and int index)
-                    {
-                        int element = firsts[owner].Element + index;
-                        element = keyword == "ELSET" ? element : AddFace(grid, element, face, name);
-                        Grid.AddTo(grid.ElementSets, name, element);
-                    }
-                }
-            }
-        }
-
-        return grid;
-    }
-
-    private static int AddFace(Grid grid, int element, string label, string surface)
-    {
-        if (AbaqusElements.Face(grid.Shapes[element], label) is not { } corners)
-        {
-            return Grid.DimensionOf(grid.Shapes[element]) < 3 && label.ToUpperInvariant() is "SPOS" or "SNEG"
-                ? element
-                : throw Grid.Damage($"the surface {surface} names a face {TextFile.Quote(label)} that does not exist");
-        }
-
-        int[] nodes = grid.NodesOf(element).ToArray();
-        return grid.Add(
-            corners.Length == 2 ? Shape.Line : Shape.Polygon, Array.ConvertAll(corners, corner => nodes[corner]));
-    }
-
-    private void AddTo(Grid grid)
-    {
-        int first = grid.PointCount;
-        Nodes = new(Nodes.OrderBy(node => node.Key));
-        foreach ((double x, double y, double z) in Nodes.Values.Select(Placement))
-        {
-            grid.AddPoints([x, y, z], 3);
-        }
-
-        foreach ((int number, (Shape shape, int[] nodes)) in Elements)
-        {
-            int[] points = Array.ConvertAll(nodes, node => Nodes.IndexOf(node) is >= 0 and int index
-                ? first + index
-                : throw Grid.Damage($"element {number} uses the missing node {node}"));
-
-            // Abaqus puts a line's middle node second, and meshio last.
-            if (shape == Shape.Line && nodes is [int a, int b, int c]
-                && (Nodes[c] - Nodes[a]).Length > (Nodes[b] - Nodes[a]).Length)
-            {
-                (points[1], points[2]) = (points[2], points[1]);
-            }
-
-            grid.Add(shape, points);
-        }
+        return Mesh.AddTo(grid, Placement);
     }
 }

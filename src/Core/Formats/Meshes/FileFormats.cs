@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace FracNative.Formats;
 
@@ -6,7 +7,7 @@ namespace FracNative.Formats;
 /// Tells a mesh file's format by its extension and its first bytes. Gmsh compares extensions by letter case, and runs a
 /// file with one that it does not know as a script, unless that starts like a mesh.
 /// </summary>
-internal static class FileFormats
+internal static partial class FileFormats
 {
     public static bool IsCad(string extension) =>
         extension is ".step" or ".stp" or ".iges" or ".igs" or ".brep" or ".STEP" or ".STP" or ".IGES" or ".IGS";
@@ -28,62 +29,68 @@ internal static class FileFormats
     /// <summary>What a file that no reader takes seems to be, and what to do about it.</summary>
     public static string WhyUnread(string path, ReadOnlySpan<byte> head) => head switch
     {
+        _ when GridFile.HowToConvert(path) is { } known => known,
         [0x1F, 0x8B, ..] or [(byte)'P', (byte)'K', 3, 4, ..] => "it is compressed. Unpack it first.",
         _ when head.StartsWith("version https://git-lfs"u8) =>
             "it is a Git LFS pointer. Fetch the file with 'git lfs pull'.",
+        _ when IsNamedMsh(path) && FreeFemCounts().IsMatch(Encoding.Latin1.GetString(head)) =>
+            "it is a FreeFEM mesh, which is not read. In FreeFEM, save it with savemesh(Th, \"NAME.mesh\").",
+        [(byte)'(', >= (byte)'0' and <= (byte)'9', ..] when IsNamedMsh(path) =>
+            $"it is a Fluent mesh, which is not read. Convert it: meshio convert -i ansys \"{path}\" NEW.vtu",
         _ when IsNamedMsh(path) =>
             "it is no Gmsh mesh, since it does not start with $MeshFormat. If it is a Gmsh script, name it .geo; "
             + "if it is another program's mesh, export it in Gmsh's format.",
-        _ => GridFile.HowToConvert(path) ?? "its format is not known. The formats are "
+        _ => "its format is not known. The formats are "
             + ".msh, .geo, .step, .iges, .brep, .vtu, .vtk, .xdmf, .inp, .mesh, .bdf, .ply, .obj, .stl, .unv and .med.",
     };
 
-    /// <summary>Gmsh takes a truncated text file of these formats for a smaller mesh.</summary>
-    /// <exception cref="InvalidDataException">The format's closing word is missing.</exception>
-    public static void RequireEnding(string path, string extension)
-    {
-        string? ending = extension switch
-        {
-            ".stl" when !Head(path).Contains((byte)0) => "endsolid",
-            ".unv" => "-1",
-            _ => null,
-        };
-        using FileStream file = File.OpenRead(path);
-        file.Position = Math.Max(0, file.Length - 4096);
-        using var reader = new StreamReader(file, Encoding.Latin1);
-        string[] lines = reader.ReadToEnd().Split('\n', StringSplitOptions.TrimEntries);
-        string last = lines.LastOrDefault(line => line.Length > 0, "");
-        if (ending is not null && !last.Split(' ', '\t')[0].Equals(ending, StringComparison.OrdinalIgnoreCase))
-        {
-            throw new InvalidDataException(
-                $"it seems cut short. Copy it again or, if it is complete, end it with the line '{ending}'.");
-        }
-    }
-
-    /// <summary>Whether a text has lines that end in a carriage return alone, which Gmsh takes for no ending.</summary>
-    public static bool HasBareReturns(string path)
+    /// <summary>Whether a text ends its lines otherwise than all in LF or all in CRLF, which Gmsh misreads.</summary>
+    public static bool HasOddEndings(string path)
     {
         using FileStream file = File.OpenRead(path);
         byte[] buffer = new byte[1 << 16];
-        bool found = false;
-        for (int kept = 0, length; (length = kept + file.Read(buffer.AsSpan(kept))) > kept; kept = 1)
+        (long returns, long feeds, long pairs) = (0, 0, 0);
+        for (int length; (length = file.Read(buffer.AsSpan(1))) > 0; buffer[0] = buffer[length])
         {
-            ReadOnlySpan<byte> text = buffer.AsSpan(0, length);
+            ReadOnlySpan<byte> text = buffer.AsSpan(1, length);
             if (text.Contains((byte)0))
             {
                 return false;
             }
 
-            found |= text[..^1].Count((byte)'\r') > text.Count("\r\n"u8);
-            buffer[0] = text[^1];
+            (returns, feeds) = (returns + text.Count((byte)'\r'), feeds + text.Count((byte)'\n'));
+            pairs += buffer.AsSpan(0, length + 1).Count("\r\n"u8);
         }
 
-        return found;
+        return returns > 0 && (returns != pairs || feeds != pairs);
     }
 
     /// <summary>False for an empty file, and for a pipe or a device, which reading might never finish.</summary>
     public static bool HasContents(string path) => File.Exists(path)
         && (File.ResolveLinkTarget(Path.GetFullPath(path), true) ?? new FileInfo(path)) is FileInfo { Length: > 0 };
+
+    /// <summary>Moves to the next occurrence of the text, if there is one.</summary>
+    public static bool Seek(FileStream file, string text, byte[] buffer)
+    {
+        byte[] pattern = Encoding.Latin1.GetBytes(text);
+        while (true)
+        {
+            int length = file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false);
+            int found = buffer.AsSpan(0, length).IndexOf(pattern);
+            if (found >= 0)
+            {
+                file.Position += found - length;
+                return true;
+            }
+
+            if (length < buffer.Length)
+            {
+                return false;
+            }
+
+            file.Position -= pattern.Length;
+        }
+    }
 
     public static byte[] Head(string path)
     {
@@ -91,4 +98,8 @@ internal static class FileFormats
         using FileStream file = File.OpenRead(path);
         return head[..file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
     }
+
+    /// <summary>The numbers of vertices, cells and boundary facets.</summary>
+    [GeneratedRegex(@"^\s*[0-9]+[ \t]+[0-9]+[ \t]+[0-9]+[ \t]*[\r\n]")]
+    private static partial Regex FreeFemCounts();
 }

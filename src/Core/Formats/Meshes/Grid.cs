@@ -24,6 +24,7 @@ internal enum Shape : byte
 internal sealed class Grid
 {
     private readonly List<int> nodes = [], starts = [0];
+    private readonly Dictionary<(string Kind, string Name), GridSet> named = [];
 
     /// <summary>x, y and z of each point in turn.</summary>
     public List<double> Coordinates { get; } = [];
@@ -33,16 +34,20 @@ internal sealed class Grid
     /// <summary>The number that the file gives to an element's region or boundary, where it gives one.</summary>
     public List<(int Element, int Label)> Labels { get; } = [];
 
-    public OrderedDictionary<string, List<int>> ElementSets { get; } = [];
-
-    public OrderedDictionary<string, List<int>> NodeSets { get; } = [];
+    public List<GridSet> Sets { get; } = [];
 
     public List<GridField> Fields { get; } = [];
 
     public WarningList Warnings { get; } = [];
 
-    /// <summary>Whether it was saved in pieces, each with its own copy of the points that they share.</summary>
-    public bool IsInPieces { get; set; }
+    public Omissions Omissions { get; } = new();
+
+    /// <summary>The <see cref="Warnings"/>, and one that names the <see cref="Omissions"/>.</summary>
+    public IEnumerable<Warning> AllWarnings =>
+        Omissions.Text is { } text ? [.. Warnings, new Warning("keyword_ignored", text)] : Warnings;
+
+    /// <summary>The first point of each piece. Each has its own copy of the points that it shares.</summary>
+    public List<int> PieceStarts { get; } = [];
 
     /// <summary>Whether the file has several times, of which the last was read.</summary>
     public bool IsSeries { get; set; }
@@ -50,6 +55,9 @@ internal sealed class Grid
     public int PointCount => Coordinates.Count / 3;
 
     public int ElementCount => Shapes.Count;
+
+    /// <summary>The highest dimension of an element.</summary>
+    public int Dimension => DimensionOf(Shapes.DefaultIfEmpty().Max());
 
     public static int DimensionOf(Shape shape) =>
         shape < Shape.Line ? 0 : shape < Shape.Triangle ? 1 : shape < Shape.Tetrahedron ? 2 : 3;
@@ -71,18 +79,41 @@ internal sealed class Grid
     public static InvalidDataException Damage(FormattableString what) =>
         new($"{FormattableString.Invariant(what)}. Copy or export the file again.");
 
-    public static void AddTo(OrderedDictionary<string, List<int>> sets, string name, params IEnumerable<int> members)
+    /// <summary>The set of a kind and name, which starts empty.</summary>
+    public GridSet Set(string kind, string name, bool onPoints = false)
     {
-        if (!sets.TryGetValue(name, out List<int>? set))
+        if (!named.TryGetValue((kind, name), out GridSet? set))
         {
-            sets.Add(name, set = []);
+            Sets.Add(named[(kind, name)] = set = new(kind, name, onPoints));
         }
 
-        set.AddRange(members);
+        return set;
     }
 
     public ReadOnlySpan<int> NodesOf(int element) =>
         CollectionsMarshal.AsSpan(nodes)[starts[element]..starts[element + 1]];
+
+    /// <summary>The nodes without those on edges and faces.</summary>
+    public ReadOnlySpan<int> CornersOf(int element) =>
+        Shapes[element] is Shape.Points or Shape.Polyline or Shape.Polygon or Shape.TriangleStrip
+            ? NodesOf(element)
+            : NodesOf(element)[..CornersOf(Shapes[element])];
+
+    /// <summary>An element's dimension; −1 if it has no shape.</summary>
+    public int DimensionOf(int element) => Shapes[element] == Shape.None ? -1 : DimensionOf(Shapes[element]);
+
+    public Point PointAt(int point) => new(Coordinates[3 * point], Coordinates[3 * point + 1], Coordinates[3 * point + 2]);
+
+    public int AddPoint(Point point)
+    {
+        Coordinates.AddRange([point.X, point.Y, point.Z]);
+        return PointCount - 1;
+    }
+
+    /// <summary>Adds the face, edge or end of an element between some of its corners, and returns its index.</summary>
+    public int AddSide(int element, int[] corners) => Add(
+        corners.Length switch { 1 => Shape.Points, 2 => Shape.Line, _ => Shape.Polygon },
+        Array.ConvertAll(corners, corner => NodesOf(element)[corner]));
 
     /// <summary>Adds points from rows of one to three coordinates.</summary>
     public void AddPoints(ReadOnlySpan<double> rows, int width)
@@ -133,6 +164,16 @@ internal sealed class Grid
     }
 }
 
+/// <summary>A named set of points or elements.</summary>
+/// <param name="Kind">The format's word for it. Sets of different kinds may have one name.</param>
+internal sealed record GridSet(string Kind, string Name, bool OnPoints)
+{
+    public List<int> Members { get; init; } = [];
+
+    /// <summary>Its number, if the file gives it one.</summary>
+    public int? Number { get; init; }
+}
+
 /// <summary>Values on a run of points or elements. They are decoded on demand, since most are never needed.</summary>
 /// <param name="OnPoints">False for values on elements.</param>
 /// <param name="First">The first of the points or elements.</param>
@@ -140,4 +181,8 @@ internal sealed class Grid
 /// <param name="IsInteger">Whether it is stored as whole numbers.</param>
 /// <param name="Read">Gives the values, or throws <see cref="InvalidDataException"/>.</param>
 internal sealed record GridField(
-    string Name, bool OnPoints, int First, int Components, bool IsInteger, Func<double[]> Read);
+    string Name, bool OnPoints, int First, int Components, bool IsInteger, Func<double[]> Read)
+{
+    /// <summary>Whether the file saves it as a function of time, as it does not save labels.</summary>
+    public bool IsFunction { get; init; }
+}

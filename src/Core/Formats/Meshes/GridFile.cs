@@ -5,6 +5,8 @@ internal static class GridFile
 {
     public static bool IsOne(string path) => ReaderOf(path) is not null;
 
+    public static bool IsXdmf(string path) => Path.GetExtension(path).ToLowerInvariant() is ".xdmf" or ".xmf";
+
     /// <exception cref="InvalidDataException">The file cannot be read right.</exception>
     public static Grid Read(string path)
     {
@@ -18,9 +20,13 @@ internal static class GridFile
     {
         string name = Path.GetFileName(path), stem = Path.GetFileNameWithoutExtension(path);
         string meshio = $"Convert it: meshio convert \"{name}\" \"{stem}.vtu\"";
-        (string Format, string Cure)? known = Path.GetExtension(path).ToLowerInvariant() switch
+        (string Format, string Cure)? known = Path.GetExtension(name.ToLowerInvariant().Replace(".nii.gz", ".nii")) switch
         {
             ".e" or ".exo" or ".ex2" => ("an Exodus file", meshio),
+            ".gen" or ".g" or ".exii" => ("an Exodus file", meshio.Replace("convert ", "convert -i exodus ")),
+            ".mphtxt" or ".mphbin" => ("a COMSOL mesh", "Export it from COMSOL as a NASTRAN file (.nas)."),
+            ".nii" or ".nrrd" or ".nhdr" or ".mha" or ".mhd" or ".tif" or ".tiff" or ".dcm" or ".raw" or ".vox" or ".inr" =>
+                ("an image of voxels", "Open it in ParaView, apply Threshold to keep the body, and save that as .vtu."),
             ".xml" => ("perhaps a DOLFIN XML mesh", meshio),
             ".off" => ("an OFF file", meshio),
             ".node" or ".ele" => ("a TetGen file", meshio),
@@ -44,12 +50,14 @@ internal static class GridFile
     {
         ".vtu" or ".vtp" or ".pvtu" or ".pvtp" => VtuReader.Read,
         ".vtk" => LegacyVtkReader.Read,
-        ".xdmf" or ".xmf" => XdmfReader.Read,
+        ".xdmf" or ".xmf" => file => XdmfReader.Read(file, null),
         ".inp" => AbaqusReader.Read,
         ".mesh" or ".meshb" => MeditReader.Read,
         ".bdf" or ".nas" => NastranReader.Read,
         ".ply" => PlyReader.Read,
         ".obj" => ObjReader.Read,
+        ".stl" => StlReader.Read,
+        ".unv" => UnvReader.Read,
         _ => null,
     };
 }

@@ -21,8 +21,16 @@ internal sealed class LegacyVtkReader(Scanner file)
         (double[] Ends, double[] Nodes)? cells = null;
         Dictionary<string, (double[] Ends, double[] Nodes)> lists = [];
         double[] types = [];
+        HashSet<string> sections = [];
+        List<(bool OnPoints, int Count)> stated = [];
         for (string word; (word = Keyword()).Length > 0;)
         {
+            bool isList = VtkCellList.PolygonalLists.Any(list => list.Legacy == word);
+            if ((isList || word is "POINTS" or "CELLS" or "CELL_TYPES") && !sections.Add(word))
+            {
+                throw file.Error($"it has {word} twice", "Save each dataset in a file of its own.");
+            }
+
             if (word == "POINTS")
             {
                 grid.AddPoints(Values(3.0 * file.Count(), file.Word(), 3), 3);
@@ -35,13 +43,14 @@ internal sealed class LegacyVtkReader(Scanner file)
             {
                 types = Values(file.Count(), "int");
             }
-            else if (VtkCellList.PolygonalLists.Any(list => list.Legacy == word))
+            else if (isList)
             {
                 lists[word] = ReadCells();
             }
             else if (word is "POINT_DATA" or "CELL_DATA")
             {
                 owner = (word == "POINT_DATA", file.Whole(file.Number()));
+                stated.Add(owner.Value);
             }
             else
             {
@@ -54,6 +63,14 @@ internal sealed class LegacyVtkReader(Scanner file)
         {
             (double[] ends, double[] nodes) = lists[name];
             VtkCellList.Add(grid, [.. ends.Select(_ => (double)type)], ends, nodes, 0);
+        }
+
+        foreach ((bool onPoints, int count) in stated)
+        {
+            Omissions.RequireCount(
+                onPoints ? "points in POINT_DATA" : "cells in CELL_DATA",
+                count,
+                onPoints ? grid.PointCount : grid.ElementCount);
         }
 
         return grid;
@@ -193,6 +210,10 @@ internal sealed class LegacyVtkReader(Scanner file)
         {
             bool isInteger = type is not ("float" or "double");
             grid.Fields.Add(new(Uri.UnescapeDataString(name), data.OnPoints, 0, width, isInteger, () => values));
+        }
+        else if (owner is not null)
+        {
+            grid.Omissions.Add($"the array {TextFile.Quote(name)}, which has {count} values in place of {owner?.Count}");
         }
     }
 

@@ -57,7 +57,9 @@ internal static class MeditReader
             }
             else if (Array.Find(Elements, kind => Is(word, kind.Keyword)) is { Nodes: > 0 } kind)
             {
-                AddElements(grid, file, kind.Shape, file.Count(), () => file.Numbers(kind.Nodes + 1));
+                int count = file.Count();
+                RequireOrder(file, word, kind.Shape, kind.Nodes, count);
+                AddElements(grid, file, kind.Shape, count, () => file.Numbers(kind.Nodes + 1));
             }
             else if (Notes.Any(note => word.StartsWith(note, StringComparison.OrdinalIgnoreCase)))
             {
@@ -80,7 +82,30 @@ internal static class MeditReader
             }
         }
 
+        if (file.Word() != "")
+        {
+            grid.Omissions.Add($"the text after End");
+        }
+
         return grid;
+    }
+
+    /// <summary>Gmsh 4.8 writes the nodes of a higher order under the keyword of the first.</summary>
+    private static void RequireOrder(Scanner file, string section, Shape shape, int nodes, int count)
+    {
+        int start = file.Position;
+        int Width() => file.Line().Split('#')[0].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Length;
+        int width = count > 0 && Width() == 0 ? Width() : 0;
+        bool isHigher = width > nodes + 1 && (width % (nodes + 1) != 0 || count == 1)
+            && Enumerable.Range(1, count - 1).All(_ => Width() == width) && file.PeekWord() is [>= 'A', ..];
+        file.Position = start;
+        if (isHigher)
+        {
+            string order = width - 1 < Grid.CornersOf(shape) + 2 * Shapes.Edges(shape).Length ? "2" : "2 or more";
+            throw file.Error(
+                $"its {section} have {width - 1} nodes each, as Gmsh 4.8 wrongly saves cells of order {order}",
+                "Save the mesh as .msh, or with Mesh.ElementOrder = 1.");
+        }
     }
 
     /// <summary>Each section starts with its code and the position of the next. The version gives the sizes.</summary>
@@ -119,6 +144,11 @@ internal static class MeditReader
             else
             {
                 throw file.Error($"the section with the code {code} is not read", "Save the mesh as text.");
+            }
+
+            if (next > file.Position)
+            {
+                grid.Omissions.Add($"{file.Bytes(next - file.Position).Length} bytes after section {code}");
             }
         }
 

@@ -90,35 +90,12 @@ internal sealed class MshFile
         return line.ToString().Trim();
     }
 
-    /// <summary>Moves to the next occurrence of the text, if there is one.</summary>
-    private static bool Seek(FileStream file, string text, byte[] buffer)
-    {
-        byte[] pattern = Encoding.Latin1.GetBytes(text);
-        while (true)
-        {
-            int length = file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false);
-            int found = buffer.AsSpan(0, length).IndexOf(pattern);
-            if (found >= 0)
-            {
-                file.Position += found - length;
-                return true;
-            }
-
-            if (length < buffer.Length)
-            {
-                return false;
-            }
-
-            file.Position -= pattern.Length;
-        }
-    }
-
     private bool Has(string name) => sections.Exists(section => section.Name == name);
 
     private void FindSections(FileStream file)
     {
         byte[] buffer = new byte[1 << 16];
-        while (Seek(file, "$", buffer))
+        while (FileFormats.Seek(file, "$", buffer))
         {
             long start = file.Position;
             string name = string.Concat(ReadLine(file).Skip(1).TakeWhile(char.IsAsciiLetterOrDigit));
@@ -127,7 +104,7 @@ internal sealed class MshFile
                 throw new InvalidDataException($"it has the format MSH 1, which is not read. {SaveAgain}");
             }
 
-            if (!Seek(file, "$End" + name, buffer))
+            if (!FileFormats.Seek(file, "$End" + name, buffer))
             {
                 throw new InvalidDataException(
                     $"it is cut short or damaged: ${name} has no $End{name}. Copy or export it again.");

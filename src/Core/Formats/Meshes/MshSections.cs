@@ -31,16 +31,17 @@ internal static class MshSections
             int Count() => file.Count(file.Number(Size));
             for (int left = Count(); left > 0; left--)
             {
-                (int dimension, _, _) = (file.Whole(file.Number(Int)), file.Number(Int), file.Number(Int));
+                int[] entities = Array.ConvertAll(file.Numbers(3, Int), file.Whole);
                 bool named = !file.IsBinary && file.PeekWord() == "Affine" && file.Word().Length > 0;
-                file.Numbers(named ? 16 : msh.IsVersion41 ? Count() : 0, Real);
+                double[] affine = file.Numbers(named ? 16 : msh.IsVersion41 ? Count() : 0, Real);
                 long[] nodes = new long[Count()], masters = new long[nodes.Length];
                 for (int i = 0; i < nodes.Length; i++)
                 {
                     (nodes[i], masters[i]) = ((long)file.Number(Size), (long)file.Number(Size));
                 }
 
-                links.Add(new GmshLink(dimension, nodes, masters));
+                // Version 2 is read with its groups in place of its entities.
+                links.Add(new GmshLink(entities[0], msh.IsVersion2 ? -1 : entities[1], nodes, masters, affine));
             }
         }
 

@@ -26,9 +26,9 @@ internal static class ObjReader
                     int element = grid.Add(
                         words[0] switch { "f" => Shape.Polygon, "l" => Shape.Polyline, _ => Shape.Points },
                         Array.ConvertAll(words[1..], word => Vertex(file, grid, word)));
-                    foreach (string name in sets.Values.SelectMany(names => names))
+                    foreach ((string kind, string[] names) in sets)
                     {
-                        Grid.AddTo(grid.ElementSets, name, element);
+                        Array.ForEach(names, name => grid.Set(kind, name).Members.Add(element));
                     }
 
                     break;
@@ -41,8 +41,8 @@ internal static class ObjReader
                 case ["curv" or "surf", ..]:
                     throw file.Error($"free-form geometry is not read", "Export it as polygons, or as STEP.");
                 case not ([] or ["vt" or "vn" or "vp" or "s" or "mg" or "mtllib" or "usemap" or "maplib" or "lod"
-                    or "cstype" or "deg" or "shadow_obj" or "trace_obj", ..]):
-                    throw file.Error($"{TextFile.Quote(line)} is not a whole OBJ statement");
+                    or "bevel" or "c_interp" or "d_interp" or "cstype" or "deg" or "shadow_obj" or "trace_obj", ..]):
+                    throw file.Error($"{TextFile.Quote(line)} is not a whole OBJ statement", "Correct or remove it.");
             }
         }
 

@@ -13,6 +13,12 @@ internal static class PlyReader
             Property? corners = element.Name == "face"
                 ? Array.Find(properties, p => p is { Name: "vertex_indices" or "vertex_index", Length: not null })
                 : null;
+            if (element is { Count: > 0, Name: not ("vertex" or "material" or "camera") } && corners is null)
+            {
+                string why = element.Name == "face" ? ", which lack the list vertex_indices" : "";
+                grid.Omissions.Add($"the {element.Count} elements {TextFile.Quote(element.Name)}{why}");
+            }
+
             for (int row = 0; row < element.Count && properties.Length > 0; row++)
             {
                 foreach (Property property in properties)

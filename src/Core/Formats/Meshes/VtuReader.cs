@@ -5,10 +5,25 @@ namespace FracNative.Formats;
 /// <summary>Reads VTK's XML files of unstructured grids and polygonal data, whole or in pieces.</summary>
 internal static class VtuReader
 {
+    private static readonly string[] Known =
+        ["Points", "Cells", "Verts", "Lines", "Polys", "Strips", "PointData", "CellData", "FieldData"];
+
     public static Grid Read(string path)
     {
         var grid = new Grid();
         Add(grid, path, isPiece: false);
+
+        // VTK blanks a cell by a bit of its ghost type.
+        const int Hidden = 32;
+        foreach (GridField ghosts in grid.Fields.Where(field => field is { Name: "vtkGhostType", OnPoints: false }))
+        {
+            foreach ((int cell, _) in ghosts.Read().Index().Where(type => ((int)type.Item & Hidden) != 0))
+            {
+                grid.Shapes[ghosts.First + cell] = Shape.None;
+                grid.Omissions.Add($"a cell that is marked as hidden");
+            }
+        }
+
         return grid;
     }
 
@@ -16,10 +31,9 @@ internal static class VtuReader
     {
         (XElement root, ReadOnlyMemory<byte> appended) = SplitXml(Scanner.ReadFile(path));
         XElement[] pieces = [.. root.Elements().Elements("Piece")];
-        string? kind = pieces.FirstOrDefault()?.Parent!.Name.LocalName;
-        grid.IsInPieces |= pieces.Length > 1;
         foreach (XElement piece in pieces)
         {
+            string kind = piece.Parent!.Name.LocalName;
             if (kind is "PUnstructuredGrid" or "PPolyData" && !isPiece)
             {
                 string source = piece.Text("Source") ?? throw piece.Error($"Source is missing");
@@ -52,17 +66,34 @@ internal static class VtuReader
     {
         (int firstPoint, int firstCell, int points) =
             (grid.PointCount, grid.ElementCount, piece.Count("NumberOfPoints"));
+        foreach (XName name in piece.Elements().Select(child => child.Name).Where(name => !Known.Contains(name.LocalName)))
+        {
+            grid.Omissions.Add($"the element <{name.LocalName}>");
+        }
+
+        if (piece.Elements().GroupBy(child => child.Name).FirstOrDefault(same => same.Count() > 1) is { } twice
+            && twice.Key.LocalName is not ("PointData" or "CellData"))
+        {
+            throw piece.Error($"it has <{twice.Key}> twice", "Give each a piece of its own.");
+        }
+
         if (points == 0)
         {
+            Omissions.RequireCount("cells in a piece without points", piece.Count("NumberOfCells", 0), 0);
             return;
         }
 
+        grid.PieceStarts.Add(firstPoint);
         XElement positions = piece.Element("Points")?.Element("DataArray") ?? throw piece.Error($"it has no points");
         int width = Math.Clamp(positions.Count("NumberOfComponents", 3), 1, 3);
         grid.AddPoints(arrays.Read(positions, (double)width * points), width);
         foreach ((string list, _, int type) in VtkCellList.PolygonalLists.Append(("Cells", "", 0)))
         {
-            if (piece.Count("NumberOf" + list, 0) is > 0 and int cells)
+            // Empty lists are written too, so only a list with numbers needs its count.
+            bool isFilled = piece.Elements(list).Elements("DataArray")
+                .Any(array => array.Text("format") is "ascii" or null && !string.IsNullOrWhiteSpace(array.OwnText()));
+            int cells = piece.Count("NumberOf" + list, list == "Cells" && piece.Element(list) is not null ? null : 0);
+            if (cells > 0 || isFilled)
             {
                 double[] Named(string name, double count) => arrays.Read(
                     piece.Elements(list).Elements("DataArray").FirstOrDefault(array => array.Text("Name") == name)
@@ -70,7 +101,7 @@ internal static class VtuReader
                     count);
                 double[] ends = Named("offsets", cells);
                 double[] types = type == 0 ? Named("types", cells) : [.. ends.Select(_ => (double)type)];
-                VtkCellList.Add(grid, types, ends, Named("connectivity", ends[^1]), firstPoint);
+                VtkCellList.Add(grid, types, ends, Named("connectivity", ends.LastOrDefault()), firstPoint);
             }
         }
 

@@ -5,18 +5,19 @@ using System.Xml.XPath;
 namespace FracNative.Formats;
 
 /// <summary>Follows the references in an XDMF file, and reads its DataItems: text, HDF5 or raw binary.</summary>
-/// <param name="folder">Where the file lies.</param>
-internal sealed partial class XdmfData(string folder)
+/// <param name="meshPath">Where to look for what a file of tags refers to but lacks; or null.</param>
+internal sealed partial class XdmfData(string? meshPath)
 {
     private const int LongestChain = 10;
 
     private readonly Dictionary<XElement, double[]> known = [];
+    private readonly Dictionary<string, XElement> files = [];
 
     /// <summary>An element's children, with what they include or refer to in their place.</summary>
-    public static IEnumerable<XElement> Children(XElement parent) =>
+    public IEnumerable<XElement> Children(XElement parent) =>
         parent.Elements().SelectMany(child => Resolve(child, 0));
 
-    public static IEnumerable<XElement> Items(XElement parent) =>
+    public IEnumerable<XElement> Items(XElement parent) =>
         Children(parent).Where(child => child.Name == "DataItem");
 
     public static bool IsInteger(XElement item) => TypeOf(item) != "Float";
@@ -24,6 +25,18 @@ internal sealed partial class XdmfData(string folder)
     /// <summary>The length of a row, or 1 for a flat list.</summary>
     public static int Columns(XElement item) =>
         item.Numbers(item.Text("Dimensions") ?? "") is [_, var columns] ? (int)columns : 1;
+
+    /// <summary>The root of a file, which remembers its path.</summary>
+    public XElement Open(string path)
+    {
+        if (!files.TryGetValue(path = Path.GetFullPath(path), out XElement? root))
+        {
+            files[path] = root = XmlFile.Parse(Scanner.ReadFile(path));
+            root.Document!.AddAnnotation(path);
+        }
+
+        return root;
+    }
 
     public double[] Read(XElement item)
     {
@@ -44,6 +57,8 @@ internal sealed partial class XdmfData(string folder)
             "XML" or null => item.Numbers(text),
             "HDF" when text.LastIndexOf(':') is > 0 and int colon =>
                 Hdf5File.Read(Beside(item, text[..colon]), text[(colon + 1)..], count),
+            "Binary" when item.Text("Compression") is not (null or "Raw") =>
+                throw item.Error($"compressed binary data are not read", VtkCellList.HowToConvert),
             "Binary" => ReadRaw(item, Beside(item, text), count),
             var format => throw item.Error($"{TextFile.Quote(text)} is not in the format {TextFile.Quote(format)}"),
         };
@@ -64,7 +79,7 @@ internal sealed partial class XdmfData(string folder)
             : throw item.Error($"{path} is cut short");
     }
 
-    private static XElement[] Resolve(XElement element, int depth)
+    private XElement[] Resolve(XElement element, int depth)
     {
         bool isInclude = element.Name.LocalName == "include";
         string? path = isInclude ? Pointer().Match(element.Text("xpointer") ?? "").Groups[1].Value
@@ -78,9 +93,9 @@ internal sealed partial class XdmfData(string folder)
         XElement[] found;
         try
         {
-            found = element.Text("href") is null && depth < LongestChain
-                ? [.. element.Document!.XPathSelectElements(path)]
-                : [];
+            XElement[] In(XElement root) => depth < LongestChain ? [.. root.Document!.XPathSelectElements(path)] : [];
+            found = In(element.Text("href") is [_, ..] other ? Open(Beside(element, other)) : element);
+            found = found is [] && meshPath is not null ? In(Open(meshPath)) : found;
         }
         catch (Exception fault) when (fault is XPathException or InvalidOperationException)
         {
@@ -88,15 +103,19 @@ internal sealed partial class XdmfData(string folder)
         }
 
         // DOLFINx's pointers also match every later grid, and mean the first.
+        found = found is [{ Name.LocalName: "Grid" }, ..] ? found : [.. found.DistinctBy(target => target.Name).Take(3)];
         return found.Length > 0
-            ? [.. found.DistinctBy(target => target.Name).Take(2).SelectMany(target => Resolve(target, depth + 1))]
-            : throw element.Error($"{TextFile.Quote(path)} is not in this file", VtkCellList.HowToConvert);
+            ? [.. found.SelectMany(target => target.Name == "Grid" ? [target] : Resolve(target, depth + 1))]
+            : throw element.Error(
+                $"{TextFile.Quote(path)} is not in this file",
+                "If it holds only tags, name it as mesh.tags, and the file with the mesh as mesh.file.");
     }
 
     [GeneratedRegex(@"^xpointer\((.*)\)$")]
     private static partial Regex Pointer();
 
-    private string Beside(XElement item, string name) => Path.Combine(folder, name) is var path && File.Exists(path)
+    private static string Beside(XElement item, string name) =>
+        Path.Combine(Path.GetDirectoryName(item.Document!.Annotation<string>())!, name) is var path && File.Exists(path)
         ? path
         : throw item.Error($"its data are in {TextFile.Quote(name)}, which is missing", "Copy that file beside it.");
 }

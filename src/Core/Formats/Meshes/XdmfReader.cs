@@ -12,13 +12,18 @@ internal sealed class XdmfReader(XdmfData data)
     private readonly List<(double[] Rows, int First, int Count)> geometries = [];
     private readonly Dictionary<(XElement, int), (int First, int Count)> topologies = [];
 
-    public static Grid Read(string path)
+    // A grid may include others, and so also itself.
+    private readonly HashSet<XElement> visited = [];
+
+    /// <param name="meshPath">The file in which to look for what this one refers to but lacks; or null.</param>
+    public static Grid Read(string path, string? meshPath)
     {
-        XElement root = XmlFile.Parse(Scanner.ReadFile(path));
-        var reader = new XdmfReader(new XdmfData(Path.GetDirectoryName(Path.GetFullPath(path))!));
-        foreach (XElement part in root.Elements("Domain").Elements("Grid"))
+        var data = new XdmfData(meshPath);
+        XElement root = data.Open(path);
+        var reader = new XdmfReader(data);
+        foreach (XElement domain in root.Elements("Domain"))
         {
-            reader.Add(part);
+            Array.ForEach(reader.Members(domain), part => reader.Add(part, isTimed: false));
         }
 
         return reader.topologies.Count > 0 ? reader.grid : throw root.Error($"it holds no grid with cells");
@@ -48,18 +53,41 @@ internal sealed class XdmfReader(XdmfData data)
         _ => throw topology.Error($"the topology {TextFile.Quote(name)} is not read", VtkCellList.HowToConvert),
     };
 
-    private void Add(XElement part)
+    /// <summary>The grids in a domain or collection. Of the rest, it notes what is not known.</summary>
+    private XElement[] Members(XElement parent)
     {
-        XElement[] members = [.. part.Elements("Grid")];
-        if (members.Length > 0)
+        XElement[] children = [.. data.Children(parent)];
+        foreach (XElement child in children.Where(child => child.Name.LocalName is not
+            ("Grid" or "Topology" or "Geometry" or "Attribute" or "DataItem" or "Time" or "Information")))
         {
-            bool isSeries = part.Text("CollectionType") == "Temporal";
-            grid.IsSeries |= isSeries && members.Length > 1;
-            Array.ForEach(isSeries ? members[^1..] : members, Add);
+            grid.Omissions.Add($"<{child.Name.LocalName}> {TextFile.Quote(child.Text("Name"))}");
+        }
+
+        return Array.FindAll(children, child => child.Name == "Grid");
+    }
+
+    private void Add(XElement part, bool isTimed)
+    {
+        if (!visited.Add(part))
+        {
             return;
         }
 
-        XElement[] children = [.. XdmfData.Children(part)];
+        if (part.Text("GridType") == "Subset")
+        {
+            grid.Omissions.Add($"the Subset grid {TextFile.Quote(part.Text("Name"))}");
+            return;
+        }
+
+        if (Members(part) is [_, ..] members)
+        {
+            bool isSeries = part.Text("CollectionType") == "Temporal";
+            grid.IsSeries |= isSeries && members.Length > 1;
+            Array.ForEach(isSeries ? members[^1..] : members, member => Add(member, isTimed || isSeries));
+            return;
+        }
+
+        XElement[] children = [.. data.Children(part)];
         XElement Child(string name) => Array.Find(children, child => child.Name == name)
             ?? throw part.Error($"it has no {name}");
         XElement topology = Child("Topology");
@@ -71,27 +99,32 @@ internal sealed class XdmfReader(XdmfData data)
             cells.First = grid.ElementCount;
             AddCells(topology, kind, points.First);
             cells.Count = grid.ElementCount - cells.First;
+            Omissions.RequireCount(
+                $"elements in the grid {TextFile.Quote(part.Text("Name"))}",
+                topology.Count("NumberOfElements", cells.Count),
+                cells.Count);
             topologies[(topology, points.First)] = cells;
         }
 
         foreach (XElement attribute in children.Where(child => child.Name == "Attribute"))
         {
-            AddField(attribute, points, cells);
+            AddField(attribute, points, cells, isTimed || children.Any(child => child.Name == "Time"));
         }
     }
 
     private (int First, int Count) AddPoints(XElement geometry)
     {
         string type = (geometry.Text("GeometryType") ?? geometry.Text("Type") ?? "XYZ").ToUpperInvariant();
-        double[][] items = [.. XdmfData.Items(geometry).Select(data.Read)];
+        double[][] items = [.. data.Items(geometry).Select(data.Read)];
         int width = type.Count(char.IsLetter);
-        double[] rows = type is "X" or "XY" or "XYZ" && items is [var only] && only.Length % width == 0 ? only
+        double[] rows = type is "X" or "XY" or "XYZ" && items is [var only] && only.Length % width == 0
+            && XdmfData.Columns(data.Items(geometry).First()) is var columns && (columns == 1 || columns == width) ? only
             : type is "X_Y" or "X_Y_Z" && items.Length == width && items.All(axis => axis.Length == items[0].Length)
             ? [.. items[0].SelectMany((_, i) => items.Select(axis => axis[i]))]
             : throw geometry.Error($"it holds no points of type {TextFile.Quote(type)}", VtkCellList.HowToConvert);
         if (geometries.Find(known => known.Rows.SequenceEqual(rows)) is not { Rows: not null } same)
         {
-            grid.IsInPieces |= geometries.Count > 0;
+            grid.PieceStarts.AddRange(rows.Length > 0 ? [grid.PointCount] : []);
             geometries.Add(same = (rows, grid.PointCount, rows.Length / width));
             grid.AddPoints(rows, width);
         }
@@ -104,8 +137,10 @@ internal sealed class XdmfReader(XdmfData data)
     /// </summary>
     private void AddCells(XElement topology, (Shape, int)? kind, int firstPoint)
     {
-        XElement item = XdmfData.Items(topology).FirstOrDefault() ?? throw topology.Error($"it has no DataItem");
-        double[] nodes = data.Read(item);
+        XElement item = data.Items(topology).FirstOrDefault() ?? throw topology.Error($"it has no DataItem");
+        double[] nodes = topology.Text("Order") is null
+            ? data.Read(item)
+            : throw topology.Error($"nodes in an Order of their own are not read", VtkCellList.HowToConvert);
         int first = firstPoint - topology.Count("BaseOffset", 0), columns = XdmfData.Columns(item);
         for (int at = 0; at < nodes.Length;)
         {
@@ -125,9 +160,10 @@ internal sealed class XdmfReader(XdmfData data)
         }
     }
 
-    private void AddField(XElement attribute, (int First, int Count) points, (int First, int Count) cells)
+    private void AddField(
+        XElement attribute, (int First, int Count) points, (int First, int Count) cells, bool isTimed)
     {
-        XElement[] items = [.. XdmfData.Items(attribute)];
+        XElement[] items = [.. data.Items(attribute)];
         string name = attribute.Text("Name") ?? "", centre = attribute.Text("Center") ?? "Node";
         int components = (attribute.Text("AttributeType") ?? attribute.Text("Type")) is "Scalar" or null ? 1 : 3;
         if (attribute.Text("ItemType") == "FiniteElementFunction" && items.Length > 1)
@@ -143,8 +179,15 @@ internal sealed class XdmfReader(XdmfData data)
                 : throw attribute.Error($"it has {values.Length} values where {count} are needed");
 
             // FEniCS does not declare its labels as whole numbers.
-            bool isInteger = XdmfData.IsInteger(item) || (centre == "Cell" && data.Read(item).All(double.IsInteger));
-            grid.Fields.Add(new(name, centre == "Node", first, components, isInteger, Values));
+            bool isFunction = isTimed && !XdmfData.IsInteger(item);
+            bool isInteger = XdmfData.IsInteger(item)
+                || (centre == "Cell" && !isTimed && data.Read(item).All(double.IsInteger));
+            components = XdmfData.Columns(item) is > 1 and int columns && columns != count ? columns : components;
+            grid.Fields.Add(new(name, centre == "Node", first, components, isInteger, Values) { IsFunction = isFunction });
+        }
+        else if (centre != "Grid")
+        {
+            grid.Omissions.Add($"the attribute {TextFile.Quote(name)} with Center={TextFile.Quote(centre)}");
         }
     }
 

@@ -68,6 +68,12 @@ internal sealed class CsvTable
         }
 
         int header = FindHeader(rows, IsName);
+        if (header >= 0 && !expectOneColumn && WithOwnSeparator(lines, rows[header], separator, IsName) is var (own, all))
+        {
+            (separator, rows) = (own, [.. rows[..header], .. all]);
+            lines[rows[header].Line - 1] = string.Join(' ', rows[header].Cells.Select(cell => $"\"{cell}\""));
+        }
+
         int first = header + 1;
         while (first < rows.Count && !rows[first].Cells.Any(LooksLikeData))
         {
@@ -205,6 +211,28 @@ internal sealed class CsvTable
 
         int numbers = rows.FindIndex(row => DelimitedText.IsNumber(row.Cells.First(cell => cell.Length > 0)));
         return (numbers < 0 ? Math.Min(1, rows.Count) : numbers) - 1;
+    }
+
+    /// <summary>
+    /// The separator of the rows under a header, and the header with them, if that is not the header's and gives each
+    /// heading a column of numbers; else null.
+    /// </summary>
+    private static (char, List<TextRow>)? WithOwnSeparator(
+        string[] lines, TextRow header, char separator, Func<string, bool> isName)
+    {
+        const int Sample = 200;
+        string Below(int count) =>
+            new string('\n', header.Line) + string.Join('\n', lines.Skip(header.Line).Take(count));
+        int Numbers(List<TextRow> rows) => rows.Sum(row => row.Cells.Count(DelimitedText.IsNumber));
+        string sample = Below(Sample);
+        char own = DelimitedText.FindSeparator(sample, _ => false, expectOneColumn: false);
+        List<TextRow> rows = DelimitedText.Split(sample, own);
+        int width = rows.Select(row => row.Cells.Length).DefaultIfEmpty().Max();
+        string[] names = separator == ' ' ? DelimitedText.SplitHeader(lines[header.Line - 1], width, isName) : header.Cells;
+        return names.Length == width && Numbers(rows) > Numbers(DelimitedText.Split(sample, separator))
+            && (own != ',' || separator == ' ' || !sample.Contains(separator))
+                ? (own, [header with { Cells = names }, .. DelimitedText.Split(Below(lines.Length), own)])
+                : null;
     }
 
     /// <summary>

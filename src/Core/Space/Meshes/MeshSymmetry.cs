@@ -17,6 +17,9 @@ internal sealed record MeshSymmetry
     /// <summary>The sides that the mesh's file links, whether or not they are joined.</summary>
     public PeriodicFacets? Declared { get; init; }
 
+    /// <summary>Why those sides cannot be joined, if a facet of theirs has no partner.</summary>
+    public string? DeclaredFault { get; init; }
+
     /// <summary>What turns a measure on the mesh into one on the body: 2πx, or 1.</summary>
     public double WeightAt(Point point) => IsAxisymmetric ? Math.Tau * Math.Max(point.X, 0) : 1;
 

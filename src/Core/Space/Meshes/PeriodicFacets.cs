@@ -11,7 +11,7 @@ internal sealed class PeriodicFacets(int[] facets, int[] images, int corners)
     public const string Key = "mesh.periodic";
 
     /// <summary>Over the mesh's diameter, how far two sides may differ and still match.</summary>
-    private const double Mismatch = 1e-7;
+    public const double Mismatch = 1e-7;
 
     public int[] Facets => facets;
 
@@ -25,28 +25,6 @@ internal sealed class PeriodicFacets(int[] facets, int[] images, int corners)
         let b = Array.FindAll(pair.Second, node => (mask >> Array.IndexOf(pair.Second, node) & 1) == 1)
         from link in new[] { (From: a, To: b), (From: b, To: a) }
         select link).ToLookup(link => Face.Of(link.From));
-
-    /// <summary>The boundary facets that some map of nodes takes to boundary facets; null if there are none.</summary>
-    public static PeriodicFacets? Linked(Mesh mesh, IEnumerable<Dictionary<int, int>> maps)
-    {
-        int[][] boundary = [.. mesh.BoundaryFacets.Chunk(mesh.Dimension)];
-        HashSet<Face> known = [.. boundary.Select(facet => Face.Of(facet))];
-        List<int> facets = [], images = [];
-        foreach (Dictionary<int, int> map in maps)
-        {
-            foreach (int[] facet in boundary.Where(facet => facet.All(map.ContainsKey)))
-            {
-                int[] image = Array.ConvertAll(facet, node => map[node]);
-                if (known.Contains(Face.Of(image)))
-                {
-                    facets.AddRange(facet);
-                    images.AddRange(image);
-                }
-            }
-        }
-
-        return facets.Count == 0 ? null : new([.. facets], [.. images], mesh.Dimension);
-    }
 
     /// <summary>Pairs the two flat sides at the ends of each of some axes, 0 to 2, by translation.</summary>
     public static PeriodicFacets Across(Mesh mesh, IEnumerable<int> axes)
@@ -126,28 +104,11 @@ internal sealed class PeriodicFacets(int[] facets, int[] images, int corners)
                 .SelectMany(facet => facet),
         ];
         int[] first = Side(low), last = Side(high);
-
-        // Along a skew line, few nodes of a side lie close together.
-        var skew = new Point(0.5698, 0.7549, 0.3247);
-        int[] targets = [.. first.Distinct().OrderBy(node => skew.Dot(mesh.Node(node)))];
-        double[] places = Array.ConvertAll(targets, node => skew.Dot(mesh.Node(node)));
-        Dictionary<int, int> map = [];
-        foreach (int node in last.Distinct())
-        {
-            Point image = mesh.Node(node) - shift;
-            int start = Array.BinarySearch(places, skew.Dot(image) - near);
-            double nearest = near;
-            for (int i = start < 0 ? ~start : start; i < places.Length && places[i] <= skew.Dot(image) + near; i++)
-            {
-                if ((mesh.Node(targets[i]) - image).Length is var distance && distance < nearest)
-                {
-                    (map[node], nearest) = (targets[i], distance);
-                }
-            }
-        }
-
-        return Linked(mesh, [map]) is { } pairs && pairs.Facets.Length == first.Length && last.Length == first.Length
-            ? pairs
+        var targets = new PointIndex(first.Distinct(), mesh.Node);
+        int[] images = Array.ConvertAll(last, node => targets.Around(mesh.Node(node) - shift, near).FirstOrDefault(-1));
+        HashSet<Face> Faces(int[] facets) => [.. facets.Chunk(mesh.Dimension).Select(facet => Face.Of(facet))];
+        return first.Length > 0 && last.Length == first.Length && Faces(first).SetEquals(Faces(images))
+            ? new(last, images, mesh.Dimension)
             : throw new InvalidInputException(
                 Key,
                 $"the mesh has no two flat sides across {"xyz"[axis]} whose cells match. Name axes of a built-in box, "

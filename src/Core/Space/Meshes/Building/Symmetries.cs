@@ -28,6 +28,7 @@ internal static class Symmetries
 
         PeriodicFacets pairs = axes.Length > 0
             ? PeriodicFacets.Across(mesh, axes.Distinct().Select(Axis))
+            : mesh.Symmetry.DeclaredFault is { } fault ? throw new InvalidInputException(PeriodicFacets.Key, fault)
             : mesh.Symmetry.Declared ?? throw new InvalidInputException(
                 PeriodicFacets.Key,
                 "the mesh has no periodic links between sides of its boundary. Add them in Gmsh with Periodic Curve "

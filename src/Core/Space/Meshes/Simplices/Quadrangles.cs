@@ -7,9 +7,10 @@ internal static class Quadrangles
 {
     /// <param name="quadrangles">Four nodes each.</param>
     /// <param name="isPreferred">
-    /// In place of their lengths, tells whether the diagonal that misses the lowest node is the one to take.
+    /// In place of their lengths, tells whether of the corners a, b, c, d the diagonal bd is the one to take.
     /// </param>
-    public static int[] Split(double[] coordinates, int[] quadrangles, Func<int, int, bool>? isPreferred = null)
+    public static int[] Split(
+        double[] coordinates, int[] quadrangles, Func<int, int, int, int, bool>? isPreferred = null)
     {
         ReadOnlySpan<Point> points = SimplexGeometry.AsPoints(coordinates);
         var triangles = new List<int>(quadrangles.Length / 4 * 6);
@@ -38,7 +39,7 @@ internal static class Quadrangles
             // The margin keeps rounding from choosing between a rectangle's diagonals.
             bool isSecond = isPreferred is null || double.IsInfinity(first + second)
                 ? second < 0.999 * first
-                : isPreferred(b, d);
+                : isPreferred(a, b, c, d);
             triangles.AddRange(isSecond ? [b, c, d, b, d, a] : [a, b, c, a, c, d]);
         }
 

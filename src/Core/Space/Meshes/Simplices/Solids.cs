@@ -5,7 +5,8 @@ namespace FracNative.Space;
 /// <summary>
 /// Splits hexahedra, prisms and pyramids into tetrahedra. A face is cut by the diagonal from its lowest node, so that
 /// its two cells agree, and a cell is the cone from its lowest node over its other faces. Where that would give a
-/// sliver, the cone's tip is a new node at the cell's centre.
+/// sliver, the cone's tip is a new node at the cell's centre. Nodes are ordered along a skew line and not by their
+/// numbers, so that the opposite sides of a periodic body are cut alike.
 /// </summary>
 internal sealed class Solids
 {
@@ -39,24 +40,37 @@ internal sealed class Solids
     /// <summary>For each new node, the corners whose mean it is. The new nodes follow all others.</summary>
     public List<int[]> Centres { get; } = [];
 
-    public int[] SplitFaces(int[] quadrangles) =>
-        Quadrangles.Split(coordinates, quadrangles, (b, d) => edges.Contains(Face.Of(b, d)));
+    public int[] SplitFaces(int[] quadrangles) => Quadrangles.Split(coordinates, quadrangles, TakesSecondDiagonal);
+
+    /// <summary>Has each face that is a copy of another cut as that one is, also where it is turned.</summary>
+    /// <param name="masters">For each node of a periodic side, the node that it is a copy of.</param>
+    public void CutAlike(int[] cells, int corners, Dictionary<int, int> masters)
+    {
+        foreach (int[] face in
+            from cell in cells.Chunk(corners)
+            from side in FacesOf(corners)
+            where side.Length == 4 && side.All(corner => masters.ContainsKey(cell[corner]))
+            select Array.ConvertAll(side, corner => cell[corner]))
+        {
+            int first = TakesSecondDiagonal(masters[face[0]], masters[face[1]], masters[face[2]], masters[face[3]]) ? 1 : 0;
+            edges.Add(Face.Of(face[first], face[first + 2]));
+        }
+    }
 
     public int[] Split(int[] cells, int corners)
     {
-        int[][] faces = corners switch { 5 => Pyramid, 6 => Prism, _ => Hexahedron };
         List<int> tetrahedra = [], triangles = [];
         foreach (int[] cell in cells.Chunk(corners))
         {
             // Some programs store a prism or a tetrahedron as a hexahedron with repeated corners.
             triangles.Clear();
-            foreach (int[] face in faces.Select(face => Array.ConvertAll(face, corner => cell[corner])))
+            foreach (int[] face in FacesOf(corners).Select(face => Array.ConvertAll(face, corner => cell[corner])))
             {
                 int[] distinct = [.. face.Distinct()];
                 triangles.AddRange(distinct.Length switch { 4 => SplitFaces(face), 3 => distinct, _ => [] });
             }
 
-            int tip = cell.Min();
+            int tip = Lowest(cell);
             int[][] all = [.. triangles.Chunk(3)], bases = Array.FindAll(all, triangle => !triangle.Contains(tip));
             if (!IsCone(SimplexGeometry.AsPoints(coordinates)[tip], bases, Sliver))
             {
@@ -71,6 +85,14 @@ internal sealed class Solids
 
         return [.. tetrahedra];
     }
+
+    private static int[][] FacesOf(int corners) => corners switch { 5 => Pyramid, 6 => Prism, _ => Hexahedron };
+
+    private int Lowest(int[] nodes) =>
+        nodes.MinBy(node => (PointIndex.Height(SimplexGeometry.AsPoints(coordinates)[node]), node));
+
+    private bool TakesSecondDiagonal(int a, int b, int c, int d) => edges.Contains(Face.Of(b, d))
+        || (!edges.Contains(Face.Of(a, c)) && Lowest([a, b, c, d]) is var lowest && (lowest == b || lowest == d));
 
     private int AddCentre(int[] corners, int[][] faces)
     {
