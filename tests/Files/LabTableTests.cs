@@ -18,6 +18,15 @@ internal sealed class LabTableTests : ToolTests
     [TestCase("time..s.,centre..mM.,left.edge", ",")]
     [TestCase("t/min,mean(centre),mean_left_edge", ",")]
     [TestCase("Time,10:32:00,Clock,internal\nt,centre mean,LeftEdge (mean)", ",")]
+    [TestCase("# time (min), centre (m), left edge (m)", " ")]
+    [TestCase("# time (min), centre (m), left edge (m)", "\t")]
+    [TestCase("t,centre,left_edge", "   ")]
+    [TestCase("t, centre, left_edge", ";")]
+    [TestCase("% t centre left_edge", ",")]
+    [TestCase("time (s) centre (mM) left_edge (mM)", ", ")]
+    [TestCase("t;centre;left_edge", ",")]
+    [TestCase("t\tcentre\tleft edge", ";")]
+    [TestCase("t | centre | left edge", " ")]
     public void HeadingsMayCarryUnitsAndBlanks(string header, string separator) =>
         AssertClean($"{header}\n{"1,0.7,0.2\n90,0.4,0.1".Replace(",", separator)}");
 

@@ -26,9 +26,14 @@ internal static class MeshSettings
     /// <summary>Checks the table now and returns the slow step that makes the mesh.</summary>
     /// <param name="pathOf">Finds the file that a setting names.</param>
     /// <param name="coarse">Whether the mesh is only a start, so that a size that is not given is large.</param>
-    public static Func<CancellationToken, Mesh> Read(
+    public static Func<IProgress<SolverProgress>?, CancellationToken, Mesh> Read(
         Setting table, Func<Setting, string> pathOf, bool allowCommands, bool coarse)
     {
+        if (table["tags"] is { } labels && table["file"] is null)
+        {
+            throw labels.Error("labels a mesh from an XDMF file; name that as mesh.file");
+        }
+
         if ((table["points"] ?? table["regions"] ?? table["boundaries"]) is not null)
         {
             ReadExtent(table["extent"], null, 0);
@@ -51,6 +56,7 @@ internal static class MeshSettings
         int? cells = table["cells"]?.Whole(1);
         double? size = table["size"]?.Positive();
         string? path = table["file"] is { } file ? pathOf(file) : null;
+        string[] tags = [.. table["tags"]?.Items().Select(pathOf) ?? []];
         double[] extent = ReadExtent(table["extent"], shape, sides);
         string[]? axes = ReadAxes(table["periodic"], sides);
 
@@ -65,6 +71,7 @@ internal static class MeshSettings
             _ when path is not null => cancellation => new MeshFile(path, size, allowCommands, cancellation)
             {
                 DefaultSizeFactor = unset,
+                Tags = tags,
 
                 // Opposite sides that are not linked match only while their sizes are uniform.
                 IsGraded = coarse && axes is null or [],
@@ -75,14 +82,19 @@ internal static class MeshSettings
     }
 
     // Adds the steps that apply to a mesh of any kind.
-    private static Func<CancellationToken, Mesh> Finished(
+    private static Func<IProgress<SolverProgress>?, CancellationToken, Mesh> Finished(
         Setting table, Func<CancellationToken, Mesh> make, string[]? axes)
     {
         int refinements = table["refine"]?.Whole(0) ?? 0;
         bool axisymmetric = table["axisymmetric"]?.Flag() ?? false;
-        return cancellation =>
+        return (progress, cancellation) =>
         {
             Mesh mesh = (table["file"] ?? table).WithKey(() => make(cancellation));
+            if (progress is not null && table["file"]?.Text() is { } path)
+            {
+                progress.Report(new($"Read {Path.GetFileName(path)}: {mesh.Describe()}", null) { IsRemark = true });
+            }
+
             mesh = axes is null ? mesh : table["periodic"]!.WithKey(() => mesh.Periodic(axes));
             mesh = axisymmetric ? table["axisymmetric"]!.WithKey(mesh.Axisymmetric) : mesh;
             return refinements == 0 ? mesh : table["refine"]!.WithKey(() => mesh.Refine(refinements));

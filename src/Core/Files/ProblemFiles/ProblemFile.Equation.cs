@@ -89,15 +89,16 @@ public sealed partial class ProblemFile
 
         // Nodal and cell values belong to the mesh that the same table gives without an accuracy.
         bool coarse = Options.Accuracy is not null && !formulas.Data.AreAny;
-        Func<CancellationToken, Mesh> make = MeshSettings.Read(table, Settings.PathOf, allowCommands, coarse);
+        Func<IProgress<SolverProgress>?, CancellationToken, Mesh> make =
+            MeshSettings.Read(table, Settings.PathOf, allowCommands, coarse);
         object?[] inputs = Settings.KeepsDomain ? [coarse, .. InputsOf("mesh", except: "mesh.degree")] : [];
         return (options, cancellation) =>
         {
             // To choose spaces, each rank needs the whole mesh.
             Communicator readers = options.MeasuresTotalError ? Communicator.Single : options.MeshRanks;
             Mesh Make() => MeshSettings.IsBox(table)
-                ? make(cancellation)
-                : Mesh.ReadOnce(() => make(cancellation), readers, Degree, cancellation);
+                ? make(options.Progress, cancellation)
+                : Mesh.ReadOnce(() => make(options.Progress, cancellation), readers, Degree, cancellation);
             Mesh mesh = Kept("mesh", [readers.Size, .. inputs], Make);
             foreach (Warning warning in mesh.CodedWarnings)
             {

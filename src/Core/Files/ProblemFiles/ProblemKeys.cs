@@ -24,7 +24,7 @@ internal static class ProblemKeys
         ["mesh"] =
         [
             "file", "shape", "cells", "points", "regions", "boundaries",
-            "size", "extent", "periodic", "axisymmetric", "refine", "degree",
+            "size", "extent", "tags", "periodic", "axisymmetric", "refine", "degree",
         ],
         ["matrices"] = ["stiffness", "mass", "constrained"],
         ["operator"] = ["diffusion", "reaction", "capacity"],

@@ -68,10 +68,12 @@ internal sealed class CsvTable
         }
 
         int header = FindHeader(rows, IsName);
-        if (header >= 0 && !expectOneColumn && WithOwnSeparator(lines, rows[header], separator, IsName) is var (own, all))
+        var apart = header < 0 || (expectOneColumn && rows[header].Cells.Count(IsName) < 2)
+            ? null
+            : WithOwnSeparator(lines, rows[header], separator, IsName);
+        if (apart is var (own, all))
         {
             (separator, rows) = (own, [.. rows[..header], .. all]);
-            lines[rows[header].Line - 1] = string.Join(' ', rows[header].Cells.Select(cell => $"\"{cell}\""));
         }
 
         int first = header + 1;
@@ -83,7 +85,7 @@ internal sealed class CsvTable
         List<TextRow> data = rows[first..];
         int width = data.Select(row => row.Cells.Length).DefaultIfEmpty().Max();
         string[] names = header < 0 ? []
-            : separator == ' ' ? DelimitedText.SplitHeader(lines[rows[header].Line - 1], width, IsName)
+            : separator == ' ' && apart is null ? DelimitedText.SplitHeader(lines[rows[header].Line - 1], width, IsName)
             : rows[header].Cells;
         if (header >= 0 && width == names.Length + 1 && data.TrueForAll(row => row.OpensWithName))
         {
@@ -214,8 +216,7 @@ internal sealed class CsvTable
     }
 
     /// <summary>
-    /// The separator of the rows under a header, and the header with them, if that is not the header's and gives each
-    /// heading a column of numbers; else null.
+    /// Where the header has another separator than the rows under it: theirs, and the header and the rows in cells.
     /// </summary>
     private static (char, List<TextRow>)? WithOwnSeparator(
         string[] lines, TextRow header, char separator, Func<string, bool> isName)
@@ -223,16 +224,23 @@ internal sealed class CsvTable
         const int Sample = 200;
         string Below(int count) =>
             new string('\n', header.Line) + string.Join('\n', lines.Skip(header.Line).Take(count));
-        int Numbers(List<TextRow> rows) => rows.Sum(row => row.Cells.Count(DelimitedText.IsNumber));
-        string sample = Below(Sample);
+        (string line, string sample) = (lines[header.Line - 1], Below(Sample));
+        int Numbers(char mark) => DelimitedText.Split(sample, mark).Sum(row => row.Cells.Count(DelimitedText.IsNumber));
         char own = DelimitedText.FindSeparator(sample, _ => false, expectOneColumn: false);
-        List<TextRow> rows = DelimitedText.Split(sample, own);
-        int width = rows.Select(row => row.Cells.Length).DefaultIfEmpty().Max();
-        string[] names = separator == ' ' ? DelimitedText.SplitHeader(lines[header.Line - 1], width, isName) : header.Cells;
-        return names.Length == width && Numbers(rows) > Numbers(DelimitedText.Split(sample, separator))
-            && (own != ',' || separator == ' ' || !sample.Contains(separator))
-                ? (own, [header with { Cells = names }, .. DelimitedText.Split(Below(lines.Length), own)])
-                : null;
+        own = Numbers(own) > Numbers(separator) ? own : separator;
+        int width = DelimitedText.Split(sample, own).Select(row => row.Cells.Length).DefaultIfEmpty().Max();
+        string[] Names(char mark) => mark == ' '
+            ? DelimitedText.SplitHeader(line, width, isName)
+            : DelimitedText.Split(line, mark).FirstOrDefault().Cells ?? [];
+
+        // Rows that hold the header's separator may have decimal commas.
+        string[]? names = own == separator && Names(own).Length == width ? null : "\t;|, "
+            .Where(mark => mark != own && (mark == ' ' ? separator == ' ' : own != ',' || !sample.Contains(mark)))
+            .Select(Names)
+            .FirstOrDefault(cells => cells.Length == width && cells.Count(isName) >= Names(separator).Count(isName));
+        return names is null
+            ? null
+            : (own, [header with { Cells = names }, .. DelimitedText.Split(Below(lines.Length), own)]);
     }
 
     /// <summary>

@@ -118,7 +118,8 @@ internal static partial class DelimitedText
                 cells[column] = row[column].ToString();
             }
 
-            rows.Add(Row(row.LineNumberFrom, cells));
+            // Without a header, the library gives its first row the number of the second.
+            rows.Add(Row(rows.Count == 0 ? 1 : row.LineNumberFrom, cells));
         }
 
         return rows.FindAll(Filled);

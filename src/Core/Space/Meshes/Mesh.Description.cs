@@ -14,7 +14,8 @@ public sealed partial class Mesh
     public string Describe()
     {
         const int MostListed = 8;
-        double Measure(ReadOnlySpan<int> nodes) => SimplexGeometry.Measure(Corners(nodes, stackalloc Point[4]));
+        double Measure(ReadOnlySpan<int> nodes) =>
+            nodes.Length == 1 ? 1 : SimplexGeometry.Measure(Corners(nodes, stackalloc Point[4]));
         string OfCells(IEnumerable<int> cells) => NumberText.Rounded(cells.Sum(cell => Measure(Cell(cell))), 5);
         string OfFaces(int[] nodes, int width) => NumberText.Rounded(nodes.Chunk(width).Sum(f => Measure(f)), 5);
         string Entry(MeshGroup group) => (group.Name.Length > 0 ? TextFile.Quote(group.Name) : Invariant($"{group.Tag}"))
