@@ -13,7 +13,8 @@ usage: ./build.sh [--no-install] [COMMAND]
   run ARGS...  build, then run the program
   test ARGS... build, then run the tests; ARGS go to `dotnet test`
                Without a --filter, the category Slow is left out.
-  pack         build, then make the NuGet packages in artifacts/packages
+  pack         build, then make the NuGet packages and the wheel in artifacts/packages
+  c-library    compile libfracnative.so ahead of time, in artifacts/c
   bench NAMES  build, then run the benchmarks, by default all
   bindings     regenerate the P/Invoke declarations
 END
@@ -62,6 +63,20 @@ build() {
     dotnet msbuild "$root/packaging/Program.proj" -v:quiet -tl:off
 } >&2 </dev/null
 
+build_c_library() {
+    build_shims
+    require_dotnet
+    dotnet msbuild "$root/packaging/CLibrary.proj" -v:quiet -tl:off
+} >&2 </dev/null
+
+build_wheel() {
+    local python=python3
+    $python -c 'import tomllib' 2>/dev/null || python=/usr/bin/python3
+    has $python || install python3 || exit 4
+    build_c_library
+    $python -B "$root/packaging/wheel_backend.py" "$artifacts/packages"
+} >&2
+
 may_install=true
 if [[ ${1-} == --no-install ]]; then
     may_install=false
@@ -95,13 +110,21 @@ pack)
     build
     dotnet pack "$root/packaging/Library" "${dotnet_options[@]}" >&2
     dotnet pack "$root/packaging/Tool" "${dotnet_options[@]}" >&2
+    [[ $OSTYPE != linux* ]] || build_wheel
     echo "The packages are in $artifacts/packages" >&2
+    ;;
+c-library)
+    build_c_library
+    echo "The library and its header are in $artifacts/c" >&2
     ;;
 bench)
     build
-    if [[ -z ${PYTHON-} && ($# == 1 || $* == *scipy*) ]] && ! python3 -c 'import scipy' 2>/dev/null; then
+    if [[ -z ${PYTHON-} && ($# == 1 || $* == *scipy* || $* == *python*) ]] && ! python3 -c 'import scipy' 2>/dev/null; then
         export PYTHON=/usr/bin/python3
         $PYTHON -c 'import scipy' 2>/dev/null || install python3-scipy >&2 || true
+    fi
+    if [[ $# == 1 || $* == *python* ]]; then
+        build_wheel
     fi
     dotnet build "$root/bench/Driver" "${dotnet_options[@]}" >&2
     dotnet run --project "$root/bench/Driver" -c Release --no-build -- "$root" "${@:2}"

@@ -119,12 +119,11 @@ internal sealed class Bench(string root)
         return Time([Path.Combine(folder, "Hello")], [], output => output);
     }
 
-    public Measurement Python(string script, params int[] arguments)
-    {
-        string python = Environment.GetEnvironmentVariable("PYTHON") ?? "python3";
-        return Time(
-            [python, Source($"scipy/{script}"), .. arguments.Select(number => $"{number}")], [], output => output);
-    }
+    public Measurement Python(string script, params int[] arguments) =>
+        Python([Source($"scipy/{script}"), .. arguments.Select(number => $"{number}")], []);
+
+    public Measurement Python(string[] arguments, (string, string)[] environment) =>
+        Time([Environment.GetEnvironmentVariable("PYTHON") ?? "python3", .. arguments], environment, output => output);
 
     private static string Run(string[] command, (string Name, string Value)[] environment, TimeSpan? limit = null)
     {

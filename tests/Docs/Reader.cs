@@ -11,7 +11,7 @@ namespace FracNative.Tests.Docs;
 internal sealed partial class Reader : IDisposable
 {
     private static readonly string Artifacts = Path.Combine(Repository.Root, "artifacts");
-    private static readonly string[] ShownOnly = ["", "text", "csv", "json", "geo", "mermaid", "math", "tcl"];
+    private static readonly string[] ShownOnly = ["", "text", "csv", "json", "geo", "c", "mermaid", "math", "tcl"];
 
     private readonly ScratchFolder home = new();
     private readonly string folder;
@@ -71,7 +71,7 @@ internal sealed partial class Reader : IDisposable
             File.WriteAllText(home.PathOf("page.py"), string.Concat(script.Select(snippet => snippet.Text)));
             Shell(
                 $"the Python from {script[0].Place} on",
-                $"'{Repository.Root}/.ci/conda' run tools python '{home.PathOf("page.py")}'");
+                $"'{Repository.Root}/.ci/python' run tools '{home.PathOf("page.py")}'");
         }
     }
 
