@@ -15,9 +15,8 @@ internal sealed class OperatorFunctions(SparseOperator op, double tolerance, boo
     // Up to so many unknowns an eigenbasis is cheap, and up to so many it is worth a try when all else fails.
     private const int FewUnknowns = 400, MostUnknowns = 4000;
 
-    // The share of the tolerance for one inexact solve, and the cycles after which an error that stays is given up.
+    // The share of the tolerance for one inexact solve.
     private const double SolveShare = 0.01;
-    private const int CyclesWithoutGain = 24;
 
     private readonly Tolerances tolerances = new(tolerance, 1);
     private Eigenbasis? basis;
@@ -158,7 +157,7 @@ internal sealed class OperatorFunctions(SparseOperator op, double tolerance, boo
     {
         IExpansion[] terms = op.Expand(parts, tolerances.Expansion).Terms;
         var found = new Expanded[terms.Length];
-        (double best, int bestCycle, double target) = (double.PositiveInfinity, 0, tolerance * (1 - tolerance));
+        double target = tolerance * (1 - tolerance);
         for (int cycle = 0; ; cycle++)
         {
             op.Space.Workers.Cancellation.ThrowIfCancellationRequested();
@@ -175,18 +174,31 @@ internal sealed class OperatorFunctions(SparseOperator op, double tolerance, boo
 
             // A function that is 0 at all samples so far may yet have a window between them.
             bool isBlind = norm == 0 && truncation == 0;
-            bool covered = cycle >= 3 && error > target && terms[0].Cover(terms.Min(term => term.Lowest));
-            (best, bestCycle) = covered || error < 0.7 * best ? (error, cycle) : (best, bestCycle);
+
+            // The error of a wave stays level until the space resolves it, so only a full space is given up.
             double share = 0.3 * Math.Max(target * norm, noise) / terms.Length;
             int[] open = [.. Enumerable.Range(0, terms.Length).Where(i =>
                 !terms[i].IsFull && !terms[i].IsExact && (isBlind || found[i].Truncation > share))];
-            if ((error <= target && !isBlind) || open.Length == 0 || cycle - bestCycle > CyclesWithoutGain)
+            if ((error <= target && !isBlind) || open.Length == 0)
             {
                 double rows = op.Dimension;
                 spent += terms.Sum(term =>
                     Math.Max(0, term.Size * (rows * (400 + 8 * term.Size) + Math.Pow(term.Size, 3)) - 3 * rows * rows));
                 sum ??= Combine();
                 return (sum.Values(), MethodResult.Relative(truncation + noise, sum.Norm()));
+            }
+
+            if (cycle >= 3)
+            {
+                terms[0].Cover(terms.Min(term => term.Lowest));
+            }
+
+            if (cycle % 16 == 15)
+            {
+                op.Memory.Require(
+                    32.0 * sizeof(double) * op.Space.Rows * open.Length,
+                    "The Krylov bases",
+                    "Use a smoother function or a coarser mesh.");
             }
 
             foreach (int i in open)
