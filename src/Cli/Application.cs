@@ -20,7 +20,7 @@ internal static class Application
             status = Dispatch(arguments, context);
             context.Output.Flush();
         }
-        catch (Exception) when (context.Cancellation.IsCancellationRequested)
+        catch (Exception failure) when (context.Cancellation.IsCancellationRequested || failure is RankStoppedException)
         {
             context.ReportInterruption();
             status = ExitCode.Interrupted;

@@ -4,7 +4,7 @@ using FracNative.Interop;
 
 namespace FracNative.Cli;
 
-/// <summary>Ends the process on Ctrl-C or a request to terminate, even in the middle of a long native call.</summary>
+/// <summary>Ends the process on a signal or at its time limit, even in the middle of a long native call.</summary>
 internal sealed class Signals : IDisposable
 {
     private const int FileSizeLimit = 25;
@@ -12,40 +12,43 @@ internal sealed class Signals : IDisposable
     /// <summary>Lets a step that heeds the cancellation remove its temporary files.</summary>
     private const int MillisecondsToTidyUp = 250;
 
-    /// <summary>The launcher kills all ranks once one has ended, and the first has staged files to remove.</summary>
-    private const int MillisecondsForTheFirstRank = 3000;
-
-    /// <summary>Lets a run that steps in time save its state. It usually ends the process itself much sooner.</summary>
-    private const int MillisecondsToSave = 5000;
+    /// <summary>The launcher kills all ranks once one has ended, and the first waits for all to save.</summary>
+    private const int MillisecondsForTheFirstRank = 3000 + CommandContext.MillisecondsForOtherParts;
 
     private readonly List<PosixSignalRegistration> registrations = [];
 
     public Signals(CommandContext context, CancellationTokenSource cancellation)
     {
-        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt));
-        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt));
-        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGHUP, Interrupt));
+        context.Stop = Stop;
+        PosixSignal[] signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP];
         if (!OperatingSystem.IsWindows())
         {
+            signals = [.. signals, (PosixSignal)Libc.UserSignal];
+
             // The write then fails as on a full disk, instead of killing the process. A registration would be served
             // later, on another thread, perhaps after its disposal.
             _ = Libc.signal(FileSizeLimit, Libc.IgnoreSignal);
         }
 
-        void Interrupt(PosixSignalContext signal)
+        foreach (PosixSignal signal in signals)
         {
-            signal.Cancel = true;
+            registrations.Add(PosixSignalRegistration.Create(signal, received =>
+            {
+                received.Cancel = true;
+                Stop();
+            }));
+        }
+
+        void Stop()
+        {
             lock (registrations)
             {
-                // The result folder heeds this: when it returns, the folder is as it was or wholly replaced.
+                // When this returns, the run has saved its state, and the result folder is as it was or all new.
                 cancellation.Cancel();
                 if (!context.ResultsAreInPlace)
                 {
                     context.ReportInterruption();
-                    Thread.Sleep(
-                        !context.IsFirstRank ? MillisecondsForTheFirstRank
-                        : context is { RankCount: 1, KeepsState: true } ? MillisecondsToSave
-                        : MillisecondsToTidyUp);
+                    Thread.Sleep(context.IsFirstRank ? MillisecondsToTidyUp : MillisecondsForTheFirstRank);
                     ProcessExit.Now((int)ExitCode.Interrupted);
                 }
             }

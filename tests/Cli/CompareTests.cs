@@ -54,6 +54,76 @@ internal sealed class CompareTests : ToolTests
         Assert.That(Numbers("difference"), Is.EqualTo((double[])[0, expected]).Within(1e-6).Percent);
     }
 
+    [Test]
+    public void UnderAnAccuracyTheSampledDifferenceIsNearTheTrueOne()
+    {
+        // Coarse quadrature leaves a smooth error that is far above the other run's, so it is the distance itself.
+        var file = ProblemFile.Read(Tool.Files.Write("p.toml", Tool.SmallProblem), ["solver.accuracy=1e-2"]);
+        SolverOptions fast = file.Options with { Method = Method.Krylov };
+        SolverOptions coarse = file.Options with { Method = Method.Sinc, Sinc = new() { N = 6 } };
+        (Solution first, Solution second) = (file.Solve(fast), file.Solve(coarse));
+        double expected = Enumerable.Range(0, 2).Max(k =>
+        {
+            const int Points = 60;
+            Point[] grid = [.. from i in Enumerable.Range(0, Points * Points)
+                               select new Point((i % Points + 0.5) / Points, (i / Points + 0.5) / Points, 0)];
+            Probe[] probes = [.. grid.Select(point => new Probe("p", point))];
+            return Math.Sqrt(first.Record(probes).Zip(second.Record(probes), (u, v) => Math.Pow(u[k] - v[k], 2)).Average())
+                / first.Snapshots[k].L2Norm;
+        });
+        Assert.That(file.Compare([new(fast), new(coarse)]).Runs[1].Difference, Is.EqualTo(expected).Within(10).Percent);
+    }
+
+    [Test]
+    [Category("Petsc")]
+    public void EveryCombinationRunsAndSaysWhatRan()
+    {
+        OptionalLibrary.Need("PETSc");
+        Compare(
+            Tool.SmallProblem, "--method=krylov", "--vary", "mesh.cells=4,8",
+            "--petsc", "-pc_type jacobi -ksp_converged_reason", "--petsc", "-pc_type sor").AssertDone();
+        Assert.That(Texts("solver"), Is.EqualTo("cholmod cg+jacobi cg+sor cholmod cg+jacobi cg+sor"));
+        Assert.That(Numbers("unknowns"), Is.EqualTo((int[])[9, 9, 9, 49, 49, 49]));
+        Assert.That(Runs.Select(run => run.GetProperty("vary").GetProperty("mesh.cells").GetInt32()), Is.EqualTo((int[])[4, 4, 4, 8, 8, 8]));
+        Assert.That(Numbers("difference"), Is.All.LessThan(2e-6));
+        Assert.That(Numbers("cpu_seconds"), Is.All.Positive);
+        Assert.That(Numbers("setup_seconds").Zip(Numbers("seconds"), (part, all) => part / all), Is.All.InRange(1e-3, 1));
+        Assert.That(
+            Runs.Select(run => File.ReadAllText(Tool.Result(run.GetProperty("log").GetString()!)).Contains("CONVERGED")),
+            Is.EqualTo((bool[])[false, true, false, false, true, false]));
+    }
+
+    [Test]
+    public void ValuesMayHoldCommasAndOldLogsGoButNotTheUsers()
+    {
+        string[] options = [Direct, "--method=krylov"];
+        Compare(Tool.SmallProblem, [.. options, "--vary=initial=min(x,y),1", "--threads=1,3"]).AssertDone();
+        Assert.That(Numbers("threads"), Is.EqualTo((int[])[1, 3, 1, 3]));
+        Assert.That(Runs[0].GetProperty("vary").GetProperty("initial").GetString(), Is.EqualTo("min(x,y)"));
+        File.WriteAllText(Tool.Result("logs/notes.txt"), "mine");
+        Compare(Tool.SmallProblem, options).AssertDone();
+        Assert.That(
+            Directory.GetFiles(Tool.Result("logs")).Select(Path.GetFileName),
+            Is.EquivalentTo((string[])["01-krylov-suitesparse.log", "notes.txt"]));
+        File.WriteAllText(Tool.Result("logs/01-krylov-suitesparse.log"), "mine");
+        Compare(Tool.SmallProblem, options).AssertRefused("would be overwritten");
+    }
+
+    [Test]
+    public void TheCrossoverIsWhereTwoPowerLawsMeet()
+    {
+        ComparisonRun Run(string series, long unknowns, double seconds) => new(new(new()), RunStatus.Finished)
+        {
+            Series = series,
+            Seconds = seconds,
+            Statistics = new() { UnknownCount = unknowns },
+        };
+        ComparisonRun[][] sizes =
+            [.. ((long[])[10, 100, 1000]).Select(n => new[] { Run("direct", n, n * n), Run("iterative", n, 250 * n) })];
+        Crossover found = Crossover.Along(sizes).Single();
+        Assert.That((found.Below.Series, found.Above.Series, found.Unknowns), Is.EqualTo(("direct", "iterative", 250)));
+    }
+
     [TestCase("beta=0.3")]
     [TestCase("solver.sinc.n=5000")]
     public void ALongRunIsMarkedAndNotWaitedFor(string setting)
@@ -108,6 +178,13 @@ internal sealed class CompareTests : ToolTests
 
     [TestCase("--set=initial=sqrt(x-2)", "initial")]
     [TestCase("--patience=0", "--patience")]
+    [TestCase("--vary=mesh.cels=4,8", "cells")]
+    [TestCase("--vary=mesh.cells=4,0", "mesh.cells")]
+    [TestCase("--vary=mesh.cells=4,,8", "missing")]
+    [TestCase("--vary=mesh.cells", "--vary")]
+    [TestCase("--ranks=1,x", "--ranks")]
+    [TestCase("--petsc=-pc_type gamg", "--petsc")]
+    [TestCase("--launcher=./no-such-launcher -n", "cannot be started")]
     public void BadInputIsRefusedAndWritesNothing(string option, string message)
     {
         Compare(Tool.SmallProblem, Direct, option).AssertRefused(message);

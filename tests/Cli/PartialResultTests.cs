@@ -2,8 +2,6 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using FracNative.Cli;
-using FracNative.Cli.Execution;
 using FracNative.Tests.Backends;
 using FracNative.Tests.Interop;
 
@@ -35,7 +33,7 @@ internal sealed class PartialResultTests : ToolTests
         Tool.Solve(Tool.SmallProblem).AssertDone();
         string[] before = Tool.Fingerprint(), names = Tool.ResultNames;
         Assert.That(Interrupt(SecondRound), Does.Contain($"{Where} {Tool.Result("partial")}"));
-        Assert.That(Tool.Fingerprint().Where(entry => !entry.StartsWith(Tool.Result("partial"))), Is.EqualTo(before));
+        Assert.That(Outside("partial", "checkpoint"), Is.EqualTo(before));
         AssertUnfinished();
         Assert.That(File.Exists(Tool.Result("partial/solution_0000.vtu")));
         Assert.That(File.Exists(Tool.Result("partial/probes.csv")));
@@ -113,7 +111,7 @@ internal sealed class PartialResultTests : ToolTests
         Process.Start("sh", ["-c", $"kill -{signal} {run.Id}"]).WaitForExit();
         (int status, _, string error) = ChildProgram.Finish(run);
         Assert.That(ranks > 1 || (status == 130 && error.Contains(Where)), error);
-        Assert.That(Tool.ResultNames, Is.EqualTo(["partial"]));
+        Assert.That(Tool.ResultNames, Is.EquivalentTo((string[])["partial", "checkpoint"]));
         Assert.That(Partial.GetProperty("warning_codes").ToString(), Does.Contain("unfinished"));
     }
 
@@ -150,26 +148,9 @@ internal sealed class PartialResultTests : ToolTests
         Assert.That(result.GetProperty("total_error_estimate").GetDouble(), Is.GreaterThan(error / 2));
     }
 
-    // Cancels the run when it prints a phrase, and returns all that it printed.
-    private string Interrupt(string phrase, params string[] settings)
-    {
-        using var cancellation = new CancellationTokenSource();
-        using var error = new Tripwire(phrase, cancellation);
-        var context = new CommandContext(TextWriter.Null, error, cancellation.Token);
-        ExitCode status = Application.Run(Tool.SolveArguments(Problem, settings), context);
-        Assert.That((int)status, Is.EqualTo(130), error.ToString());
-        return error.ToString();
-    }
+    private string Interrupt(string phrase, params string[] settings) =>
+        Tool.Interrupt(phrase, Tool.SolveArguments(Problem, settings));
 
-    private sealed class Tripwire(string phrase, CancellationTokenSource cancellation) : StringWriter
-    {
-        public override void WriteLine(string? value)
-        {
-            base.WriteLine(value);
-            if (value?.Contains(phrase) == true)
-            {
-                cancellation.Cancel();
-            }
-        }
-    }
+    private string[] Outside(params string[] folders) =>
+        [.. Tool.Fingerprint().Where(entry => !folders.Any(folder => entry.StartsWith(Tool.Result(folder))))];
 }

@@ -55,6 +55,9 @@ internal sealed class ProcessTests : ToolTests
         AssertEnds(run, 0, "Results are in");
         Assert.That(output, Does.Contain("CONVERGED").And.Contain("krylov on petsc"));
         Assert.That(Tool.Rows("probes.csv"), Is.EqualTo(direct).Within(1e-7));
+        Assert.That(Tool.Report.GetProperty("solver").GetString(), Does.StartWith("cg+"));
+        Assert.That(Tool.Report.GetProperty("petsc_options").GetString(), Does.Contain("-ksp_converged_reason"));
+        Assert.That(Tool.Report.GetProperty("libraries").GetProperty("PETSc").GetString(), Does.Match(@"^3\.\d+"));
     }
 
     [Test]

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using FracNative.Cli.Commands;
 using FracNative.Tests.Backends;
 using FracNative.Tests.Interop;
 
@@ -23,7 +24,7 @@ internal sealed class ResumeTests : ToolTests
 
     [Test]
     [Platform("Linux")]
-    public void AnInterruptedProcessResumesWithTheSameResult([Values("INT", "TERM", "KILL")] string signal)
+    public void AnInterruptedProcessResumesWithTheSameResult([Values("INT", "TERM", "USR1", "KILL")] string signal)
     {
         Tool.Solve(Oscillator).AssertDone();
         string[] before = Tool.Fingerprint();
@@ -49,6 +50,51 @@ internal sealed class ResumeTests : ToolTests
         Assert.That(File.ReadAllText(Tool.Result("solution.csv")), Is.EqualTo(unbroken));
         Assert.That(Path.Exists(Checkpoint), Is.False);
     }
+
+    [Test]
+    public void AStateThatIsSavedInTheMiddleOfStepsGivesTheSameResult()
+    {
+        var file = ProblemFile.Read(Tool.Files.Write("p.toml", Oscillator));
+        (var random, int stops) = (new Random(1), 0);
+        for (Solution? resumed = null; resumed is null;)
+        {
+            // Another thread cancels, some time after the first few steps of each run.
+            using var stop = new CancellationTokenSource();
+            (int steps, int spins, Task? signal) = (0, random.Next(20_000), null);
+            var watch = new Watch(_ => signal = ++steps != 4 ? signal : Task.Run(() =>
+            {
+                Thread.SpinWait(spins);
+                stop.Cancel();
+            }));
+            try
+            {
+                resumed = file.Solve(
+                    file.Options with { CheckpointFolder = Checkpoint, Resume = stops > 0, Progress = watch }, stop.Token);
+                Assert.That(resumed.Species["v"].Values(11), Is.EqualTo(file.Solve().Species["v"].Values(11)));
+            }
+            catch (OperationCanceledException)
+            {
+                stops++;
+            }
+
+            signal?.Wait();
+        }
+
+        Assert.That(stops, Is.Positive);
+    }
+
+    [TestCase("90", 90)]
+    [TestCase("1e3", 1000)]
+    [TestCase("02:30", 150)]
+    [TestCase("01:30:00", 5400)]
+    [TestCase("1-02", 93_600)]
+    [TestCase("2-00:01:05", 172_865)]
+    public void ATimeLimitIsReadAsSlurmWritesIt(string text, double seconds) =>
+        Assert.That(TimeLimit.Parse(text), Is.EqualTo(seconds));
+
+    [Test]
+    public void ABadTimeLimitIsRefused([Values("0", "-5", "1h", "1:2:3:4", "1::2", "")] string text) =>
+        Tool.Run([.. Tool.SolveArguments(Oscillator), "--time-limit", text]).AssertRefused("--time-limit");
 
     [TestCase("species.v.source=2*u")]
     [TestCase("species.u.initial=cos(2*x)")]
@@ -140,7 +186,7 @@ internal sealed class ResumeTests : ToolTests
         return file;
     }
 
-    private sealed class Watch(Action<double> onTime) : IProgress<SolverProgress>
+    internal sealed class Watch(Action<double> onTime) : IProgress<SolverProgress>
     {
         public void Report(SolverProgress value)
         {

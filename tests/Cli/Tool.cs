@@ -56,6 +56,16 @@ internal sealed class Tool : IDisposable
         return new Outcome((int)status, output.ToString(), error.ToString());
     }
 
+    /// <summary>Cancels a run when it prints a phrase, and returns all that it printed.</summary>
+    public static string Interrupt(string phrase, string[] arguments)
+    {
+        using var cancellation = new CancellationTokenSource();
+        using var error = new Tripwire(phrase, cancellation);
+        ExitCode status = Application.Run(arguments, new CommandContext(TextWriter.Null, error, cancellation.Token));
+        Assert.That((int)status, Is.EqualTo(130), error.ToString());
+        return error.ToString();
+    }
+
     /// <summary>The command line that solves a problem, with each of the settings as a --set.</summary>
     public string[] SolveArguments(string problem, params string[] settings) =>
         ["solve", Files.Write("p.toml", problem), "--out", Results,
@@ -75,6 +85,18 @@ internal sealed class Tool : IDisposable
         .Select(path => path + (File.Exists(path) ? Convert.ToBase64String(File.ReadAllBytes(path)) : ""))];
 
     public void Dispose() => Files.Dispose();
+
+    private sealed class Tripwire(string phrase, CancellationTokenSource cancellation) : StringWriter
+    {
+        public override void WriteLine(string? value)
+        {
+            base.WriteLine(value);
+            if (value?.Contains(phrase) == true)
+            {
+                cancellation.Cancel();
+            }
+        }
+    }
 }
 
 /// <summary>Gives each test a tool of its own.</summary>

@@ -15,7 +15,13 @@ internal sealed class SolveCommand : Subcommand
     private readonly RunOptions run;
 
     private readonly Option<bool> resume =
-        new("--resume") { Description = "Continue an interrupted run of reactions from its checkpoint" };
+        new("--resume") { Description = "Continue a stopped run from its last finished step or round" };
+
+    private readonly Option<string> timeLimit = new("--time-limit")
+    {
+        Description = "Stop after so many seconds, or HH:MM:SS, and keep the state for --resume",
+        HelpName = "TIME",
+    };
 
     public SolveCommand(CommandContext context)
         : base("solve", "Solve a problem and write its results")
@@ -23,6 +29,7 @@ internal sealed class SolveCommand : Subcommand
         this.context = context;
         run = new RunOptions(this, context);
         Add(resume);
+        Add(timeLimit);
     }
 
     public override IReadOnlyList<string> Examples =>
@@ -31,11 +38,16 @@ internal sealed class SolveCommand : Subcommand
         "solve plate.toml --set solver.accuracy=1e-5",
         "solve plate.toml --set mesh.cells=512 --set 'initial=x*(1-x)' --out fine",
         "solve plate.toml --method sinc --set solver.tolerance=1e-4",
-        "solve pattern.toml --resume",
+        "solve pattern.toml --time-limit 01:30:00 --resume",
     ];
 
     protected override ExitCode Run(ParseResult parsed)
     {
+        if (parsed.GetValue(timeLimit) is { } limit)
+        {
+            TimeLimit.Start(TimeLimit.Parse(limit), context);
+        }
+
         ProblemFile file = run.ReadProblem(parsed);
         SolverOptions options = run.Configure(parsed, file.Options) with { Resume = parsed.GetValue(resume) };
         if (context.Agreement is { } agreement && !options.SharesWork)
@@ -54,7 +66,7 @@ internal sealed class SolveCommand : Subcommand
             context.Partial = new PartialResult(context, file, folder, context.Results!.Value.Path);
         }
 
-        Solution solution = file.HasReactions ? Step(file, options, folder) : Solve(file, options);
+        Solution solution = Solve(file, options, folder);
         context.Partial?.KeepFinal(solution);
         context.Warn(solution.CodedWarnings);
         IReadOnlyList<(double L2, double H1Seminorm)> errors = folder.Add(solution, file.Output);
@@ -63,22 +75,26 @@ internal sealed class SolveCommand : Subcommand
         return solution.Converged || options.FixesQuadrature ? ExitCode.Done : ExitCode.NotReached;
     }
 
-    private Solution Step(ProblemFile file, SolverOptions options, ResultFolder folder)
+    private Solution Solve(ProblemFile file, SolverOptions options, ResultFolder folder)
     {
-        if (folder.HasCheckpoint)
+        if (context.IsFirstRank && folder.HasCheckpoint)
         {
             context.Note(options.Resume
                 ? $"Resuming from {folder.CheckpointPath}"
                 : $"Without --resume the run starts again, and replaces the state in {folder.CheckpointPath}");
         }
 
-        context.StepsInTime = true;
+        // The state of an earlier run is not this one's, unless this one resumes it.
+        string path = folder.CheckpointPath;
+        DateTime before = Directory.GetLastWriteTimeUtc(path);
+        context.KeepsState =
+            () => (options.Resume || Directory.GetLastWriteTimeUtc(path) != before) && folder.HasCheckpoint;
         using var reminder = new Timer(_ => context.NoteCheckpoint(), null, MillisecondsToNote, MillisecondsToNote);
-        return Solve(file, options with { CheckpointFolder = folder.CheckpointPath });
+        return file.Solve(
+            options with { CheckpointFolder = File.Exists(path) ? null : path },
+            context.Partial is { } partial ? partial.Keep : null,
+            context.Cancellation);
     }
-
-    private Solution Solve(ProblemFile file, SolverOptions options) =>
-        file.Solve(options, context.Partial is { } partial ? partial.Keep : null, context.Cancellation);
 
     private static void Print(
         TextWriter output, ProblemFile file, Solution solution, IReadOnlyList<(double L2, double H1Seminorm)> errors)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using FracNative.Cli.Display;
 using FracNative.Foundation;
 
@@ -6,6 +7,9 @@ namespace FracNative.Cli.Execution;
 /// <summary>What a command talks to: the two output streams, its progress display and its cancellation.</summary>
 internal sealed class CommandContext(TextWriter output, TextWriter error, CancellationToken cancellation)
 {
+    /// <summary>How long a first rank that is stopped waits for the others to save their parts of the state.</summary>
+    public const int MillisecondsForOtherParts = 5000;
+
     private readonly List<Warning> warnings = [];
     private readonly Lock interruption = new();
     private IProgressDisplay? progress;
@@ -38,11 +42,14 @@ internal sealed class CommandContext(TextWriter output, TextWriter error, Cancel
     /// <summary>Set once a run starts that measures its total error.</summary>
     public PartialResult? Partial { get; set; }
 
-    /// <summary>Set once a run starts that steps in time.</summary>
-    public bool StepsInTime { get; set; }
+    /// <summary>Tells whether this run has a whole state in the result folder, from which it could continue.</summary>
+    public Func<bool>? KeepsState { get; set; }
 
-    /// <summary>Whether this run has a state in the result folder, from which it could continue.</summary>
-    public bool KeepsState => StepsInTime && Results is { Folder.HasCheckpoint: true };
+    /// <summary>Ends the process as a signal does.</summary>
+    public Action? Stop { get; set; }
+
+    /// <summary>Whether it is the time limit that stops the run.</summary>
+    public bool IsOutOfTime { get; set; }
 
     /// <summary>Null where no progress is shown.</summary>
     public IProgress<SolverProgress>? Progress => Quiet || !IsFirstRank
@@ -105,8 +112,16 @@ internal sealed class CommandContext(TextWriter output, TextWriter error, Cancel
                 interruptionIsReported = true;
 
                 // A launcher sends the same signal when another rank has failed.
-                Note($"{(Ranks is null ? "Interrupted" : "Stopped")}; no results were changed");
+                string what = IsOutOfTime ? "Stopped at the time limit" : Ranks is null ? "Interrupted" : "Stopped";
+                Note($"{what}; no results were changed");
                 Partial?.Leave();
+                var clock = Stopwatch.StartNew();
+                while (RankCount > 1 && IsFirstRank && Results is { Folder.AwaitsParts: true }
+                    && clock.ElapsedMilliseconds < MillisecondsForOtherParts)
+                {
+                    Thread.Sleep(10);
+                }
+
                 NoteCheckpoint();
             }
         }
@@ -115,7 +130,7 @@ internal sealed class CommandContext(TextWriter output, TextWriter error, Cancel
     /// <summary>Says how to continue a run that may not finish.</summary>
     public void NoteCheckpoint()
     {
-        if (KeepsState && !Interlocked.Exchange(ref checkpointIsNoted, true))
+        if (IsFirstRank && KeepsState?.Invoke() == true && !Interlocked.Exchange(ref checkpointIsNoted, true))
         {
             string path = Results!.Value.Folder.CheckpointPath;
             Note($"The state is kept in {path}; the same command with --resume continues from it");

@@ -11,6 +11,9 @@ internal sealed class ProblemKey
 {
     private readonly List<object?> parts = [];
 
+    /// <summary>The parts as numbers, to tell problems apart in another process. Code and tables count as 0.</summary>
+    public IEnumerable<double> Numbers => parts.SelectMany(NumbersOf);
+
     /// <summary>What A and M depend on, within one function space.</summary>
     public static ProblemKey OfOperator(Problem problem)
     {
@@ -62,6 +65,19 @@ internal sealed class ProblemKey
     public bool Matches(ProblemKey? other, bool trustsCode) =>
         parts.Count == other?.parts.Count
         && parts.Zip(other.parts).All(pair => AreSame(pair.First, pair.Second, trustsCode));
+
+    private static IEnumerable<double> NumbersOf(object? part) => part switch
+    {
+        Diffusion diffusion => NumbersOf(diffusion.Rows),
+        System.Numerics.Complex[] values => [values.Select((value, i) => value.Magnitude * (1 + i % 7)).Sum()],
+        Array items => items.Cast<object?>().SelectMany(NumbersOf),
+        FormulaField formula => Tape.Of(formula.Root)
+            .SelectMany(step => new[] { (int)step.Operation, step.A, step.B, step.C, step.Value }),
+        Field field => [field.Constant ?? 0],
+        string name => name.Select(letter => (double)letter),
+        bool or Enum => [Convert.ToDouble(part, System.Globalization.CultureInfo.InvariantCulture)],
+        _ => [0],
+    };
 
     private static bool AreSame(object? a, object? b, bool trustsCode) => (a, b) switch
     {

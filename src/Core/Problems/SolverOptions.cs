@@ -99,8 +99,8 @@ public sealed record SolverOptions
     public IProgress<SolverProgress>? Progress { get; init; }
 
     /// <summary>
-    /// Where a run that steps in time keeps its state and its fields. The folder is left in place; delete it once the
-    /// results are saved. Without one, the fields go to a temporary file and the run cannot be resumed.
+    /// Where a run keeps its last step in time with its fields, or an accuracy's finished rounds. The folder is left in
+    /// place; delete it once the results are saved. Without one, the run cannot be resumed.
     /// </summary>
     public string? CheckpointFolder { get; init; }
 

@@ -8,6 +8,9 @@ internal static unsafe class Libc
     /// <summary>SIG_IGN.</summary>
     public const nint IgnoreSignal = 1;
 
+    /// <summary>SIGUSR1.</summary>
+    public static int UserSignal => OperatingSystem.IsLinux() ? 10 : 30;
+
     [DllImport("libc")]
     public static extern void _exit(int status);
 

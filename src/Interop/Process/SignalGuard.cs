@@ -11,8 +11,9 @@ internal static unsafe class SignalGuard
 
     private static readonly Lock Gate = new();
 
-    /// <summary>HUP, INT, QUIT, ILL, TRAP, ABRT, BUS, FPE, SEGV and TERM.</summary>
-    private static readonly int[] Signals = [1, 2, 3, 4, 5, 6, OperatingSystem.IsLinux() ? 7 : 10, 8, 11, 15];
+    /// <summary>HUP, INT, QUIT, ILL, TRAP, ABRT, BUS, FPE, SEGV, TERM and USR1.</summary>
+    private static readonly int[] Signals =
+        [1, 2, 3, 4, 5, 6, OperatingSystem.IsLinux() ? 7 : 10, 8, 11, 15, Libc.UserSignal];
 
     public static T Run<T>(Func<T> call)
     {

@@ -2,7 +2,7 @@ using FracNative.Time;
 
 namespace FracNative.Files;
 
-/// <summary>The folder within a result folder in which a run that steps in time keeps its state.</summary>
+/// <summary>The folder within a result folder in which a run keeps its state.</summary>
 internal sealed class CheckpointFolder(string results)
 {
     public string Path { get; } = System.IO.Path.Combine(results, "checkpoint");
@@ -10,15 +10,13 @@ internal sealed class CheckpointFolder(string results)
     /// <summary>Whether a run has left files there.</summary>
     public bool IsUsed => OwnFiles().Length > 0;
 
-    /// <summary>The error if a run could not keep its state here, or has no use for the state to resume.</summary>
-    public InvalidInputException? Refusal(bool stepsInTime, bool resume, string remedy) =>
-        stepsInTime && File.Exists(Path) ? new(
-            null, $"{Path} is a file, but the run needs that name for the folder of its state; move it, or {remedy}")
-        : !stepsInTime && resume && IsUsed ? new(
-            Checkpoint.Key,
-            $"the checkpoint in {Path} is that of another problem, since this one needs no steps in time. "
-            + "Leave out --resume to solve it")
-        : null;
+    public bool HasState => IfReadable(CheckpointFiles.HasState, false);
+
+    public bool AwaitsParts => !IfReadable(CheckpointFiles.IsSettled, true);
+
+    /// <summary>The error if a run could not keep its state here.</summary>
+    public InvalidInputException? Refusal(string remedy) => !File.Exists(Path) ? null
+        : new(null, $"{Path} is a file, but the run needs that name for the folder of its state; move it, or {remedy}");
 
     /// <summary>Removes the program's own files, and the folder if it then holds no others.</summary>
     public void Remove()
@@ -38,15 +36,17 @@ internal sealed class CheckpointFolder(string results)
         }
     }
 
-    private string[] OwnFiles()
+    private string[] OwnFiles() => IfReadable(CheckpointFiles.Paths, []);
+
+    private T IfReadable<T>(Func<string, T> read, T otherwise)
     {
         try
         {
-            return Directory.Exists(Path) ? Checkpoint.Files(Path) : [];
+            return read(Path);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            return [];
+            return otherwise;
         }
     }
 }

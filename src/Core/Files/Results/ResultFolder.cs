@@ -35,11 +35,14 @@ public sealed class ResultFolder : IDisposable
     /// <summary>The folder's own place for <see cref="SolverOptions.CheckpointFolder"/>.</summary>
     public string CheckpointPath => checkpoint.Path;
 
-    /// <summary>Whether a run has saved its state there. Committing a solution removes that state.</summary>
-    public bool HasCheckpoint => checkpoint.IsUsed;
+    /// <summary>Whether a run has saved a whole state there. Committing a solution removes that state.</summary>
+    public bool HasCheckpoint => checkpoint.HasState;
 
     /// <summary>Whether the new files are in place, so that a cancellation comes too late.</summary>
     public bool IsCommitted => files?.IsCommitted ?? false;
+
+    /// <summary>Whether a state that the first rank has saved still lacks the part of another.</summary>
+    internal bool AwaitsParts => checkpoint.AwaitsParts;
 
     /// <summary>Writes the job's own fields of the report.</summary>
     internal Action<Utf8JsonWriter>? ReportBody { get; set; }
@@ -80,8 +83,7 @@ public sealed class ResultFolder : IDisposable
         });
         string remedy = pathOption is null ? "choose another folder" : $"choose another folder with {pathOption}";
         var folder = new ResultFolder(path, file, options, cancellation);
-        if (job == "solve" && file is not null
-            && folder.checkpoint.Refusal(file.HasReactions, options?.Resume ?? false, remedy) is { } refusal)
+        if (job == "solve" && file is { HasReactions: true } && folder.checkpoint.Refusal(remedy) is { } refusal)
         {
             file.Locate<bool>(() => throw refusal);
         }

@@ -33,12 +33,22 @@ internal sealed class AccuracyLoop(RoundSolver solver, Func<ISpaceSequence> star
         return startError < 0.9 * allowed ? allowed - startError : startError;
     }
 
-    public EstimatedModel Run()
+    /// <param name="form">That of the operator, which names the rounds in the checkpoint.</param>
+    public EstimatedModel Run(string form)
     {
-        (ISpaceSequence spaces, ProbeGoal probes) = (start(), NewGoal());
+        using RoundJournal? journal = RoundJournal.Open(solver, form);
+        return Run(journal);
+    }
+
+    private static bool GoesOn(int round, int gained) => round <= MostRounds && round - gained <= RoundsWithoutGain;
+
+    private EstimatedModel Run(RoundJournal? journal)
+    {
+        (ISpaceSequence spaces, ProbeGoal probes, FinishedRound? last) = Resume(journal);
         EstimatedModel? best = null;
-        (string? limit, string place, double least) = (null, "", double.PositiveInfinity);
-        for (int round = 1, gained = 1; round <= MostRounds && round - gained <= RoundsWithoutGain; round++)
+        (string? limit, string place) = (null, "");
+        (int gained, double least) = last?.Gained ?? (1, double.PositiveInfinity);
+        for (int round = last?.Number + 1 ?? 1; GoesOn(round, gained); round++)
         {
             (EstimatedModel found, double tightening) = (null!, Tightening(probes));
             try
@@ -50,8 +60,16 @@ internal sealed class AccuracyLoop(RoundSolver solver, Func<ISpaceSequence> star
                 limit = $"A finer space could not be solved. {failure.Message}";
                 break;
             }
+            catch (Exception failure)
+                when (journal?.Rounds.Count > 0 && failure is SolverException or OutOfMemoryException)
+            {
+                // The best result is then that of the last round before the run was resumed.
+                journal!.Keep(journal.Rounds.Count - 1);
+                return Run(journal);
+            }
 
             double distance = found.WorstSeen;
+            double[][] traced = journal is null ? [] : Array.ConvertAll(found.Comparison.Traced, each => each.ToArray());
             (found, Point worst) = Judge(found, spaces, round);
 
             // Only a solve shows when the data switches, and layers that are too wide for that prove nothing.
@@ -59,6 +77,7 @@ internal sealed class AccuracyLoop(RoundSolver solver, Func<ISpaceSequence> star
             {
                 (solver.Delay, best, least) = (shortest, null, double.PositiveInfinity);
                 (spaces, probes) = (start(), NewGoal());
+                journal?.Keep(0);
                 continue;
             }
 
@@ -78,9 +97,10 @@ internal sealed class AccuracyLoop(RoundSolver solver, Func<ISpaceSequence> star
                 break;
             }
 
+            double kept = isReached && !probes.NeedsSpace ? double.NaN : Math.Min(share, probes.Share);
             limit = algebraic ? "The solves themselves reach no more, so a finer space would not help."
-                : isReached && !probes.NeedsSpace ? null
-                : found.Missed is null ? spaces.Advance(distance, Math.Min(share, probes.Share), probes.Points)
+                : double.IsNaN(kept) ? null
+                : found.Missed is null ? spaces.Advance(distance, kept, probes.Points)
                 : spaces.Resolve(found.Missed) ? null
                 : spaces.Advance(distance, Math.Min(spaces.Target / found.WorstSeen, 0.3), []);
             if (limit is not null)
@@ -88,6 +108,9 @@ internal sealed class AccuracyLoop(RoundSolver solver, Func<ISpaceSequence> star
                 place = "";
                 break;
             }
+
+            (GoesOn(round + 1, gained) ? journal : null)?.Add(
+                new(round, solver.Delay, traced, distance, kept, (gained, least), solver.Solves, probes.State));
         }
 
         // On ranks this is collective, and a caller may ask for the nodes on one of them alone.
@@ -100,6 +123,28 @@ internal sealed class AccuracyLoop(RoundSolver solver, Func<ISpaceSequence> star
             ProbeLimit = limit ?? probes.Limit,
             Statistics = solver.Cost(best.Kept),
         };
+    }
+
+    // The spaces and the goal after the rounds of an earlier run, if there are any.
+    private (ISpaceSequence Spaces, ProbeGoal Probes, FinishedRound? Last) Resume(RoundJournal? journal)
+    {
+        if (journal?.Rounds is not [.., FinishedRound last])
+        {
+            return (start(), NewGoal(), null);
+        }
+
+        solver.Delay = last.Delay;
+        (ISpaceSequence spaces, ProbeGoal probes) = (start(), NewGoal());
+        if (journal.Rounds.All(round => round.Replay(spaces, probes)))
+        {
+            solver.Solves = last.Solves;
+            solver.Remark(Invariant($"Continuing after round {last.Number}"));
+            return (spaces, probes, last);
+        }
+
+        solver.Warn(Checkpoint.Restarted, "The checkpoint's rounds were in other function spaces, so they started again.");
+        journal.Keep(0);
+        return (start(), NewGoal(), null);
     }
 
     private ProbeGoal NewGoal() => new(TargetFor(accuracy, solver.Cases, 0), solver.Problem.Mesh!.Dimension == 3);

@@ -57,6 +57,9 @@ internal interface ISpaceComparison
     /// <summary>Likewise that of each watched point's cell.</summary>
     double[] CellVolumes { get; }
 
+    /// <summary>The arrays in which it notes where they differ. They are the same on all ranks.</summary>
+    double[][] Traced { get; }
+
     /// <summary>Collective: the squared L2 distance of each of some pairs of functions.</summary>
     /// <param name="pair">Forms the dofs of a pair, which may be overwritten.</param>
     /// <param name="traces">Whether to note where they differ, for <see cref="ISpaceSequence.Trace"/>.</param>

@@ -27,6 +27,8 @@ internal sealed class MeshComparison(FunctionSpace coarse, FunctionSpace fine, P
 
     public double[] CellVolumes { get; private set; } = [];
 
+    public double[][] Traced => [Field.Squares, Field.RoughSquares, Field.Modes, Field.Tilts, Field.Volumes];
+
     private EdgeDegrees Degrees => fine.Degrees!;
 
     private BorrowedCells Borrowed =>

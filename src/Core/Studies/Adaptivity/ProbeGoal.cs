@@ -46,6 +46,36 @@ internal sealed class ProbeGoal(double allowed, bool isSolid)
     /// <summary>Why probes that still miss get no better space.</summary>
     public string Limit { get; private set; } = "Refinement stopped gaining for it.";
 
+    /// <summary>What later rounds depend on, for a run that resumes.</summary>
+    public byte[] State
+    {
+        get
+        {
+            using var bytes = new MemoryStream();
+            using var file = new BinaryWriter(bytes);
+            FinishedRound.WriteArray(file, [Tightening, lastDistance, mostUnknowns ?? -1, history.Count, .. Points]);
+            foreach ((string name, (double excess, int strikes)) in history)
+            {
+                file.Write(name);
+                file.Write(excess);
+                file.Write(strikes);
+            }
+
+            return bytes.ToArray();
+        }
+
+        set
+        {
+            using var file = new BinaryReader(new MemoryStream(value));
+            double[] own = FinishedRound.ReadArray(file);
+            (Tightening, lastDistance, mostUnknowns, Points) = (own[0], own[1], own[2] < 0 ? null : own[2], own[4..]);
+            for (int i = 0; i < own[3]; i++)
+            {
+                history[file.ReadString()] = (file.ReadDouble(), file.ReadInt32());
+            }
+        }
+    }
+
     /// <summary>Collective: takes note of a round.</summary>
     /// <param name="fieldShare">The fraction of its error that the field itself may keep.</param>
     /// <param name="canTighten">Whether a tighter tolerance is possible.</param>

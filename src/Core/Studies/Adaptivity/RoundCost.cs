@@ -10,6 +10,9 @@ namespace FracNative.Studies;
 /// </summary>
 internal static class RoundCost
 {
+    /// <summary>Stands for a round whose spaces are made again for a resumed run, and not solved in.</summary>
+    public const int Replayed = -1;
+
     private const string Cure = "Start from a coarser mesh, or ask for less accuracy.";
 
     private const long LargeHeap = 500_000_000;
@@ -20,6 +23,11 @@ internal static class RoundCost
     /// <exception cref="SolverException">The largest would not fit.</exception>
     public static void Announce(Problem problem, SolverOptions options, int? round, params FunctionSpace[] spaces)
     {
+        if (round == Replayed)
+        {
+            return;
+        }
+
         SpaceSize largest = SpaceSize.Of(spaces[^1]);
         string[] sizes = Array.ConvertAll(
             spaces, space => Invariant($"degree {space.Degree} with {SpaceSize.Unknowns(problem, space)} unknowns"));
@@ -39,6 +47,11 @@ internal static class RoundCost
     /// <summary>The same for spaces that are given in words, of which the last adds so many bytes.</summary>
     public static void Announce(SolverOptions options, int? round, string[] sizes, double bytes)
     {
+        if (round == Replayed)
+        {
+            return;
+        }
+
         double peak = options.World.Max(Environment.WorkingSet + bytes);
         options.Budget().Require(bytes, $"Solving at {sizes[^1]}", Cure, options.World);
         string what = round is null ? "The estimate" : Invariant($"Round {round}");

@@ -7,7 +7,9 @@ using static System.FormattableString;
 namespace FracNative.Studies;
 
 /// <summary>Solves in a space; null stands for the problem's own.</summary>
-internal delegate IDiscreteModel SpaceSolver(IDiscreteSpace? space, SolverOptions options, PathRequest? path);
+/// <param name="index">Which solve of the run this is, from 0.</param>
+internal delegate IDiscreteModel SpaceSolver(
+    IDiscreteSpace? space, SolverOptions options, PathRequest? path, int index);
 
 /// <summary>Makes the solves and comparisons of an accuracy or an estimate, and adds up what they cost.</summary>
 internal sealed class RoundSolver
@@ -47,6 +49,9 @@ internal sealed class RoundSolver
 
     /// <summary>The shortest time from the start, or from a switch in the data, to an output.</summary>
     public double Delay { get; set; }
+
+    /// <summary>How many solves the run has begun, also before it was resumed.</summary>
+    public int Solves { get; set; }
 
     public bool HasReactions => Problem.Coupled is not null;
 
@@ -96,6 +101,9 @@ internal sealed class RoundSolver
         SolveSeconds = Stopwatch.GetElapsedTime(started).TotalSeconds - spent!.AssembleSeconds,
     };
 
+    /// <summary>Adds a warning to those of the whole run.</summary>
+    public void Warn(string code, string text) => runWarnings.Add(new Warning(code, text));
+
     public void Remark(string text, double fraction = 0, int? round = null) =>
         Options.Progress?.Report(new SolverProgress(text, fraction) { IsRemark = true, Round = round });
 
@@ -113,7 +121,7 @@ internal sealed class RoundSolver
             Tolerance = Math.Clamp(tolerance, LeastTolerance, 1e-2),
             Progress = Options.Progress is { } progress ? new LabelledProgress(progress, label, round) : null,
         };
-        IDiscreteModel model = solve(space, own, path);
+        IDiscreteModel model = solve(space, own, path, Solves++);
         spent = model.Statistics.After(spent);
         RoundCost.Reclaim();
         if (Options.Resume && model.Statistics.IsStepped)

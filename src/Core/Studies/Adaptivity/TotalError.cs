@@ -54,7 +54,7 @@ internal sealed class TotalError(RoundSolver solver, Action<IDiscreteModel>? fin
     public EstimatedModel Reach(Func<RoundSolver, ISpaceSequence>? onBox)
     {
         EstimatedModel OnMesh(Action<EstimatedModel>? told) =>
-            new AccuracyLoop(solver, () => new MeshSequence(solver), told).Run();
+            new AccuracyLoop(solver, () => new MeshSequence(solver), told).Run("sparse");
         if (OnBox(onBox) is not { } first)
         {
             return OnMesh(finished);
@@ -87,7 +87,7 @@ internal sealed class TotalError(RoundSolver solver, Action<IDiscreteModel>? fin
     {
         try
         {
-            return onBox is null ? null : new AccuracyLoop(solver, () => onBox(solver), finished).Run();
+            return onBox is null ? null : new AccuracyLoop(solver, () => onBox(solver), finished).Run("diagonal");
         }
         catch (Exception failure) when (failure is NotSeparableException or SolverException or OutOfMemoryException
             or InvalidInputException { Key: not Checkpoint.Key })

@@ -54,6 +54,8 @@ internal sealed class BoxComparison : ISpaceComparison
 
     public bool HoldsPairs => false;
 
+    public double[][] Traced => squares;
+
     /// <summary>The cells of the reference along an axis.</summary>
     public static AxisCell[] Richer(AxisCell[] cells)
     {

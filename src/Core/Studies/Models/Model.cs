@@ -114,13 +114,14 @@ public sealed class Model : IDisposable
             (main, cases) = new SpeciesSystem(main, request.Options).Main();
         }
 
-        (int index, double gain) = (0, 1);
-        IDiscreteModel SolveIn(IDiscreteSpace? space, SolverOptions own, PathRequest? path)
+        PrepareCheckpoint(main, request.Options);
+        double gain = 1;
+        IDiscreteModel SolveIn(IDiscreteSpace? space, SolverOptions own, PathRequest? path, int index)
         {
             try
             {
                 IDiscreteModel model = (solve ?? Dispatch)(
-                    request with { Space = space, Options = own, Path = path, DataGain = gain, Index = index++ });
+                    request with { Space = space, Options = own, Path = path, DataGain = gain, Index = index });
                 gain = Math.Exp(model.Path?.Folds ?? 0);
                 return model;
             }
@@ -134,7 +135,7 @@ public sealed class Model : IDisposable
 
         if (!request.Options.MeasuresTotalError)
         {
-            return SolveIn(null, request.Options, null);
+            return SolveIn(null, request.Options, null, 0);
         }
 
         IDiscreteModel Balanced(IDiscreteModel model) => new ImbalancedModel(model, request.Options.Accuracy);
@@ -199,6 +200,30 @@ public sealed class Model : IDisposable
                 discretiser.Factors.EndSolve();
                 (discretiser == kept ? null : discretiser)?.Dispose();
             }
+        }
+    }
+
+    // Refuses the state of another kind of run. Any solve of an accuracy may be the first to save, so it starts clean.
+    private static void PrepareCheckpoint(Problem main, SolverOptions options)
+    {
+        if (options.CheckpointFolder is not { } folder)
+        {
+            return;
+        }
+
+        if (options.Resume)
+        {
+            Field?[] data = [main.Source, .. main.Regions.Values.Select(own => own.Source)];
+            bool mayStep = main.Coupled is not null || Array.Exists(data, datum => datum?.DependsOnTime == true)
+                || main.Boundaries.Values.Any(own => own.Value.DependsOnTime);
+            bool isOther = (!mayStep && CheckpointFiles.HasSteps(folder))
+                || ((options.Accuracy is null || main.Coupled is not null) && CheckpointFiles.HasRounds(folder));
+            CheckpointFiles.Refuse(
+                folder, options.World.Any(isOther) ? CheckpointFault.OtherProblem : CheckpointFault.None);
+        }
+        else if (options.MeasuresTotalError)
+        {
+            CheckpointFiles.Clear(folder, options.World);
         }
     }
 

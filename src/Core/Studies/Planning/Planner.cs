@@ -111,7 +111,7 @@ internal sealed class Planner(Problem problem, double parts, CancellationToken c
             OrderBinding.Bind(main),
             options with { Progress = null },
             cases,
-            (_, _, _) => throw new InvalidOperationException("A plan solves nothing."),
+            (_, _, _, _) => throw new InvalidOperationException("A plan solves nothing."),
             cancellation);
     }
 }

@@ -146,13 +146,17 @@ internal sealed class SteppingMethod(
             : Invariant($"Stepping again for a smaller error, pass {run.Pass.Number}");
         double end = IsSteady ? 0 : equations[0].Data.Times[^1];
         Pass? Next() => IsPilot ? null : run.Pass.Next(tolerances.Relative, run, end);
+
+        // A launcher kills the ranks a second after its signal, when this thread may still be in a solve.
+        CancellationToken cancellation = equations[0].Workers.Cancellation;
+        using CancellationTokenRegistration onCancel = cancellation.Register(() => checkpoint?.SaveLastStep(run));
         try
         {
             while (!run.IsFinished && !(run.Companion.IsLost && !IsSteady && Next() is not null))
             {
                 double? fraction = IsSteady ? null : run.Time > 0 ? run.Time / end : 0;
                 options.Progress?.Report(new SolverProgress(stage, fraction) { Time = run.Time });
-                equations[0].Workers.Cancellation.ThrowIfCancellationRequested();
+                cancellation.ThrowIfCancellationRequested();
                 run.Step();
                 if (checkpoint is not null && (run.IsFinished || checkpoint.IsDue))
                 {
@@ -160,10 +164,9 @@ internal sealed class SteppingMethod(
                 }
             }
         }
-        catch (OperationCanceledException) when (checkpoint is not null && options.World.Size == 1)
+        catch (OperationCanceledException)
         {
-            // Several ranks may have stopped in different steps, and rely on the last regular save.
-            checkpoint.Save(run);
+            checkpoint?.SaveLastStep(run);
             throw;
         }
 

@@ -10,7 +10,7 @@ namespace FracNative.Time;
 /// Saves the state of one solve. Each rank writes its part to two slots in turn, so that one slot is whole whenever
 /// they are killed, and the other stands in if one is damaged. Any number of ranks can read the parts.
 /// </summary>
-internal sealed partial class Checkpoint
+internal sealed class Checkpoint
 {
     /// <summary>The key that errors about a checkpoint name.</summary>
     public const string Key = "--resume";
@@ -23,6 +23,8 @@ internal sealed partial class Checkpoint
 
     // On other ranks, iterative solves change the data by less than this share of the tolerance.
     private const double DataShare = 0.01;
+
+    private const double SecondsToEndAStep = 10;
 
     private readonly SolverOptions options;
     private readonly SpeciesEquation[] equations;
@@ -39,6 +41,9 @@ internal sealed partial class Checkpoint
     private double saveSeconds;
     private long generation;
 
+    // The pass and the number of its changes that the newest file holds.
+    private (Pass Pass, int Changes)? saved;
+
     /// <param name="options">The options, with a folder.</param>
     /// <param name="solve">Which solve of the run this is, from 0: an accuracy takes several.</param>
     /// <param name="tolerance">The global tolerance; negative for a steady state, to tell the two apart.</param>
@@ -52,13 +57,11 @@ internal sealed partial class Checkpoint
         fingerprint = new Fingerprint(equations, tolerance, rows, ranks.Size);
         prefix = Prefix(ranks.Rank, ranks.Size > 1 ? $"of{ranks.Size}" : "");
         Directory.CreateDirectory(folder);
-        if (!options.Resume && solve == 0 && ranks.Rank == 0)
+        if (!options.Resume && solve == 0)
         {
-            Array.ForEach(Files(folder), File.Delete);
+            CheckpointFiles.Clear(folder, ranks);
         }
 
-        // No rank may open its file before the old ones are gone.
-        ranks.Sum(0);
         Fields = new FieldStore(prefix + ".fields", counts);
     }
 
@@ -71,21 +74,47 @@ internal sealed partial class Checkpoint
     public bool IsDue =>
         ranks.Max(sinceSave.Elapsed.TotalSeconds - Math.Max(options.CheckpointSeconds, saveSeconds / TimeShare)) >= 0;
 
-    /// <summary>The files of all checkpoints in a folder.</summary>
-    public static string[] Files(string folder) => Array.FindAll(
-        Directory.GetFiles(folder), path => OwnName().IsMatch(Path.GetFileName(path)));
-
+    /// <summary>Collective: a regular save, between two steps.</summary>
     public void Save(Integrator run)
     {
         sinceSave.Restart();
-        Fields.Flush();
-        StateFile.Write(prefix + ".part", ++generation, fingerprint.Numbers, run, ranks.Size, rows, counts);
-        File.Move(prefix + ".part", $"{prefix}.state{generation % 2}", overwrite: true);
-        Disk.FlushFolder(folder);
+        lock (run.Gate)
+        {
+            Write(run, ++generation, isUrgent: false);
+        }
 
         // This also keeps any rank from getting two saves ahead of another.
         saveSeconds = ranks.Max(sinceSave.Elapsed.TotalSeconds);
         sinceSave.Restart();
+    }
+
+    /// <summary>
+    /// Saves the last finished step of a run that is cancelled, from any thread and at any point of the next step. It
+    /// needs no other rank, and all come to the same step, since they agree before each takes one.
+    /// </summary>
+    public void SaveLastStep(Integrator run)
+    {
+        // A step that is being taken waits for ever if another rank has died.
+        if (!run.Gate.TryEnter(TimeSpan.FromSeconds(SecondsToEndAStep)))
+        {
+            return;
+        }
+
+        try
+        {
+            if (saved != (run.Pass, run.Changes))
+            {
+                Write(run, generation + 1, isUrgent: true);
+            }
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // The last regular save stands.
+        }
+        finally
+        {
+            run.Gate.Exit();
+        }
     }
 
     /// <summary>The newest state that is whole, or null if there is none.</summary>
@@ -94,8 +123,7 @@ internal sealed partial class Checkpoint
     {
         CheckpointFault worst = CheckpointFault.None;
         List<(Match Name, StateFile First)> slots = [];
-        static bool IsFirstPart(Match name) => name.Groups["rank"].Value == "0" && name.Groups["slot"].Success;
-        foreach (Match name in OwnFiles().Where(IsFirstPart))
+        foreach (Match name in OwnFiles().Where(CheckpointFiles.IsFirstPart))
         {
             StateFile? first = null;
             CheckpointFault fault = Agreed(() => (first = new StateFile(Path.Combine(folder, name.Value))).Dispose());
@@ -128,14 +156,37 @@ internal sealed partial class Checkpoint
         return null;
     }
 
-    [GeneratedRegex(@"^solve(?<solve>[0-9]+)-rank(?<rank>[0-9]+)(?<of>of[0-9]+)?\.(fields|(?<slot>state[01])|part)$")]
-    private static partial Regex OwnName();
+    // An urgent state goes into its slot before it is on the disk: a kill may come first, and spares the page cache.
+    private void Write(Integrator run, long number, bool isUrgent)
+    {
+        void Flush(string path)
+        {
+            Fields.Flush();
+            Disk.FlushFile(path);
+        }
+
+        StateFile.Write(prefix + ".part", number, fingerprint.Numbers, run, ranks.Size, rows, counts);
+        if (!isUrgent)
+        {
+            Flush(prefix + ".part");
+        }
+
+        File.Move(prefix + ".part", SlotOf(number), overwrite: true);
+        saved = (run.Pass, run.Changes);
+        if (isUrgent)
+        {
+            Flush(SlotOf(number));
+        }
+
+        Disk.FlushFolder(folder);
+    }
+
+    private string SlotOf(long number) => $"{prefix}.state{number % 2}";
 
     private string Prefix(int rank, string of) => Path.Combine(folder, $"solve{solve}-rank{rank}{of}");
 
-    private IEnumerable<Match> OwnFiles() => Files(folder).Order(StringComparer.Ordinal)
-        .Select(path => OwnName().Match(Path.GetFileName(path)))
-        .Where(name => name.Groups["solve"].Value == $"{solve}");
+    private IEnumerable<Match> OwnFiles() =>
+        CheckpointFiles.Names(folder).Where(name => name.Groups["solve"].Value == $"{solve}");
 
     private void RemoveFiles(Func<Match, bool> which)
     {
@@ -179,6 +230,13 @@ internal sealed partial class Checkpoint
         var reader = new PartReader(run, rows, counts);
         fault = Agreed(() =>
             reader.Read(Open, part => Prefix(part, of) + ".fields", first.Parts, isSplitAlike ? ranks.Rank : 0));
+
+        // Ranks that were stopped apart from each other may have saved different steps.
+        if (ranks.Any(ranks.Max(run.Steps + run.Outputs.Done) != run.Steps + run.Outputs.Done) && fault == CheckpointFault.None)
+        {
+            fault = CheckpointFault.Incomplete;
+        }
+
         bool moves = Prefix(ranks.Rank, of) != prefix | ranks.Any(!reader.IsInPlace);
         foreach (int output in run.Places.TakeWhile(_ => fault == CheckpointFault.None && moves))
         {
@@ -197,7 +255,13 @@ internal sealed partial class Checkpoint
             return fault == CheckpointFault.None ? CheckpointFault.Damaged : fault;
         }
 
+        // The parts of a later state that was never whole must not be taken for those of the next.
         generation = first.Generation;
+        if (CheckpointFiles.HeaderOf(SlotOf(generation + 1))?.Generation > generation)
+        {
+            File.Delete(SlotOf(generation + 1));
+        }
+
         if (moves)
         {
             Save(run);
@@ -224,21 +288,10 @@ internal sealed partial class Checkpoint
         return (CheckpointFault)(int)ranks.Max((int)own);
     }
 
-    private void Refuse(CheckpointFault fault, StateFile? first)
-    {
-        string? reason = fault switch
-        {
-            CheckpointFault.None => null,
-            CheckpointFault.OtherProblem when first is { Format: 1 } && first.Parts != ranks.Size =>
-                $"was saved by an earlier version, and needs its number of ranks, {first.Parts}. Or leave out --resume",
-            CheckpointFault.OtherProblem =>
-                "is that of another problem or tolerance. Restore what changed, or leave out --resume",
-            CheckpointFault.NewerFormat => "has a format that only a newer FracNative reads. Leave out --resume",
-            _ => "is damaged. Leave out --resume",
-        };
-        if (reason is not null)
-        {
-            throw new InvalidInputException(Key, $"the checkpoint in {folder} {reason} to start again");
-        }
-    }
+    private void Refuse(CheckpointFault fault, StateFile? first) => CheckpointFiles.Refuse(
+        folder,
+        fault,
+        fault == CheckpointFault.OtherProblem && first is { Format: 1 } && first.Parts != ranks.Size
+            ? $"was saved by an earlier version, and needs its number of ranks, {first.Parts}. Or leave out --resume"
+            : null);
 }

@@ -16,11 +16,14 @@ internal sealed class PartReader(Integrator run, long[] rows, int[] counts) : ID
     public void Read(Func<int, StateFile> open, Func<int, string> fields, int count, int first)
     {
         Dictionary<long, int> own = rows.Index().ToDictionary(each => each.Item, each => each.Index);
+        int? reached = null;
         for (int i = 0; i == 0 || own.Count > 0; i++)
         {
             StateFile.Require(i < count, CheckpointFault.Damaged);
             using StateFile file = open((first + i) % count);
             (long[] held, int[] lengths) = file.ReadNumbers(run, rows, counts);
+            int step = run.Steps + run.Outputs.Done;
+            StateFile.Require(step == (reached ??= step), CheckpointFault.Incomplete);
             IsInPlace |= i == 0 && held.AsSpan().SequenceEqual(rows);
             int[] places = Array.ConvertAll(held, row => own.Remove(row, out int place) ? place : -1);
             if (!Array.Exists(places, place => place >= 0))

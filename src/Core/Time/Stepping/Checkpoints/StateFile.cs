@@ -68,7 +68,7 @@ internal sealed class StateFile : IDisposable
     /// <summary>Why the pass ended early, if it did.</summary>
     public string? Failure { get; }
 
-    /// <summary>Writes a part and flushes it to the disk. A finished pass needs no vectors.</summary>
+    /// <summary>Writes a part. A finished pass needs no vectors.</summary>
     /// <param name="rows">The number in the whole mesh of each row.</param>
     /// <param name="counts">How many of those each species has.</param>
     public static void Write(
@@ -90,7 +90,7 @@ internal sealed class StateFile : IDisposable
                 pass.EarlierLoss, parts,
             ],
             .. run.Numbers,
-            .. run.Hints,
+            .. run.HintsOfLastStep,
             [samples.Length],
             samples,
             [rows.Length, .. counts],
@@ -104,8 +104,6 @@ internal sealed class StateFile : IDisposable
             writer.Write(MemoryMarshal.AsBytes(array.AsSpan()));
             writer.Write(sum);
         }
-
-        stream.Flush(flushToDisk: true);
     }
 
     public static void Require(bool condition, CheckpointFault fault)

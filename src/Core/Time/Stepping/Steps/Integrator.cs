@@ -43,6 +43,9 @@ internal sealed class Integrator : IDisposable
     // The time up to which a long trial step has looked ahead.
     private readonly double[] scouted = new double[1];
 
+    // The hints as they were before the step that is being tried, if any.
+    private double[][]? earlierHints;
+
     /// <param name="resolvents">Those of each species.</param>
     /// <param name="fields">Receives the solution at the output times.</param>
     /// <param name="asked">The global tolerance.</param>
@@ -93,6 +96,12 @@ internal sealed class Integrator : IDisposable
 
     public Pass Pass { get; }
 
+    /// <summary>Held while the state changes, so that another thread can save it during an attempt.</summary>
+    public Lock Gate { get; } = new();
+
+    /// <summary>How often the state has changed.</summary>
+    public int Changes { get; private set; }
+
     public OutputRecord Outputs { get; }
 
     public PathRecord Record { get; }
@@ -124,6 +133,9 @@ internal sealed class Integrator : IDisposable
         .. settling is null ? [] : (double[][])[settling.State, schedule.Outputs],
     ];
 
+    /// <summary>The <see cref="Hints"/> after the last finished step.</summary>
+    public IEnumerable<double[]> HintsOfLastStep => earlierHints ?? Hints;
+
     /// <summary>The vectors that the rest of the pass depends on, each with the index of its species.</summary>
     public IEnumerable<(int Species, double[] Vector)> Vectors =>
         [.. predictor.State, .. path.State, .. Companion.Path.State, .. settling?.Vectors ?? []];
@@ -137,20 +149,17 @@ internal sealed class Integrator : IDisposable
     {
         if (Outputs.NextTime == 0)
         {
-            Outputs.Record(path, Companion, 0, 0);
+            Change(() => Outputs.Record(path, Companion, 0, 0));
             return;
         }
 
         double[][] hints = [.. Hints.Select(hint => hint.ToArray())];
-        try
+        lock (Gate)
         {
-            Attempt();
+            earlierHints = hints;
         }
-        catch (OperationCanceledException)
-        {
-            Array.ForEach([.. hints.Zip(Hints)], pair => pair.First.CopyTo(pair.Second, 0));
-            throw;
-        }
+
+        Attempt();
     }
 
     /// <summary>
@@ -226,8 +235,13 @@ internal sealed class Integrator : IDisposable
                 continue;
             }
 
-            Accept(trial, norms, control.Next(trial, NextStep));
-            if (progress.Count(Time, step < 10 * shortest, diverged, schedule.End))
+            bool stalls = false;
+            Change(() =>
+            {
+                Accept(trial, norms, control.Next(trial, NextStep));
+                stalls = progress.Count(Time, trial.Step < 10 * shortest, diverged, schedule.End);
+            });
+            if (stalls)
             {
                 break;
             }
@@ -236,9 +250,37 @@ internal sealed class Integrator : IDisposable
         }
 
         bool grows = growth.Time(Solver.Jacobian, Sizes(scales.Largest), 0) < BlowUpSteps * shortest;
-        Failure ??= HasStalled ? Diagnosis.OfStall(Time, LastStep)
+        string failure = Failure ?? (HasStalled ? Diagnosis.OfStall(Time, LastStep)
             : Pass.Confirms(Time) ? Diagnosis.OfCollapse(equations, path, Time, fault, grows)
-            : Diagnosis.OfLoss(Time);
+            : Diagnosis.OfLoss(Time));
+        Change(() => Failure = failure);
+    }
+
+    // All ranks make a change or none does, and nothing cancels it. So no checkpoint holds half a step, and ranks that
+    // are cancelled at different points hold the same one.
+    private void Change(Action change)
+    {
+        Workers workers = equations[0].Workers;
+        CancellationToken cancellation = workers.Cancellation;
+        if (equations[0].Space.Communicator.Any(cancellation.IsCancellationRequested))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            throw new RankStoppedException();
+        }
+
+        lock (Gate)
+        {
+            workers.Cancellation = default;
+            try
+            {
+                change();
+                (earlierHints, Changes) = (null, Changes + 1);
+            }
+            finally
+            {
+                workers.Cancellation = cancellation;
+            }
+        }
     }
 
     private double[] Sizes(double[] norms) => [.. norms.Select((norm, a) => scales.InStep(a, norm))];
@@ -303,8 +345,6 @@ internal sealed class Integrator : IDisposable
         double error = distance + trial.InsideError * Pass.Tolerance;
         Action keepSamples = Record.Write(path, Solver.Residual, Time, end, error, isLast: end >= schedule.End);
         Outputs.Record(path, Companion, Time, end);
-
-        // Nothing from here on can be cancelled, so a checkpoint never holds half a step.
         keepSamples();
         path.Advance(step);
         fluxes.Advance(step);
