@@ -31,9 +31,10 @@ internal sealed record DataField(string Key, Field Field, CellSet Cells, bool Is
             regions.Split(key, own, select)
                 .Select(data => new DataField(data.Key, data.Value, data.Cells, isCoefficient));
         IEnumerable<DataField> Parts(string key, Field field, CellSet cells) =>
-            (cells.Count == 0 ? [] : DataParts.Of(field, mesh.Node(cells.VerticesOf(0)[0]), mesh.Bounds, negligible))
-                .Select(
-                    (part, i) => new DataField(key, part, cells, false) { IsMinor = i > 0 && problem.Coupled is null });
+            from part in cells.Count == 0
+                ? []
+                : DataParts.Of(field, mesh.Node(cells.VerticesOf(0)[0]), problem.Mesh!.Bounds, negligible).Index()
+            select new DataField(key, part.Item, cells, false) { IsMinor = part.Index > 0 && problem.Coupled is null };
         IEnumerable<DataField> Data(string key, Func<Problem, Field> own, Func<Region, Field?> select) =>
             problem.Unknowns.SelectMany(each => new Regions(linear, each.Regions).Split(key, own(each), select))
                 .SelectMany(data => Parts(data.Key, data.Value, data.Cells));
@@ -102,11 +103,11 @@ internal sealed record DataField(string Key, Field Field, CellSet Cells, bool Is
             : !measure.IsOnBoundary ? CellSet.OfCells(mesh, mesh.FindRegion(group, "probes").Members)
             : CellSet.OfFaces(
                 mesh,
-                [.. new BoundaryParts(mesh, problem.Boundaries, []).FacetsOf(group, "probes").SelectMany(
-                    own => own.Nodes)],
+                [.. new BoundaryParts(mesh, problem.Boundaries, []).FacetsOf(group, "probes")
+                    .SelectMany(own => own.Nodes)],
                 mesh.Dimension);
-        return (Quadratic.Coefficients(measure.Integrand) ?? [measure.Integrand]).OfType<Field>().Select(
-            Reactions.Frozen)
+        return (Quadratic.Coefficients(measure.Integrand) ?? [measure.Integrand]).OfType<Field>()
+            .Select(Reactions.Frozen)
             .Where(field => Array.TrueForAll(cells.Samples(), at => !double.IsNaN(field.At(at))))
             .Select(field => new DataField($"the {measure}", field, cells, IsCoefficient: false) { IsWeight = true });
     }

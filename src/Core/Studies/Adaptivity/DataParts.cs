@@ -23,7 +23,7 @@ internal static class DataParts
         problem.Coupled is null ? TimeGrid.DecayFloor * tolerance : 0;
 
     /// <param name="inside">A point of the domain.</param>
-    /// <param name="negligible">A term that stays below this share of its sum at that point is left out.</param>
+    /// <param name="negligible">A term that stays below this share of its sum within the bounds is left out.</param>
     public static Field[] Of(Field datum, Point inside, BoundingBox bounds, double negligible)
     {
         Field whole = Reactions.Frozen(datum);
@@ -41,9 +41,13 @@ internal static class DataParts
 
         var pool = new ExpressionPool();
         Expression generic = WithoutInputs(root, pool);
+
+        // The points do not depend on the mesh, so neither does the number of parts.
+        double Least(Field sum) => ((double[])[0.13, 0.59, 0.83])
+            .Min(share => Math.Abs(sum.At(bounds.Min + share * (bounds.Max - bounds.Min))));
         bool Counts(Expression term, Expression sum) => negligible == 0
             || !(new BoxEnclosure(Tape.Of(Smoothness.WithoutTime(term))).Over(bounds.Min, bounds.Max)[^1].Magnitude
-                < negligible * Math.Abs(Field.From(Smoothness.WithoutTime(sum)).At(inside)));
+                < negligible * Least(Field.From(Smoothness.WithoutTime(sum))));
         IEnumerable<Expression> terms = Terms(generic, Counts).Where(term => term != pool.Import(root));
         return [whole, .. terms.Take(MostTerms).Select(Field.From)];
     }

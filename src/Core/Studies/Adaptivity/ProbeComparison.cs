@@ -70,6 +70,7 @@ internal sealed class ProbeComparison
     public static Point[] PointsOf(Problem problem) =>
         [.. problem.Watched.Where(probe => probe.Measure is null).Select(probe => probe.Point)];
 
+    /// <summary>Whether a warning says that a probe is inaccurate.</summary>
     public static bool IsMiss(Warning warning) => warning.Code == Missed;
 
     /// <summary>A warning for each of some probes that are less accurate than they should be.</summary>

@@ -129,8 +129,8 @@ internal sealed class BoxSequence : ISpaceSequence
         AxisCell[][]? next = refinement!.Refined(
             travels ? 0.7 : share,
             !travels && !isLocal && distance > 0.7 * lastDistance,
-            [.. points.Zip(excesses, (point, excess) => (point, Aim / Math.Min(excess, LargestGain))).Where(
-                (_, i) => excesses[i] > 1)]);
+            [.. points.Zip(excesses, (point, excess) => (point, Aim / Math.Min(excess, LargestGain)))
+                .Where((_, i) => excesses[i] > 1)]);
         next = travels ? Array.ConvertAll(next ?? cells, BoxRefinement.Denser) : next;
         forecast = share * distance;
         (cells, lastDistance) = (next ?? cells, isLocal ? double.PositiveInfinity : distance);
