@@ -7,6 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#ifdef __linux__
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+#endif
+
 typedef void (*setter)(int);
 typedef void (*wide_setter)(int64_t);
 typedef int (*getter)(void);
@@ -37,6 +43,44 @@ static int32_t blas_thread_limit(void)
         fewest_buffers = 50
     };
     return strstr(configuration, "USE_LOCKING") ? fewest_buffers : 1;
+}
+
+/* OpenBLAS maps a buffer for each thread that is inside it, keeps it, and tries for ever if there is no room. So under
+ * ulimit -v they are mapped now, and no more threads are let in than have one. */
+static int32_t reserve_blas_buffers(int32_t threads)
+{
+#ifdef __linux__
+    enum {
+        buffer_bytes = 129 << 20,
+        share_of_limit = 12,
+        most_buffers = 48
+    };
+    void *(*take)(int) = (void *(*)(int))fn_find_function("blas_memory_alloc");
+    void (*give_back)(void *) = (void (*)(void *))fn_find_function("blas_memory_free");
+    struct rlimit limit;
+    if (!take || !give_back || getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) {
+        return threads;
+    }
+
+    void *buffers[most_buffers];
+    int32_t count = 0;
+    long cores = sysconf(_SC_NPROCESSORS_ONLN);
+    while (count < threads && count < most_buffers && count <= cores &&
+           (count == 0 || (rlim_t)(count + 1) * buffer_bytes * share_of_limit <= limit.rlim_cur)) {
+        void *room = mmap(NULL, buffer_bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        if (room == MAP_FAILED) {
+            break;
+        }
+        munmap(room, buffer_bytes);
+        buffers[count++] = take(0);
+    }
+    for (int32_t i = 0; i < count; i++) {
+        give_back(buffers[i]);
+    }
+    return count;
+#else
+    return threads;
+#endif
 }
 
 /* BLIS reads these at its first call, and without them takes one thread. Built as a plain libblas it exports no other
@@ -73,7 +117,7 @@ int32_t fn_threads_start(void)
         }
     }
     fn_openmp_resume(before);
-    return blas_thread_limit();
+    return reserve_blas_buffers(blas_thread_limit());
 }
 
 static int has_openmp(void)

@@ -4,7 +4,8 @@
 
 #include "fracnative.h"
 
-/* Call once, before the rest. Returns how many threads may be inside the BLAS at a time. */
+/* Call once, before the rest. Returns how many threads may be inside the BLAS at a time: 0 if ulimit -v leaves
+ * no room even for one. */
 int32_t fn_threads_start(void);
 
 /* OpenMP's settings belong to the calling thread, which may go on to use Gmsh or the host's own code. */

@@ -30,7 +30,7 @@ endif()
 
 fracnative_shim(petsc IF PETSc_FOUND PACKAGE ${package} LIBRARY ${PETSc_LINK_LIBRARIES}
     SOURCES library.c options.c matrix.c elimination.c patch.c schwarz.c smoothers.c preconditioner.c convergence.c
-        solver.c forest.c
+        solver.c forest.c abort.c
     LINK ${libraries})
 if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
     # Sums may then be reordered into vectors. It needs no OpenMP library.

@@ -103,7 +103,9 @@ static PetscErrorCode initialize(int32_t all_ranks)
 
 fn_status fn_petsc_start(int32_t all_ranks)
 {
-    fn_threads_start();
+    if (fn_threads_start() == 0) {
+        return fn_out_of_memory();
+    }
     if (PetscInitializeCalled) {
         return check_thread_level();
     }
@@ -112,6 +114,9 @@ fn_status fn_petsc_start(int32_t all_ranks)
     PetscErrorPrintf = PetscErrorPrintfNone;
     PetscErrorCode error = initialize(all_ranks);
     PetscErrorPrintf = print;
+    if (error == PETSC_ERR_MEM) {
+        return fn_out_of_memory();
+    }
     if (error) {
         const char *kind = NULL;
         (void)PetscErrorMessage(error, &kind, NULL);

@@ -82,6 +82,13 @@ static PetscErrorCode create_from_options(Mat matrix, const char *prefix, PC *pr
     PetscCall(PCSetOperators(*preconditioner, matrix, matrix));
     PetscCall(PCSetFromOptions(*preconditioner));
     PetscCall(PCSetUp(*preconditioner));
+
+    /* A factorisation only notes its failure, and the solve would then seem to diverge. */
+    PCFailedReason failure;
+    PetscCall(PCGetFailedReason(*preconditioner, &failure));
+    if (failure == PC_FACTOR_OUTMEMORY) {
+        return PETSC_ERR_MEM;
+    }
     return PCSetUpOnBlocks(*preconditioner);
 }
 

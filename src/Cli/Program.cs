@@ -4,7 +4,7 @@ using FracNative.Cli.Execution;
 using FracNative.Foundation;
 using FracNative.Interop;
 
-Preload.RestartIfNeeded();
+Restart.IfNeeded();
 MpiLauncher.IgnoreInteractiveStep();
 
 // The runtime sends a terminal its keypad codes. mpirun gives each rank one, but copies the output into a log.

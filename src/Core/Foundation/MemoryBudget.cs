@@ -22,7 +22,7 @@ internal sealed class MemoryBudget(Func<double>? freeOnMachine = null, int? rank
     private int alive;
 
     /// <summary>This rank's share of the bytes that are free now.</summary>
-    public double Free => measure() / Ranks;
+    public double Free => Math.Min(measure() / Ranks, SystemMemory.WithinLimit());
 
     /// <summary>The most that the runtime lets a process have: the machine's memory, or a container's.</summary>
     public static long HeapLimit => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
@@ -81,13 +81,13 @@ internal sealed class MemoryBudget(Func<double>? freeOnMachine = null, int? rank
     // was free when none was held. A rank's share does not shrink when the others take theirs.
     private double Room()
     {
-        double free = measure();
+        double free = measure(), allowed = SystemMemory.WithinLimit();
         if (alive == 0 || capacity == 0)
         {
             (capacity, share) = (free, Math.Max(share, free / Ranks));
         }
 
-        return Math.Min(free, Math.Min(capacity, share) - reserved);
+        return Math.Min(Math.Min(free, allowed), Math.Min(capacity, share) - reserved);
     }
 
     /// <summary>One job's part of the budget.</summary>

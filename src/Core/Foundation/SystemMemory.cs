@@ -1,4 +1,5 @@
 using System.Globalization;
+using FracNative.Interop;
 
 namespace FracNative.Foundation;
 
@@ -7,6 +8,13 @@ internal static class SystemMemory
 {
     /// <summary>In bytes. The runtime knows only the total, which has to do outside Linux.</summary>
     public static double Available() => OnLinux("/") ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    /// <summary>
+    /// The most that <c>ulimit -v</c> leaves this process. What is reserved but unused may yet serve, so it is not taken
+    /// off.
+    /// </summary>
+    public static double WithinLimit() =>
+        AddressSpace.Limit is { } limit ? limit - Environment.WorkingSet : double.PositiveInfinity;
 
     /// <summary>The least that the machine and any enclosing control group (container, batch job) have left.</summary>
     public static double? OnLinux(string root)

@@ -4,11 +4,11 @@ namespace FracNative.Interop;
 /// The .NET host loads the system's C++ runtime and OpenSSL, and a library that needs newer ones then does not load.
 /// The build records those beside the shims, as a value for LD_PRELOAD: see cmake/Preload.cmake.
 /// </summary>
-internal static unsafe class Preload
+internal static class Preload
 {
     public const string RecordName = "fracnative_preload.txt";
 
-    private const string Variable = "LD_PRELOAD";
+    public const string Variable = "LD_PRELOAD";
 
     /// <summary>The advice that doctor and rebuild-shims print; null if the system's copies are new enough.</summary>
     public static string? Advice() => Recorded() is { } preload
@@ -31,43 +31,14 @@ internal static unsafe class Preload
                 + "fracnative rebuild-shims.");
     }
 
-    /// <summary>
-    /// Replaces this process by the same command with the recorded libraries, unless it has them. Call it before doing
-    /// anything else. If it fails, the process goes on as it is.
-    /// </summary>
-    public static void RestartIfNeeded()
+    /// <summary>The value that the variable needs; null if it has the recorded libraries, or there are none.</summary>
+    public static string? MissingSetting()
     {
-        if (Recorded() is { } preload)
-        {
-            Restart(preload);
-        }
-    }
-
-    private static void Restart(string preload)
-    {
-        // The variable also marks the restarted process, so there is no second restart.
-        string? before = Environment.GetEnvironmentVariable(Variable);
-        if (before?.Contains(preload, StringComparison.Ordinal) == true || Environment.ProcessPath is not { } host
-            || !File.Exists("/proc/self/cmdline"))
-        {
-            return;
-        }
-
         // Append, since a sanitizer or a profiler may need to be first.
-        NativeEnvironment.Set(Variable, string.IsNullOrEmpty(before) ? preload : $"{before}:{preload}");
-        byte[] words = File.ReadAllBytes("/proc/self/cmdline");
-        fixed (byte* path = Shim.Utf8(host), text = words)
-        fixed (byte** arguments = new byte*[words.Length + 1])
-        {
-            for (int start = 0, count = 0; start < words.Length; start = Array.IndexOf(words, (byte)0, start) + 1)
-            {
-                arguments[count++] = text + start;
-            }
-
-            _ = Libc.execv(path, arguments);
-        }
-
-        NativeEnvironment.Set(Variable, before);
+        string? before = Environment.GetEnvironmentVariable(Variable);
+        return Recorded() is not { } preload || before?.Contains(preload, StringComparison.Ordinal) == true ? null
+            : string.IsNullOrEmpty(before) ? preload
+            : $"{before}:{preload}";
     }
 
     private static string Command(string preload) => $"export {Variable}={preload}";

@@ -41,10 +41,15 @@ internal sealed unsafe class Shim
     public bool IsLoaded => search.IsValueCreated && search.Value.Found;
 
     /// <summary>How to install the library, or to make it load.</summary>
-    public string RemedyAfter(ShimSearch failed) => Preload.RemedyFor(failed.LoadError) ?? installation;
+    public string RemedyAfter(ShimSearch failed) => failed.LacksRoom
+        ? "It does not fit in the address space that ulimit -v allows. Raise that limit."
+        : Preload.RemedyFor(failed.LoadError) ?? installation;
 
     /// <exception cref="ShimMissingException">The shim was not built, or its library does not load.</exception>
-    public nint Load() => Search.Found ? Search.Handle : throw new ShimMissingException(this, Search);
+    /// <exception cref="InsufficientMemoryException">There is no room for it.</exception>
+    public nint Load() => Search.Found ? Search.Handle
+        : Search.LacksRoom ? throw new InsufficientMemoryException($"{Library} does not fit in the address space")
+        : throw new ShimMissingException(this, Search);
 
     /// <summary>Turns a failure into an exception. Call it on the thread that made the call.</summary>
     public void Check(FnStatus status)

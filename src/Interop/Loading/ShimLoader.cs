@@ -9,6 +9,10 @@ namespace FracNative.Interop;
 internal sealed record ShimSearch(nint Handle, IReadOnlyList<string> Trace, string? LoadError)
 {
     public bool Found => Handle != 0;
+
+    /// <summary>Whether the loader failed for want of address space.</summary>
+    public bool LacksRoom => AddressSpace.Limit is not null && LoadError is { } error
+        && (error.Contains(" map ", StringComparison.Ordinal) || error.Contains("allocate", StringComparison.Ordinal));
 }
 
 /// <summary>Finds the shims. Every P/Invoke of this assembly resolves through it.</summary>

@@ -38,6 +38,7 @@ internal static class SolverSettings
 
     public static Method MethodNamed(string? name) => name == "sinc" ? Method.Sinc : Method.Krylov;
 
-    public static IBackend BackendNamed(string? name, string? petscOptions) =>
-        name == "petsc" ? new PetscBackend(petscOptions) : new SuiteSparseBackend { IsDefault = name is null };
+    public static IBackend BackendNamed(string? name, string? petscOptions) => name == "petsc"
+        ? new PetscBackend(petscOptions)
+        : new SuiteSparseBackend { IsDefault = name is null, HasPetscOptions = petscOptions is [_, ..] };
 }

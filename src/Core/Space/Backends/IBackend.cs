@@ -56,6 +56,13 @@ public interface IShiftedSolver<T> : IDisposable
 /// <summary>A solver that takes several right-hand sides, one after another in its spans.</summary>
 internal interface IBlockSolver;
 
+/// <summary>A back end that may be given options by name.</summary>
+internal interface IConfiguredBackend
+{
+    /// <summary>Names the options that none of its solvers so far has read; null if there are none.</summary>
+    Warning? UnreadOptions { get; }
+}
+
 /// <summary>A back end that accepts matrices whose rows are spread over MPI ranks.</summary>
 internal interface IDistributedBackend : IBackend
 {

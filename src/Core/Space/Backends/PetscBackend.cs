@@ -5,11 +5,11 @@ using FracNative.Space;
 namespace FracNative;
 
 /// <summary>
-/// Iterative solves by PETSc with algebraic multigrid: CG for real shifts and GMRES for complex ones. It suits 3D
-/// meshes whose factors would not fit in memory.
+/// Iterative solves by PETSc: CG for real shifts and GMRES for complex ones, with algebraic multigrid or, under an
+/// accuracy, a Schwarz method. It suits 3D meshes whose factors would not fit in memory.
 /// </summary>
 /// <param name="options">PETSc's options, such as <c>-pc_type gamg</c>. They win over PETSC_OPTIONS.</param>
-public sealed class PetscBackend(string? options = null) : IDistributedBackend
+public sealed class PetscBackend(string? options = null) : IDistributedBackend, IConfiguredBackend
 {
     private readonly string options = PetscOptions.Normalize(options);
 
@@ -19,8 +19,7 @@ public sealed class PetscBackend(string? options = null) : IDistributedBackend
     /// <inheritdoc/>
     public string Name => "petsc";
 
-    /// <summary>Names the options that none of the solvers so far has read; null if there are none.</summary>
-    internal Warning? UnreadOptions => unread is [_, ..] names ? PetscOptions.Unread(names) : null;
+    Warning? IConfiguredBackend.UnreadOptions => unread is [_, ..] names ? PetscOptions.Unread(names) : null;
 
     /// <inheritdoc/>
     /// <exception cref="MissingLibraryException">PETSc is not installed, or its MPI does not suit.</exception>

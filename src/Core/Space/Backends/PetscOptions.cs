@@ -5,6 +5,9 @@ internal static class PetscOptions
 {
     public const string Key = "solver.petsc";
 
+    public static Warning WithoutPetsc =>
+        Unused($"{Key} had no effect, since the back end is SuiteSparse. Set solver.backend = \"petsc\".");
+
     /// <summary>The options on one line, which is how PETSc reads them.</summary>
     public static string Normalize(string? options)
     {
@@ -26,11 +29,12 @@ internal static class PetscOptions
         return string.Join(' ', words);
     }
 
-    public static Warning Unread(string[] names) => new(
-        "petsc_option_unused",
+    public static Warning Unread(string[] names) => Unused(
         $"PETSc did not read {string.Join(", ", names)}, so {(names.Length > 1 ? "they" : "it")} had no effect. "
             + $"Check the spelling in {Key} or PETSC_OPTIONS; -ksp_view shows the solver and its prefixes."
             + (names.Contains("-mat_type") ? " The type of the matrices cannot be chosen." : ""));
+
+    private static Warning Unused(string text) => new Warning("petsc_option_unused", text);
 
     private static bool IsName(string word) => word is ['-', char first, ..] && char.IsAsciiLetter(first);
 

@@ -5,13 +5,19 @@ using FracNative.Space;
 namespace FracNative;
 
 /// <summary>Sparse direct solves: CHOLMOD for real shifts and UMFPACK for complex ones.</summary>
-public sealed class SuiteSparseBackend : IBackend
+public sealed class SuiteSparseBackend : IBackend, IConfiguredBackend
 {
     /// <inheritdoc/>
     public string Name => "suitesparse";
 
     /// <summary>Set where a problem file names no back end.</summary>
     internal bool IsDefault { get; init; }
+
+    /// <summary>Set where a problem file has options for PETSc.</summary>
+    internal bool HasPetscOptions { get; init; }
+
+    // A file may keep its options while a run names the other back end.
+    Warning? IConfiguredBackend.UnreadOptions => IsDefault && HasPetscOptions ? PetscOptions.WithoutPetsc : null;
 
     /// <inheritdoc/>
     /// <exception cref="MissingLibraryException">SuiteSparse is not installed.</exception>

@@ -21,12 +21,13 @@ internal static class ContourSolution
         }
 
         string? cause = options.Sinc.IsPrescribed ? "The values given under solver.sinc were used as they are." : null;
+        SolverStatistics cost = solve.Statistics(system) with { Sinc = used };
         return new Solution(
             new SolutionEvaluator(duhamel, fields),
             result,
             options.Tolerance,
             [.. reporter.Warnings, .. tolerances.Check(result, duhamel, cause)],
-            solve.Statistics(system) with { Sinc = used })
+            cost)
         {
             Orders = orders,
         };

@@ -57,7 +57,7 @@ internal sealed class DiscreteSolve(Request request, Discretiser discretiser, lo
     /// <summary>The system of another species, whose coefficients are those of the first.</summary>
     public DiscreteSystem AssembleAlike(Problem problem) => discretiser.Assemble(problem, trustsCode: true);
 
-    /// <summary>Collective: the cost so far.</summary>
+    /// <summary>Collective: the cost so far. It also warns of options that the solves have not read.</summary>
     public SolverStatistics Statistics(DiscreteSystem system)
     {
         (SolveCounts own, SolverOptions options) = (discretiser.Factors.Counts, request.Options);
@@ -65,6 +65,11 @@ internal sealed class DiscreteSolve(Request request, Discretiser discretiser, lo
         if (options.Method == Method.Sinc)
         {
             WholeCopies.Sum(counts);
+        }
+
+        if ((options.Backend as IConfiguredBackend)?.UnreadOptions is { } unread)
+        {
+            Reporter.Warnings.Add(unread);
         }
 
         return new SolverStatistics
