@@ -16,6 +16,7 @@ usage: ./build.sh [--no-install] [COMMAND]
   pack         build, then make the NuGet packages and the wheel in artifacts/packages
   c-library    compile libfracnative.so ahead of time, in artifacts/c
   bench NAMES  build, then run the benchmarks, by default all
+  fetch FOLDER download the packages for a build with no network, which FRACNATIVE_PACKAGES=FOLDER then uses
   bindings     regenerate the P/Invoke declarations
 END
 }
@@ -128,6 +129,17 @@ bench)
     fi
     dotnet build "$root/bench/Driver" "${dotnet_options[@]}" >&2
     dotnet run --project "$root/bench/Driver" -c Release --no-build -- "$root" "${@:2}"
+    ;;
+fetch)
+    (($# == 2)) || {
+        usage >&2
+        exit 2
+    }
+    require_dotnet >&2
+    # A folder of its own keeps this checkout's next build from depending on the packages' folder.
+    FRACNATIVE_PACKAGES='' dotnet restore "$root/src/Cli" --use-current-runtime -p:PublishReadyToRun=true -v quiet \
+        --packages "$2" --artifacts-path "$artifacts/fetch" >&2
+    echo "The packages are in $2" >&2
     ;;
 bindings)
     require_dotnet >&2

@@ -2,6 +2,11 @@
 find_path(Gmsh_INCLUDE_DIR gmshc.h PATH_SUFFIXES gmsh)
 find_library(Gmsh_LIBRARY NAMES gmsh gmsh.dll)
 
+if(EXISTS "${Gmsh_INCLUDE_DIR}/gmshc.h")
+    file(STRINGS "${Gmsh_INCLUDE_DIR}/gmshc.h" definition REGEX "define GMSH_API_VERSION ")
+    string(REGEX MATCH "[0-9.]+" Gmsh_VERSION "${definition}")
+endif()
+
 include(FindPackageHandleStandardArgs)
 find_package_handle_standard_args(Gmsh REQUIRED_VARS Gmsh_LIBRARY Gmsh_INCLUDE_DIR)
 

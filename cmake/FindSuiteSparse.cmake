@@ -9,6 +9,13 @@ find_path(SuiteSparse_INCLUDE_DIR cholmod.h HINTS ${PC_CHOLMOD_INCLUDE_DIRS} PAT
 find_library(SuiteSparse_CHOLMOD cholmod HINTS ${PC_CHOLMOD_LIBRARY_DIRS})
 find_library(SuiteSparse_UMFPACK umfpack HINTS ${PC_CHOLMOD_LIBRARY_DIRS})
 
+if(EXISTS "${SuiteSparse_INCLUDE_DIR}/SuiteSparse_config.h")
+    file(STRINGS "${SuiteSparse_INCLUDE_DIR}/SuiteSparse_config.h" definitions
+        REGEX "^#define SUITESPARSE_(MAIN|SUB|SUBSUB)_VERSION ")
+    string(REGEX MATCHALL "[0-9]+" numbers "${definitions}")
+    list(JOIN numbers "." SuiteSparse_VERSION)
+endif()
+
 include(FindPackageHandleStandardArgs)
 find_package_handle_standard_args(SuiteSparse
     REQUIRED_VARS SuiteSparse_CHOLMOD SuiteSparse_UMFPACK SuiteSparse_INCLUDE_DIR)

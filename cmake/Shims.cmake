@@ -1,10 +1,12 @@
 # How a folder of native/ declares its shim:
 #
 #   find_package(Gmsh)
-#   fracnative_shim(gmsh IF Gmsh_FOUND PACKAGE libgmsh-dev LIBRARY ${Gmsh_LIBRARY} SOURCES session.c LINK Gmsh::Gmsh)
+#   fracnative_shim(Gmsh IF Gmsh_FOUND PACKAGE libgmsh-dev LIBRARY ${Gmsh_LIBRARY} VERSION ${Gmsh_VERSION}
+#       GIVES "meshes of shapes" SOURCES session.c LINK Gmsh::Gmsh)
 #
 # That builds lib/libfracnative_gmsh.so, which exports what native/gmsh/fracnative_gmsh.h declares. Without the
-# library, its Debian package goes into missing.txt, which the build script reads.
+# library, its Debian package goes into missing.txt, which the build script reads, and the summary says why: REASON, by
+# default that it was not found. If CMAKE_REQUIRE_FIND_PACKAGE_Gmsh is set, configuring stops instead.
 
 set(FRACNATIVE_SHIM_FOLDER "${PROJECT_BINARY_DIR}/lib")
 file(WRITE "${PROJECT_BINARY_DIR}/missing.txt" "")
@@ -31,16 +33,36 @@ function(fracnative_missing package)
     file(APPEND "${PROJECT_BINARY_DIR}/missing.txt" "${package}\n")
 endfunction()
 
-function(fracnative_shim name)
-    cmake_parse_arguments(PARSE_ARGV 1 shim "" "IF;PACKAGE" "LIBRARY;SOURCES;LINK")
+function(fracnative_summarise title text)
+    string(SUBSTRING "${title}             " 0 13 padded)
+    string(REPLACE ";" "," text "${text}")
+    set_property(GLOBAL APPEND PROPERTY FRACNATIVE_SUMMARY "${padded}${text}")
+endfunction()
+
+function(fracnative_shim title)
+    cmake_parse_arguments(PARSE_ARGV 1 shim "" "IF;PACKAGE;VERSION;GIVES;REASON" "LIBRARY;SOURCES;LINK")
+    string(TOLOWER ${title} name)
+    string(TOUPPER ${title} capitals)
     set(target fracnative_${name})
     if(NOT ${shim_IF})
+        if(CMAKE_DISABLE_FIND_PACKAGE_${title})
+            set(shim_REASON "CMAKE_DISABLE_FIND_PACKAGE_${title} is set.")
+        elseif(NOT shim_REASON)
+            set(shim_REASON "not found (${shim_PACKAGE} on Debian and Ubuntu).")
+        endif()
+
+        # CMake's own check covers only a library that is not found, and only from version 3.22.
+        if(CMAKE_REQUIRE_FIND_PACKAGE_${title} OR CMAKE_REQUIRE_FIND_PACKAGE_${capitals})
+            message(FATAL_ERROR "${title} is required, but cannot be used: ${shim_REASON}")
+        endif()
+        fracnative_summarise(${title} "left out: ${shim_REASON} So no ${shim_GIVES}.")
         fracnative_missing("${shim_PACKAGE}")
         file(REMOVE "${FRACNATIVE_SHIM_FOLDER}/${CMAKE_SHARED_LIBRARY_PREFIX}${target}${CMAKE_SHARED_LIBRARY_SUFFIX}")
         return()
     endif()
 
     list(GET shim_LIBRARY 0 library)
+    fracnative_summarise(${title} "found: ${library} (${shim_VERSION})")
     set_property(GLOBAL APPEND PROPERTY FRACNATIVE_LIBRARIES ${shim_LIBRARY})
     string(FIND "${library}" "${FRACNATIVE_ENVIRONMENT}/" position)
     if(FRACNATIVE_ENVIRONMENT AND NOT position EQUAL 0)

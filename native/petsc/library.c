@@ -5,6 +5,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #ifndef PETSC_HAVE_MPIUNI
 #include "thread_level.h"
@@ -12,6 +13,7 @@
 
 static int started_here;
 static char first_error[1024];
+static int allocation_failed;
 
 const char *fn_petsc_message(void)
 {
@@ -143,6 +145,8 @@ static PetscErrorCode remember_error(MPI_Comm ranks, int line, const char *funct
     (void)ranks, (void)line, (void)file, (void)context;
     if (type == PETSC_ERROR_INITIAL) {
         snprintf(first_error, sizeof first_error, "%s (in %s)", text ? text : "error", function);
+        /* Some versions pass the line's number as the code of this error. */
+        allocation_failed = function && (strstr(function, "MallocAlign") || strstr(function, "ReallocAlign"));
     }
     return error;
 }
@@ -150,6 +154,7 @@ static PetscErrorCode remember_error(MPI_Comm ranks, int line, const char *funct
 fn_openmp enter_petsc(void)
 {
     first_error[0] = '\0';
+    allocation_failed = 0;
     (void)PetscPushErrorHandler(remember_error, NULL);
     return fn_openmp_suspend();
 }
@@ -179,7 +184,7 @@ fn_status leave_petsc(fn_openmp before, PetscErrorCode error, int has_user_optio
     if (!error) {
         return FN_STATUS_OK;
     }
-    if (error == PETSC_ERR_MEM) {
+    if (error == PETSC_ERR_MEM || allocation_failed) {
         return fn_out_of_memory();
     }
     return fn_fail(has_user_options && options_can_cause(error) ? FN_STATUS_INVALID_INPUT : FN_STATUS_FAILED, "%s",

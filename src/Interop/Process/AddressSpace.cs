@@ -13,20 +13,18 @@ internal static unsafe class AddressSpace
     public static double? Limit { get; } = ReadLimit();
 
     /// <summary>
-    /// What to add to the environment before a process starts under a limit. By default the collector reserves half of
-    /// it and the compiler a fifth, and each thread of malloc and OpenBLAS takes 64 and 128 MB. That leaves the
-    /// libraries no room even to load.
+    /// Names and values in turn, for the environment of a process that starts under a limit. By default the collector
+    /// reserves half of it and the compiler a fifth, and each thread of malloc and OpenBLAS takes 64 and 128 MB. That
+    /// leaves the libraries no room even to load.
     /// </summary>
-    public static (string Name, string Value)[] FrugalSettings() => Limit is null ? [] :
+    public static string[] FrugalSettings =>
     [
         // This collector reserves one segment at a time.
-        .. File.Exists(Path.Join(RuntimeEnvironment.GetRuntimeDirectory(), "libclrgc.so"))
-            ? [("DOTNET_GCName", "libclrgc.so")]
-            : Array.Empty<(string, string)>(),
-        ("DOTNET_gcConcurrent", "0"),
-        ("DOTNET_InitialExecMemoryPercent", "4"),
-        ("MALLOC_ARENA_MAX", "1"),
-        ("OPENBLAS_NUM_THREADS", "1"),
+        "DOTNET_GCName", "libclrgc.so",
+        "DOTNET_gcConcurrent", "0",
+        "DOTNET_InitialExecMemoryPercent", "4",
+        "MALLOC_ARENA_MAX", "1",
+        "OPENBLAS_NUM_THREADS", "1",
     ];
 
     /// <summary>Whether so little is left that loading a file or starting a thread may have failed for that.</summary>

@@ -9,26 +9,43 @@ internal static unsafe class Restart
     /// </summary>
     public static void IfNeeded()
     {
-        if (AddressSpace.Limit is not null || Preload.MissingSetting() is not null)
+        // There may be no room for another assembly, so this comes first, and keeps to arrays.
+        if (AddressSpace.Limit is not null)
         {
-            With([.. AddressSpace.FrugalSettings().Where(each => Environment.GetEnvironmentVariable(each.Name) is null)]);
+            string[] settings = AddressSpace.FrugalSettings;
+            string runtime = Path.GetDirectoryName(typeof(object).Assembly.Location) ?? "";
+            bool changed = false;
+            for (int i = File.Exists(Path.Join(runtime, settings[1])) ? 0 : 2; i < settings.Length; i += 2)
+            {
+                if (Environment.GetEnvironmentVariable(settings[i]) is null)
+                {
+                    NativeEnvironment.Set(settings[i], settings[i + 1]);
+                    changed = true;
+                }
+            }
+
+            if (changed)
+            {
+                Execute();
+            }
+        }
+
+        if (Preload.MissingSetting() is { } preload)
+        {
+            string? before = Environment.GetEnvironmentVariable(Preload.Variable);
+            NativeEnvironment.Set(Preload.Variable, preload);
+            Execute();
+            NativeEnvironment.Set(Preload.Variable, before);
         }
     }
 
-    private static void With(List<(string Name, string Value)> settings)
+    private static void Execute()
     {
-        if (Preload.MissingSetting() is { } preload)
-        {
-            settings.Add((Preload.Variable, preload));
-        }
-
-        if (settings.Count == 0 || Environment.ProcessPath is not { } host || !File.Exists("/proc/self/cmdline"))
+        if (Environment.ProcessPath is not { } host || !File.Exists("/proc/self/cmdline"))
         {
             return;
         }
 
-        var before = settings.ConvertAll(each => (each.Name, Value: Environment.GetEnvironmentVariable(each.Name)));
-        settings.ForEach(each => NativeEnvironment.Set(each.Name, each.Value));
         byte[] words = File.ReadAllBytes("/proc/self/cmdline");
         fixed (byte* path = Shim.Utf8(host), text = words)
         fixed (byte** arguments = new byte*[words.Length + 1])
@@ -40,7 +57,5 @@ internal static unsafe class Restart
 
             _ = Libc.execv(path, arguments);
         }
-
-        before.ForEach(each => NativeEnvironment.Set(each.Name, each.Value));
     }
 }
