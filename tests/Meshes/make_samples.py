@@ -4,6 +4,7 @@
     python make_samples.py meshio    needs meshio, h5py and VTK 9, as in `.ci/conda run tools`
     python make_samples.py dolfinx   needs DOLFINx
     python make_samples.py dolfin    needs legacy FEniCS
+    python make_samples.py h5py      needs h5py
 
 plate is (0, 3) x (0, 1), and block is that times (0, 1). Region 1 is x < 1 and region 2 the rest. Boundary 7 is x = 3
 and boundary 8 is y = 0. round is an eighth of the unit ball, of order 2. The field u is 1 + x + 2y + 3z.
@@ -195,6 +196,25 @@ def with_dolfin():
         file.write_checkpoint(d.interpolate(formula, d.FunctionSpace(domain, "CG", 1)), "u", 0)
 
 
+def with_h5py() -> None:
+    """Saves the numbers 0 to 11, as six rows, in many layouts."""
+    import h5py
+    import numpy as np
+
+    rows = np.arange(12.0).reshape(6, 2)
+    shapes = {"fixed": None, "long": (None, 2), "wide": (6, 7), "long-wide": (None, 7), "free": (None, None)}
+    for version in ["earliest", "v110"]:
+        with h5py.File(f"layouts.{version}.h5", "w", libver=(version, "v110")) as file:
+            for name, shape in shapes.items():
+                file.create_dataset(name, data=rows, chunks=(4, 1), maxshape=shape, compression="gzip")
+            if version == "v110":
+                file.create_dataset("big-endian", data=rows, dtype=">f8")
+                file.create_dataset("unwritten", shape=(10**8, 2), dtype="f8")
+                layout = h5py.VirtualLayout((6, 2), "f8")
+                layout[:] = h5py.VirtualSource("missing.h5", "rows", shape=(6, 2))
+                file.create_virtual_dataset("virtual", layout)
+
+
 if __name__ == "__main__":
     os.chdir(Path(__file__).parent / "Samples")
-    {"gmsh": with_gmsh, "meshio": with_meshio, "dolfinx": with_dolfinx, "dolfin": with_dolfin}[sys.argv[1]]()
+    globals()[f"with_{sys.argv[1]}"]()

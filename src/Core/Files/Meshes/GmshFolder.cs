@@ -50,19 +50,22 @@ internal sealed class GmshFolder : IDisposable
     }
 
     /// <summary>
-    /// The file itself or, if Gmsh would stumble over its byte order mark or line endings, a plain copy.
+    /// The file itself or, if Gmsh would stumble over its byte order mark, line endings or padding, a plain copy.
     /// </summary>
     public string AsPlain(string name, string source)
     {
-        bool hasMark = FileFormats.HasByteOrderMark(FileFormats.Head(source));
-        if (!hasMark && !FileFormats.HasOddEndings(source))
+        byte[] head = FileFormats.Head(source);
+        (bool hasMark, bool isMsh) = (FileFormats.HasByteOrderMark(head), MshFile.LooksLikeMsh(head));
+        if (!hasMark && !FileFormats.HasOddEndings(source) && !(isMsh && MshFile.IsPadded(source)))
         {
             return source;
         }
 
         // Latin-1 keeps every byte as it is.
         Encoding encoding = hasMark ? new UTF8Encoding(false) : Encoding.Latin1;
-        File.WriteAllLines(PathOf(name), File.ReadLines(source, encoding), encoding);
+        IEnumerable<string> lines = File.ReadLines(source, encoding);
+        lines = isMsh ? lines.Select(line => line.Trim(' ', '\t')).Where(line => line != "") : lines;
+        File.WriteAllLines(PathOf(name), lines, encoding);
         return PathOf(name);
     }
 

@@ -45,6 +45,32 @@ internal sealed class MshFile
         return reader.ReadToEnd().TrimStart() is ['$', >= 'A' and <= 'Z', ..];
     }
 
+    /// <summary>
+    /// Whether a text has empty lines, or blanks around a section's heading. Gmsh then passes over sections.
+    /// </summary>
+    public static bool IsPadded(string path)
+    {
+        if (FileFormats.Head(path).Contains((byte)0))
+        {
+            return false;
+        }
+
+        using FileStream file = File.OpenRead(path);
+        byte[] buffer = new byte[1 << 16];
+        bool Has(string text) => file.Seek(0, SeekOrigin.Begin) == 0 && FileFormats.Seek(file, text, buffer);
+        bool isPadded = false;
+        while (!isPadded && FileFormats.Seek(file, "$", buffer))
+        {
+            long start = file.Position;
+            file.Position = Math.Max(start - 1, 0);
+            string line = Encoding.Latin1.GetString(buffer, 0, file.Read(buffer, 0, 40));
+            isPadded = line.TrimStart('\r', '\n').Split('\r', '\n')[0].AsSpan().ContainsAny(' ', '\t');
+            file.Position = start + 1;
+        }
+
+        return (isPadded || Has("\n\n") || Has("\n\r\n")) && !Has("\0");
+    }
+
     /// <summary>For each section with this name, a scanner on the line after its heading.</summary>
     public IEnumerable<Scanner> Sections(string name, bool isBinary)
     {
