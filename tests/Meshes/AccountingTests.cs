@@ -10,11 +10,14 @@ internal sealed class AccountingTests
 {
     private const string Inp = "*NODE\n1,0,0\n2,1,0\n3,0,1\n4,5,5,5\n*ELEMENT,TYPE=CPS3,ELSET=E\n1,1,2,3\n";
     private const string Bdf = "GRID,1\nGRID,2,,1.\nGRID,3,,0.,1.\nGRID,4,,5.\nCTRIA3,1,1,1,2,3\n";
-    private const string Unv = "-1\n2411\n1 1 1 1\n0 0 0\n2 1 1 1\n1 0 0\n3 1 1 1\n0 1 0\n-1\n-1\n2412\n1 41 1 1 1 3\n1 2 3\n";
-    private const string Vtk = "# vtk DataFile Version 2.0\n\nASCII\nDATASET POLYDATA\nPOINTS 3 float 0 0 0 1 0 0 0 1 0\n"
+    private const string Unv =
+        "-1\n2411\n1 1 1 1\n0 0 0\n2 1 1 1\n1 0 0\n3 1 1 1\n0 1 0\n-1\n-1\n2412\n1 41 1 1 1 3\n1 2 3\n";
+    private const string Vtk =
+        "# vtk DataFile Version 2.0\n\nASCII\nDATASET POLYDATA\nPOINTS 3 float 0 0 0 1 0 0 0 1 0\n"
         + "POLYGONS 2 8 3 0 1 2 3 0 1 2\n";
 
-    private const string Xdmf = "<Xdmf><Domain><Grid><Geometry Type='XY'><DataItem Dimensions='3 2'>0 0 1 0 0 1</DataItem>"
+    private const string Xdmf =
+        "<Xdmf><Domain><Grid><Geometry Type='XY'><DataItem Dimensions='3 2'>0 0 1 0 0 1</DataItem>"
         + "</Geometry><Topology Type='Triangle'><DataItem Dimensions='3'>0 1 2</DataItem></Topology>";
 
     private const string Labels = "<Attribute Name='f' Center='Cell'><DataItem Dimensions='1'>4</DataItem></Attribute>";
@@ -39,7 +42,8 @@ internal sealed class AccountingTests
     [TestCase("a.vtk", Vtk + "CELL_DATA 2\nFIELD f 1\nregion 1 1 int 4\n", "'region', which has 1 values")]
     [TestCase("a.xdmf", Xdmf + "<Set Name='inlet'/>" + XdmfEnd, "<Set> 'inlet'")]
     [TestCase("a.xdmf", Xdmf + "<Attribute Name='m' Center='Edge'/>" + XdmfEnd, "'m' with Center='Edge'")]
-    [TestCase("a.mesh", "MeshVersionFormatted 2 Dimension 2 Vertices 3 0 0 0 1 0 0 0 1 0 Triangles 1 1 2 3 0 End x", "End")]
+    [TestCase(
+        "a.mesh", "MeshVersionFormatted 2 Dimension 2 Vertices 3 0 0 0 1 0 0 0 1 0 Triangles 1 1 2 3 0 End x", "End")]
     [TestCase("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 5 5 5\nf 1 2 3\nl 1 4\n", "left out: 1")]
     [TestCase(
         "a.ply",
@@ -141,7 +145,8 @@ internal sealed class AccountingTests
                 """;
         }
 
-        Mesh mesh = Load($"<VTKFile><UnstructuredGrid>{Piece(1)}{Piece(2)}{Piece(0)}</UnstructuredGrid></VTKFile>", "a.vtu");
+        Mesh mesh =
+            Load($"<VTKFile><UnstructuredGrid>{Piece(1)}{Piece(2)}{Piece(0)}</UnstructuredGrid></VTKFile>", "a.vtu");
 
         Assert.That(mesh.BoundaryMeasure(), Is.EqualTo(10 + 2 * tip));
     }
@@ -163,7 +168,8 @@ internal sealed class AccountingTests
     [Test]
     public void NastranFillsInMissingNodesAndProperties()
     {
-        Mesh mesh = Load(Bdf.Replace("CTRIA3,1,1,1,2,3", "GRID,5,,.7,.7\nCTRIA6,9,,1,2,3,,5\nPSHELL,9\nENDDATA"), "a.bdf");
+        Mesh mesh =
+            Load(Bdf.Replace("CTRIA3,1,1,1,2,3", "GRID,5,,.7,.7\nCTRIA6,9,,1,2,3,,5\nPSHELL,9\nENDDATA"), "a.bdf");
 
         // A parabola adds two thirds of its chord times its height.
         Assert.That(mesh.Curved(2).CurvedMeasure(), Is.EqualTo(0.5 + 2 * 0.4 / 3).Within(1e-12));
@@ -200,7 +206,8 @@ internal sealed class AccountingTests
             Outcome outcome = Cli.Tool.Run("solve", problem, "--out", Tool.Results);
 
             outcome.AssertDone();
-            Assert.That(outcome.Error, Does.Contain("Read a.xdmf: 1 triangle, area 0.5, boundary 3.4142; regions 4 (0.5)"));
+            Assert.That(
+                outcome.Error, Does.Contain("Read a.xdmf: 1 triangle, area 0.5, boundary 3.4142; regions 4 (0.5)"));
         }
     }
 }

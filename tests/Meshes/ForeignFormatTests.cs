@@ -116,6 +116,11 @@ internal sealed class ForeignFormatTests
     [TestCase("plate.vtk-binary.ply")]
     [TestCase("plate.vtk.obj")]
     [TestCase("round.gmsh8.mesh")]
+    [TestCase("round.gmsh8.inp")]
+    [TestCase("round.gmsh8.bdf")]
+    [TestCase("plate.gmsh15.unv")]
+    [TestCase("plate.gmsh8.stl")]
+    [TestCase("plate.gmsh8-binary.stl")]
     public void DamageGivesAMeshOrARefusal(string name)
     {
         using var folder = new ScratchFolder();

@@ -9,7 +9,8 @@ namespace FracNative.Tests.Meshes;
 /// </summary>
 internal sealed class LabelledBody
 {
-    private static readonly Dictionary<int, string> Names = new() { [1] = "core", [2] = "rest", [7] = "end", [8] = "side" };
+    private static readonly Dictionary<int, string> Names =
+        new() { [1] = "core", [2] = "rest", [7] = "end", [8] = "side" };
 
     public LabelledBody(int seed, bool maybeSolid = true, bool onlySimplices = false)
     {
@@ -85,7 +86,8 @@ internal sealed class LabelledBody
         let used = Shuffled(piece.SelectMany(element => element.Nodes).Distinct())
         select (
             Array.ConvertAll(used, node => Points[node]),
-            piece.Select(e => e with { Nodes = Array.ConvertAll(e.Nodes, node => Array.IndexOf(used, node)) }).ToArray());
+            piece.Select(e => e with { Nodes = Array.ConvertAll(e.Nodes, node => Array.IndexOf(used, node)) })
+                .ToArray());
 
     /// <summary>Checks the measures of the whole and of the groups, and that nothing was left unread.</summary>
     public void AssertIs(Mesh mesh, bool byName = false, bool hasBoundaries = true)
@@ -105,7 +107,7 @@ internal sealed class LabelledBody
 
     internal sealed record Element(int Dimension, int[] Nodes, int Label)
     {
-        /// <summary>Of a format's words for a line, a triangle, a quadrangle, a prism and a hexahedron, its own.</summary>
+        /// <summary>Its own among the words for a line, triangle, quadrangle, prism and hexahedron.</summary>
         public T Kind<T>(params T[] kinds) => kinds[Nodes.Length <= 4 ? Nodes.Length - 2 : Nodes.Length / 2];
     }
 }

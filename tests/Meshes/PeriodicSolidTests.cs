@@ -48,6 +48,15 @@ internal sealed class PeriodicSolidTests
     }
 
     [Test]
+    public void ASideWhosePartnerHasNoCellsIsRefused()
+    {
+        string text = Version2("1 0 0 0; 2 0 1 0; 3 1 0 0; 4 1 1 0; 5 2 0 0; 6 2 1 0", "3 1 1 3 4 2")
+            + "$Periodic\n2\n1 2 1\n2\n5 1\n6 2\n1 4 3\n2\n2 1\n4 3\n$EndPeriodic\n";
+
+        Assert.That(Refusal.Of(() => Load(text).Periodic()).Message, Does.Contain("no partner"));
+    }
+
+    [Test]
     public void TransfiniteSidesAreJoinedThoughGmshListsNoNodes([Values(1, 1e-3)] double scale)
     {
         string script = Invariant($"{Transfinite}Mesh.ScalingFactor = {scale};\n");
@@ -76,7 +85,7 @@ internal sealed class PeriodicSolidTests
 
     private static double JoinedArea(Mesh mesh) => mesh.Measure(mesh.Symmetry.Periodic!.Facets, 2);
 
-    /// <summary>The unit cube in 3³ boxes, of which some columns are prisms, with its nodes numbered at random.</summary>
+    /// <summary>The unit cube in 3³ boxes, some columns of them prisms, with its nodes numbered at random.</summary>
     /// <param name="master">For the node i + 4j + 16k, the node that it is a copy of, or −1.</param>
     private static string Cube(Random random, Func<int, int> master)
     {

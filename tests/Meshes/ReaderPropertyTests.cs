@@ -29,7 +29,8 @@ internal sealed class ReaderPropertyTests
         List<string> lines = ["*Heading", "a job", inPart ? "*Part, name=P" : "**"];
         lines.AddRange(body.OneOf<string[]>(
             ["*NODE", .. nodes], ["*Node, input=sub\\nodes.inp"], ["*NODE", "*INCLUDE, INPUT=\"sub/outer.inp\""]));
-        var cells = body.Elements.Zip(body.ElementNumbers).Where(each => each.First.Dimension == body.Dimension).ToList();
+        var cells =
+            body.Elements.Zip(body.ElementNumbers).Where(each => each.First.Dimension == body.Dimension).ToList();
         bool isShell = body.Dimension == 2 && body.Either();
         foreach ((Element cell, int number) in cells)
         {
@@ -49,17 +50,22 @@ internal sealed class ReaderPropertyTests
             int around = cell.Nodes.Length / (body.Dimension - 1);
             int edge = Enumerable.Range(0, around)
                 .Single(i => facet.Nodes.Contains(cell.Nodes[i]) && facet.Nodes.Contains(cell.Nodes[(i + 1) % around]));
-            string face = isShell && body.Either() ? $"E{edge + 1}" : $"S{edge + (isShell || body.Dimension == 3 ? 3 : 1)}";
-            lines.AddRange([$"*{Word("SURFACE", 4)}, {Word("NAME", 1)}=f{number}, TYPE={Word("ELEMENT", 2)}", $"{owner}, {face}"]);
+            string face =
+                isShell && body.Either() ? $"E{edge + 1}" : $"S{edge + (isShell || body.Dimension == 3 ? 3 : 1)}";
+            lines.AddRange(
+                [$"*{Word("SURFACE", 4)}, {Word("NAME", 1)}=f{number}, TYPE={Word("ELEMENT", 2)}", $"{owner}, {face}"]);
             lines.AddRange(["*SURFACE, NAME=both", $"{owner}, {face}"]);
         }
 
-        lines.AddRange(["*SURFACE, NAME=end, COMBINE=UNION", .. body.ElementNumbers.Where((_, i) => body.Elements[i].Label == 7).Select(n => $"F{n}")]);
+        lines.AddRange(["*SURFACE, NAME=end, COMBINE=UNION",
+            .. body.ElementNumbers.Where((_, i) => body.Elements[i].Label == 7).Select(n => $"F{n}")]);
         lines.AddRange([$"*SURFACE, NAME=side, {Word("COMBINE", 2)}={Word("DIFFERENCE", 1)}", "both, end"]);
         lines.AddRange(inPart
-            ? ["*End Part", "*Assembly, name=A", "*Instance, name=I, part=p", "1, 2, 0", "*End Instance", "*End Assembly"]
+            ? ["*End Part", "*Assembly, name=A", "*Instance, name=I, part=p", "1, 2, 0", "*End Instance",
+                "*End Assembly"]
             : []);
-        lines.AddRange(["*Material, name=M", "*Conductivity", "1.", "*Step", "*Heat Transfer", "*Node Print", "*End Step"]);
+        lines.AddRange(
+            ["*Material, name=M", "*Conductivity", "1.", "*Step", "*Heat Transfer", "*Node Print", "*End Step"]);
         body.AssertIs(Mesh.Load(folder.Write("job.inp", body.Saved(lines, "", "** *NODE"))), byName: true);
     });
 
@@ -77,12 +83,14 @@ internal sealed class ReaderPropertyTests
                 {
                     2 => body.OneOf("", " ") + string.Join(',', [head.ToLowerInvariant(), .. fields]),
                     3 => string.Join('\t', [head, .. fields]),
-                    _ => head.PadRight(8) + string.Concat(fields.Select(f => body.OneOf(f.PadLeft(width), f.PadRight(width)))),
+                    _ => head.PadRight(8)
+                        + string.Concat(fields.Select(f => body.OneOf(f.PadLeft(width), f.PadRight(width)))),
                 };
             }
         }
 
-        string Real(double x) => body.OneOf(Invariant($"{x:0.00}"), Invariant($"{10 * x:0.0}-1"), Invariant($"{x:0.00}D0"));
+        string Real(double x) =>
+            body.OneOf(Invariant($"{x:0.00}"), Invariant($"{10 * x:0.0}-1"), Invariant($"{x:0.00}D0"));
         IEnumerable<string>[] cards = body.Shuffled(
         [
             .. body.Points.Select((p, i) => Card("GRID", body.NodeNumbers[i], "", Real(p.X), Real(p.Y), Real(p.Z))),
@@ -103,7 +111,8 @@ internal sealed class ReaderPropertyTests
         string[] lines =
         [
             .. body.OneOf<string[]>([], ["SOL 153", "CEND", "TITLE = a job", "  SUBCASE 1", " BEGIN BULK"]),
-            .. cards[..cut].SelectMany(card => card), body.OneOf("INCLUDE 'Part.bdf'", "include 'Par\n  t.bdf'"), "ENDDATA",
+            .. cards[..cut].SelectMany(card => card), body.OneOf("INCLUDE 'Part.bdf'", "include 'Par\n  t.bdf'"),
+            "ENDDATA",
         ];
         body.AssertIs(Mesh.Load(folder.Write("job.bdf", body.Saved(lines, "", "$ GRID"))));
     });
@@ -114,6 +123,7 @@ internal sealed class ReaderPropertyTests
         string Row(params IEnumerable<int> numbers) => string.Concat(numbers.Select(n => $"{n,10}"));
         string[] Dataset(int number, IEnumerable<string> records) => ["    -1", $"{number,6}", .. records, "    -1"];
         (int groups, int width) = body.OneOf((2417, 2), (2430, 2), (2435, 4), (2467, 4), (2477, 4), (0, 0));
+        var labelled = body.Elements.Index().GroupBy(each => each.Item.Label);
         string[][] datasets =
         [
             Dataset(164, ["         1  SI", Row(-1)]),
@@ -121,7 +131,8 @@ internal sealed class ReaderPropertyTests
             Dataset(2411, body.Shuffled(body.Points.Index()).SelectMany(node => new[]
             {
                 Row(body.NodeNumbers[node.Index], 1, 1, 11),
-                Invariant($"{node.Item.X,25:E16}{node.Item.Y,25:E16}{node.Item.Z,25:E16}").Replace('E', body.OneOf('E', 'D')),
+                Invariant($"{node.Item.X,25:E16}{node.Item.Y,25:E16}{node.Item.Z,25:E16}")
+                    .Replace('E', body.OneOf('E', 'D')),
             })),
             Dataset(2412, body.Elements.SelectMany((e, i) => (string[])
             [
@@ -135,14 +146,16 @@ internal sealed class ReaderPropertyTests
                 .. e.Dimension == 1 ? [Row(0, 1, 1)] : Array.Empty<string>(),
                 Row(body.NumbersOf(e)),
             ])),
-            groups == 0 ? [] : Dataset(groups, body.Elements.Index().GroupBy(each => each.Item.Label).SelectMany(group => (string[])
+            groups == 0 ? [] : Dataset(groups, labelled.SelectMany(group => (string[])
             [
                 Row(group.Key, 0, 0, 0, 0, 0, 0, group.Count()),
                 NameOf(group.Key),
-                .. group.SelectMany(each => ((int[])[8, body.ElementNumbers[each.Index], 0, 0])[..width]).Chunk(8).Select(Row),
+                .. group.SelectMany(each => ((int[])[8, body.ElementNumbers[each.Index], 0, 0])[..width]).Chunk(8)
+                    .Select(Row),
             ])),
         ];
-        string text = body.Saved(body.Shuffled(datasets).SelectMany(lines => lines).Select(line => line.PadRight(body.OneOf(0, 80))), "");
+        string text = body.Saved(
+            body.Shuffled(datasets).SelectMany(lines => lines).Select(line => line.PadRight(body.OneOf(0, 80))), "");
         body.AssertIs(Load(text, "a.unv"), byName: groups > 0 && body.Either());
     });
 
@@ -153,7 +166,7 @@ internal sealed class ReaderPropertyTests
             var body = new LabelledBody(seed, maybeSolid: false, onlySimplices: true);
             Element[] facets = Array.FindAll(body.Elements, element => element.Dimension == 2);
             string Corner(int node) => $"\tvertex {Text(body.Points[node] with { Z = body.OneOf(0, -0.0, 1e-12) })}";
-            IEnumerable<string> lines = facets.GroupBy(facet => (facet.Label, body.Either())).SelectMany(solid => (string[])
+            var lines = facets.GroupBy(facet => (facet.Label, body.Either())).SelectMany(solid => (string[])
             [
                 $"solid {NameOf(solid.Key.Label)}",
                 .. solid.SelectMany(facet => (string[])
@@ -165,14 +178,17 @@ internal sealed class ReaderPropertyTests
             ]);
             body.AssertIs(Load(body.Saved(lines, ""), "a.stl"), byName: true, hasBoundaries: false);
 
-            IEnumerable<byte> Bytes(Point p) => new[] { p.X, p.Y, p.Z }.SelectMany(x => BitConverter.GetBytes((float)x));
+            IEnumerable<byte> Bytes(Point p) =>
+                new[] { p.X, p.Y, p.Z }.SelectMany(x => BitConverter.GetBytes((float)x));
             byte[] binary =
             [
                 .. Encoding.ASCII.GetBytes("solid, but binary".PadRight(80)), .. BitConverter.GetBytes(facets.Length),
-                .. facets.SelectMany(f => (byte[])[.. new byte[12], .. f.Nodes.SelectMany(n => Bytes(body.Points[n])), 0, 0]),
+                .. facets.SelectMany(
+                    f => (byte[])[.. new byte[12], .. f.Nodes.SelectMany(n => Bytes(body.Points[n])), 0, 0]),
             ];
             Assert.That(Load(binary, "a.STL").BoundaryMeasure(), Is.EqualTo(10));
-            Assert.That(Refusal.Of(() => Load(binary[..^50], "a.stl")).Message, Does.Contain("12 facets, but holds 11"));
+            Assert.That(
+                Refusal.Of(() => Load(binary[..^50], "a.stl")).Message, Does.Contain("12 facets, but holds 11"));
         },
         Cases);
 
@@ -181,7 +197,8 @@ internal sealed class ReaderPropertyTests
     {
         using var folder = new ScratchFolder();
         string Array(string name, string type, IEnumerable<int> values) => body.Either()
-            ? $"<DataArray Name='{name}' type='{type}' format='ascii'>{string.Join(body.OneOf(" ", "\n\t"), values)}</DataArray>"
+            ? $"<DataArray Name='{name}' type='{type}' format='ascii'>"
+                + $"{string.Join(body.OneOf(" ", "\n\t"), values)}</DataArray>"
             : $"<DataArray Name='{name}' type='Int32' format='binary'>"
                 + Convert.ToBase64String([.. values.Prepend(4 * values.Count()).SelectMany(BitConverter.GetBytes)])
                 + "</DataArray>";
@@ -189,16 +206,19 @@ internal sealed class ReaderPropertyTests
         [
             .. body.Pieces(body.Random.Next(1, 7)).Select(piece => $"""
                 <Piece NumberOfPoints='{piece.Points.Length}' NumberOfCells='{piece.Elements.Length}'>
-                <Points><DataArray NumberOfComponents='3'>{string.Join(' ', piece.Points.Select(p => Text(p)))}</DataArray></Points>
+                <Points><DataArray NumberOfComponents='3'>
+                {string.Join(' ', piece.Points.Select(p => Text(p)))}</DataArray></Points>
                 <Cells>{Array("types", "UInt8", piece.Elements.Select(e => e.Kind(3, 5, 9, 13, 12)))}
-                {Array("offsets", "Int64", piece.Elements.Select((_, i) => piece.Elements[..(i + 1)].Sum(e => e.Nodes.Length)))}
+                {Array("offsets", "Int64", Ends(piece.Elements))}
                 {Array("connectivity", "Int64", piece.Elements.SelectMany(e => e.Nodes))}</Cells>
                 <CellData>{(body.Either() ? Array("material", "Int32", piece.Elements.Select(_ => 1)) : "")}
                 {Array("region", "Float64", piece.Elements.Select(e => e.Label))}</CellData></Piece>
                 """),
         ];
-        string File(string kind, IEnumerable<string> parts) => $"<VTKFile><{kind}>{string.Concat(parts)}</{kind}></VTKFile>";
-        string Source(string piece, int i) => $"<Piece Source='{Path.GetFileName(folder.Write($"{i}.vtu", File("UnstructuredGrid", [piece])))}'/>";
+        string File(string kind, IEnumerable<string> parts) =>
+            $"<VTKFile><{kind}>{string.Concat(parts)}</{kind}></VTKFile>";
+        string Source(string piece, int i) =>
+            $"<Piece Source='{Path.GetFileName(folder.Write($"{i}.vtu", File("UnstructuredGrid", [piece])))}'/>";
         body.AssertIs(Mesh.Load(body.Either()
             ? folder.Write("a.vtu", File("UnstructuredGrid", pieces))
             : folder.Write("a.pvtu", File("PUnstructuredGrid", pieces.Select(Source)))));
@@ -213,14 +233,17 @@ internal sealed class ReaderPropertyTests
             "DATASET UNSTRUCTURED_GRID", $"{body.OneOf("POINTS", "points")} {body.Points.Length} double",
             .. body.Points.Select(p => Text(p, body.OneOf(" ", "\n"))),
             .. body.OneOf<string[]>(
-                [$"CELLS {all.Length} {size + all.Length}", .. all.Select(e => $"{e.Nodes.Length} {string.Join(' ', e.Nodes)}")],
+                [$"CELLS {all.Length} {size + all.Length}",
+                    .. all.Select(e => $"{e.Nodes.Length} {string.Join(' ', e.Nodes)}")],
                 [
                     $"CELLS {all.Length + 1} {size}", "OFFSETS vtktypeint64",
-                    .. Enumerable.Range(0, all.Length + 1).Select(i => $"{all[..i].Sum(e => e.Nodes.Length)}"),
+                    .. Ends(all).Prepend(0).Select(end => $"{end}"),
                     "CONNECTIVITY vtktypeint64", .. all.Select(e => string.Join(' ', e.Nodes)),
                 ]),
-            $"CELL_TYPES {all.Length}", .. all.Select(e => $"{e.Kind(body.OneOf(3, 4), body.OneOf(5, 7), body.OneOf(9, 7), 13, 12)}"),
-            $"CELL_DATA {all.Length}", "SCALARS material float", "LOOKUP_TABLE default", .. all.Select(e => body.OneOf("1", "2.5")), "",
+            $"CELL_TYPES {all.Length}",
+            .. all.Select(e => $"{e.Kind(body.OneOf(3, 4), body.OneOf(5, 7), body.OneOf(9, 7), 13, 12)}"),
+            $"CELL_DATA {all.Length}", "SCALARS material float", "LOOKUP_TABLE default",
+            .. all.Select(e => body.OneOf("1", "2.5")), "",
             body.OneOf("SCALARS ids int 1\nLOOKUP_TABLE default", $"FIELD data 1\nids 1 {all.Length} long"),
             .. all.Select(e => $"{e.Label}"),
         ];
@@ -232,10 +255,13 @@ internal sealed class ReaderPropertyTests
     {
         using var folder = new ScratchFolder();
         static string Item(IEnumerable<object> values) =>
-            Invariant($"<DataItem Dimensions='{values.Count()}'>{string.Join(' ', values.Select(v => Invariant($"{v}")))}</DataItem>");
-        static string Geometry(Point[] points) => $"<Geometry>{Item(points.SelectMany(p => new object[] { p.X, p.Y, p.Z }))}</Geometry>";
+            $"<DataItem Dimensions='{values.Count()}'>"
+            + $"{string.Join(' ', values.Select(value => Invariant($"{value}")))}</DataItem>";
+        static string Geometry(Point[] points) =>
+            $"<Geometry>{Item(points.SelectMany(p => new object[] { p.X, p.Y, p.Z }))}</Geometry>";
         static string Topology(Element[] all) => $"<Topology TopologyType='Mixed' NumberOfElements='{all.Length}'>"
-            + Item(all.SelectMany(e => (int[])[.. e.Kind<int[]>([2, 2], [4], [5], [8], [9]), .. e.Nodes]).Cast<object>())
+            + Item(
+                all.SelectMany(e => (int[])[.. e.Kind<int[]>([2, 2], [4], [5], [8], [9]), .. e.Nodes]).Cast<object>())
             + "</Topology>";
         static string Values(string name, IEnumerable<int> values) =>
             $"<Attribute Name='{name}' Center='Cell'>{Item(values.Cast<object>())}</Attribute>";
@@ -247,7 +273,8 @@ internal sealed class ReaderPropertyTests
         const string Shared = "<xi:include xpointer='xpointer(/Xdmf/Domain/Grid/Geometry)'/>";
         Element[] cells = [.. body.Elements.Where(e => e.Label <= 2)], facets = [.. body.Elements.Except(cells)];
         string mesh = $"<Grid>{Geometry(body.Points)}{Topology(cells)}</Grid>";
-        string function = $"<Grid GridType='Collection' CollectionType='Temporal'><Grid>{Shared}{Topology(cells)}<Time Value='0'/>"
+        string function = "<Grid GridType='Collection' CollectionType='Temporal'>"
+            + $"<Grid>{Shared}{Topology(cells)}<Time Value='0'/>"
             + $"{Values(body.OneOf("kappa", "material"), cells.Select(_ => body.OneOf(1, 2)))}</Grid></Grid>";
         string[] tags = [Tags("cells", Shared, body.Shuffled(cells)), Tags("facets", Shared, facets)];
         (Point[] points, Element[] renumbered) = body.Pieces(1).Single();
@@ -270,17 +297,20 @@ internal sealed class ReaderPropertyTests
         string Gap() => body.OneOf(" ", "\n", "\n\n");
         string[][] sections =
         [
-            [$"Vertices{Gap()}{body.Points.Length}", .. body.Points.Select(p => $"{string.Join(' ', Text(p).Split(' ')[..width])} 5")],
+            [$"Vertices{Gap()}{body.Points.Length}",
+                .. body.Points.Select(p => $"{string.Join(' ', Text(p).Split(' ')[..width])} 5")],
             ["Corners", "1", "1"],
             .. from e in body.Elements
-               group e by (e.Kind("Edges", "Triangles", "Quadrilaterals", "Prisms", "Hexahedra"), body.Either()) into kind
+               group e by (e.Kind("Edges", "Triangles", "Quadrilaterals", "Prisms", "Hexahedra"),
+                   body.Either()) into kind
                select (string[])
                [
                    $"{kind.Key.Item1}{Gap()}{kind.Count()}",
                    .. kind.Select(e => $"{string.Join(' ', e.Nodes.Select(n => n + 1))} {e.Label}"),
                ],
         ];
-        string[] lines = ["MeshVersionFormatted 2", $"Dimension{Gap()}{width}", .. body.Shuffled(sections).SelectMany(s => s), "End"];
+        string[] lines =
+            [$"MeshVersionFormatted 2 Dimension{Gap()}{width}", .. body.Shuffled(sections).SelectMany(s => s), "End"];
         body.AssertIs(Load(body.Saved(lines, "", "# a note"), "a.mesh"));
     });
 
@@ -297,7 +327,7 @@ internal sealed class ReaderPropertyTests
                 .. body.Elements.SelectMany(e => new[]
                 {
                     $"{kind} {NameOf(e.Label)}",
-                    $"{(e.Dimension == 1 ? 'l' : 'f')} {string.Join(body.OneOf(" ", "\t", " \\\n"), e.Nodes.Select(Vertex))}",
+                    e.Kind("l ", "f ", "f ") + string.Join(body.OneOf(" ", "\t", " \\\n"), e.Nodes.Select(Vertex)),
                 }),
             ];
             body.AssertIs(Load(body.Saved(lines, "", "vn 0 0 1", "s off"), "a.obj"), byName: true);
@@ -316,18 +346,24 @@ internal sealed class ReaderPropertyTests
             {
                 byte[] bytes = isReal ? BitConverter.GetBytes(value) : BitConverter.GetBytes((int)value);
                 Array.Reverse(bytes, 0, format == "binary_big_endian" ? bytes.Length : 0);
-                return format == "ascii" ? Encoding.ASCII.GetBytes(Invariant($"{value}{body.OneOf(" ", "\r\n")}")) : bytes;
+                return format == "ascii"
+                    ? Encoding.ASCII.GetBytes(Invariant($"{value}{body.OneOf(" ", "\r\n")}")) : bytes;
             }
 
             (string[] Header, IEnumerable<byte[]> Data)[] parts = body.Shuffled<(string[], IEnumerable<byte[]>)>(
             [
                 ([$"element vertex {body.Points.Length}", .. axes.Select(axis => $"property double {axis}")],
-                    body.Points.SelectMany(p => axes.Select(axis => Number(axis == "x" ? p.X : axis == "y" ? p.Y : 0, true)))),
-                ([$"element face {faces.Length}", "property int part", $"property list int int {body.OneOf("vertex_indices", "vertex_index")}"],
+                    body.Points.SelectMany(
+                        p => axes.Select(axis => Number(axis == "x" ? p.X : axis == "y" ? p.Y : 0, true)))),
+                ([$"element face {faces.Length}", "property int part",
+                    $"property list int int {body.OneOf("vertex_indices", "vertex_index")}"],
                     faces.SelectMany(f => ((int[])[f.Label, f.Nodes.Length, .. f.Nodes]).Select(n => Number(n)))),
             ]);
-            string header = body.Saved(["ply", $"format {format} 1.0", .. parts.SelectMany(part => part.Header)], "comment a");
-            byte[] file = [.. Encoding.ASCII.GetBytes(header + "end_header\n"), .. parts.SelectMany(p => p.Data).SelectMany(b => b)];
+            string header =
+                body.Saved(["ply", $"format {format} 1.0", .. parts.SelectMany(part => part.Header)], "comment a");
+            IEnumerable<byte> data = parts.SelectMany(part => part.Data).SelectMany(bytes => bytes);
+            byte[] file =
+                [.. Encoding.ASCII.GetBytes(header + "end_header\n"), .. data];
             body.AssertIs(Load(file, "a.ply"), hasBoundaries: false);
         },
         Cases);
@@ -345,17 +381,22 @@ internal sealed class ReaderPropertyTests
                 ?
                 [
                     "$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", $"{points}",
-                    .. body.Points.Select((p, i) => $"{body.NodeNumbers[i]} {Text(p)}"), "$EndNodes", "$Elements", $"{count}",
-                    .. body.Elements.Select((e, i) => $"{body.ElementNumbers[i]} {Type(e)} 2 {e.Label} 1 {Nodes(e)}"), "$EndElements",
+                    .. body.Points.Select((p, i) => $"{body.NodeNumbers[i]} {Text(p)}"), "$EndNodes", "$Elements",
+                    $"{count}",
+                    .. body.Elements.Select((e, i) => $"{body.ElementNumbers[i]} {Type(e)} 2 {e.Label} 1 {Nodes(e)}"),
+                    "$EndElements",
                 ]
                 :
                 [
-                    "$MeshFormat", "4.1 0 8", "$EndMeshFormat", "$Entities", body.Dimension == 2 ? "0 2 2 0" : "0 0 2 2",
+                    "$MeshFormat", "4.1 0 8", "$EndMeshFormat", "$Entities",
+                    body.Dimension == 2 ? "0 2 2 0" : "0 0 2 2",
                     Entity(7), Entity(8), Entity(1), Entity(2), "$EndEntities",
-                    "$Nodes", $"1 {points} {body.NodeNumbers.Min()} {body.NodeNumbers.Max()}", $"{body.Dimension} 1 0 {points}",
+                    "$Nodes", $"1 {points} {body.NodeNumbers.Min()} {body.NodeNumbers.Max()}",
+                    $"{body.Dimension} 1 0 {points}",
                     .. body.NodeNumbers.Select(n => $"{n}"), .. body.Points.Select(p => Text(p)), "$EndNodes",
                     "$Elements", $"{count} {count} {body.ElementNumbers.Min()} {body.ElementNumbers.Max()}",
-                    .. body.Elements.SelectMany((e, i) => new[] { $"{e.Dimension} {e.Label} {Type(e)} 1", $"{body.ElementNumbers[i]} {Nodes(e)}" }),
+                    .. body.Elements.SelectMany((e, i) =>
+                        new[] { $"{e.Dimension} {e.Label} {Type(e)} 1", $"{body.ElementNumbers[i]} {Nodes(e)}" }),
                     "$EndElements",
                 ];
             body.AssertIs(Load(body.Either()
@@ -363,6 +404,9 @@ internal sealed class ReaderPropertyTests
                 : string.Concat(lines.Select(line => body.OneOf(line, line, line, " " + line, line + " ") + "\n"))));
         },
         12);
+
+    private static IEnumerable<int> Ends(Element[] all) =>
+        all.Select((_, i) => all[..(i + 1)].Sum(e => e.Nodes.Length));
 
     private static void ForBodies(Action<LabelledBody> property) =>
         Gen.Int.ForAll(seed => property(new LabelledBody(seed)), Cases);

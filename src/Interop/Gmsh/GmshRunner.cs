@@ -120,7 +120,8 @@ internal sealed unsafe class GmshRunner
             }
 
             var link = new GmshLink(block.Dimension, block.Entity, copies, masters, affine);
-            links.AddRange(copies.Length + affine.Length > 0 ? [link] : []);
+            bool isNew = !links.Exists(known => (known.Dimension, known.Entity) == (link.Dimension, link.Entity));
+            links.AddRange(isNew && copies.Length + affine.Length > 0 ? [link] : []);
             (int, string)[] groups = Array.ConvertAll(records.Dequeue(), tag => ((int)tag, NextText()));
             blocks.Add(new(block, nodes, referenceNodes, groups));
         }

@@ -140,7 +140,7 @@ internal sealed class GeoCopy(GmshFolder staging, bool allowCommands)
         _ => false,
     };
 
-    /// <summary>Scripts often merge STL files, which Gmsh reads rightly unless an empty line shifts the facets.</summary>
+    /// <summary>Gmsh reads an STL file rightly unless an empty line shifts the facets.</summary>
     private static bool IsPlainStl(string file) => file.EndsWith(".stl", StringComparison.OrdinalIgnoreCase)
         && (!FileFormats.HasContents(file) || FileFormats.Head(file).Contains((byte)0)
             || File.ReadLines(file).SkipWhile(line => line.Trim() != "").All(string.IsNullOrWhiteSpace));

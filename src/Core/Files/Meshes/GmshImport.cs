@@ -65,14 +65,16 @@ internal sealed class GmshImport
         PrepareSplitting(dimension, model.Blocks.FindAll(block => block.Dimension == dimension), warnings);
         PeriodicSide[] sides =
         [
-            .. from link in model.Links.DistinctBy(link => link.Entity < 0 ? link : (object)(link.Dimension, link.Entity))
+            .. from link in model.Links
                where link.Dimension == dimension - 1
                select new PeriodicSide(link, model, coordinates, tag => Array.BinarySearch(tags, tag)),
         ];
         foreach (GmshBlock block in model.Blocks.Where(block => block is { Dimension: 3, Corners: > 4 }))
         {
-            Array.ForEach(
-                sides, side => solids!.CutAlike(Array.ConvertAll(block.CornerTags, NodeOf), block.Corners, side.Masters));
+            foreach (PeriodicSide side in sides)
+            {
+                solids!.CutAlike(Array.ConvertAll(block.CornerTags, NodeOf), block.Corners, side.Masters);
+            }
         }
 
         var cells = new List<int[]>();
@@ -121,7 +123,7 @@ internal sealed class GmshImport
         return mesh;
     }
 
-    /// <summary>Shells and beams beside the cells are not solved on. Those in a group have a warning of their own.</summary>
+    /// <summary>Shells and beams beside the cells are not solved on. Those in a group have their own warning.</summary>
     private void WarnOfLooseElements(Mesh mesh, WarningList warnings)
     {
         bool IsSide(params int[] nodes) => !nodes.Contains(-1) && mesh.CellStars.Containing(nodes) >= 0;
@@ -131,12 +133,12 @@ internal sealed class GmshImport
             from corners in block.CornerTags.Select(NodeOf).Chunk(block.Corners)
             let nodes = Array.ConvertAll(corners, node => MeshNodes[node])
             where !(nodes is [int a, int b, int c, int d] ? IsSide(a, b, c) || IsSide(a, b, d) : IsSide(nodes))
-            group corners[0] by block.Dimension)
+            group SimplexGeometry.AsPoints(coordinates)[corners[0]] by block.Dimension)
         {
             warnings.Add(
                 "elements_left_out",
                 Invariant($"The file's {MeshGroup.KindOf(loose.Key)} elements that are no sides of its cells are left ")
-                + Invariant($"out: {loose.Count()}, the first at {SimplexGeometry.AsPoints(coordinates)[loose.First()]}. ")
+                + Invariant($"out: {loose.Count()}, the first at {loose.First()}. ")
                 + $"Only the {MeshGroup.KindOf(mesh.Dimension)} is solved on.");
         }
     }

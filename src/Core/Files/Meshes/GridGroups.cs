@@ -54,6 +54,12 @@ internal sealed partial class GridGroups
         }
     }
 
+    private HashSet<int> MidSideNodes => field ??=
+    [
+        .. Enumerable.Range(0, grid.ElementCount)
+            .SelectMany(element => grid.NodesOf(element)[grid.CornersOf(element).Length..].ToArray()),
+    ];
+
     /// <summary>
     /// A set of corners stands for the boundary facets between them or, if those leave some out, for the nodes alone.
     /// </summary>
@@ -101,7 +107,9 @@ internal sealed partial class GridGroups
     /// <summary>Sets of two kinds are never united. Null for one that only repeats the first of its name.</summary>
     private string? NameOf(GridSet set, bool isRegion)
     {
-        if (names.TryAdd((set.Name, isRegion), set) || names[(set.Name, isRegion)] is var first && first.Kind == set.Kind)
+        names.TryAdd((set.Name, isRegion), set);
+        GridSet first = names[(set.Name, isRegion)];
+        if (first.Kind == set.Kind)
         {
             return set.Name;
         }
@@ -111,7 +119,7 @@ internal sealed partial class GridGroups
             each.OnPoints ? [.. each.Members] : [.. each.Members.SelectMany(e => grid.NodesOf(e).ToArray())];
         HashSet<int> difference = Points(set);
         difference.SymmetricExceptWith(Points(first));
-        difference.ExceptWith(MidSideNodes);
+        difference.RemoveWhere(MidSideNodes.Contains);
         if (isRegion ? first.Members.ToHashSet().SetEquals(set.Members) : difference.Count == 0)
         {
             return null;
@@ -125,30 +133,36 @@ internal sealed partial class GridGroups
         return name;
     }
 
-    private HashSet<int> MidSideNodes => field ??=
-    [
-        .. Enumerable.Range(0, grid.ElementCount)
-            .SelectMany(element => grid.NodesOf(element)[grid.CornersOf(element).Length..].ToArray()),
-    ];
-
     /// <summary>
     /// The mesh keeps only corners, so a set with mid-side nodes stands for the faces or edges that it holds whole.
     /// </summary>
     private void AddNodes(GridSet set, string name, int index, int top)
     {
         HashSet<int> nodes = [.. set.Members];
-        for (int dimension = top - 1; dimension >= 1 && nodes.Overlaps(MidSideNodes); dimension--)
+        bool Touches(int cell)
+        {
+            foreach (int node in grid.DimensionOf(cell) == top ? grid.NodesOf(cell) : [])
+            {
+                if (nodes.Contains(node))
+                {
+                    return true;
+                }
+            }
+
+            return false;
+        }
+
+        for (int dimension = top - 1; dimension >= 1 && MidSideNodes.Overlaps(nodes); dimension--)
         {
             Dictionary<ElementKey, (int Cell, int[] Corners)> sides = [];
-            HashSet<int> left = [];
-            HashSet<int> covered = [];
-            foreach (int cell in Enumerable.Range(0, grid.ElementCount).Where(cell => grid.DimensionOf(cell) == top))
+            HashSet<int> wanted = [], covered = [];
+            foreach (int cell in Enumerable.Range(0, grid.ElementCount).Where(Touches))
             {
                 (Shape shape, int[] own) = (grid.Shapes[cell], grid.NodesOf(cell).ToArray());
                 int[][] edges = Shapes.Edges(shape);
                 int[] held = [.. Enumerable.Range(0, own.Length).Where(place => nodes.Contains(own[place]))];
-                left.UnionWith(held.Where(place => place < Grid.CornersOf(shape) + edges.Length).Select(p => own[p]));
-                foreach (int[] side in held.Length == 0 ? [] : dimension == 1 ? edges : Shapes.Sides(shape))
+                wanted.UnionWith(held.Where(place => place < Grid.CornersOf(shape) + edges.Length).Select(p => own[p]));
+                foreach (int[] side in dimension == 1 ? edges : Shapes.Sides(shape))
                 {
                     int[] places =
                     [
@@ -163,7 +177,7 @@ internal sealed partial class GridGroups
                 }
             }
 
-            if (sides.Count > 0 && covered.IsSupersetOf(left))
+            if (sides.Count > 0 && covered.IsSupersetOf(wanted))
             {
                 (int, string) group = (TagOf(set, index, dimension), name);
                 sides.Values.ToList().ForEach(side => Add(grid.AddSide(side.Cell, side.Corners), group));
@@ -171,7 +185,7 @@ internal sealed partial class GridGroups
             }
         }
 
-        if (nodes.Overlaps(MidSideNodes))
+        if (MidSideNodes.Overlaps(nodes))
         {
             grid.Omissions.Add($"the mid-side nodes of the set {TextFile.Quote(name)}, which is no set of whole edges");
         }

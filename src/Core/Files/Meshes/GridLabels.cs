@@ -36,11 +36,6 @@ internal static class GridLabels
                from part in read
                select part,
         ];
-        foreach ((GridField field, double[] values) in parts.Where(p => p.Field.First + p.Values.Length > grid.ElementCount))
-        {
-            Omissions.RequireCount($"values of {TextFile.Quote(field.Name)}", values.Length, grid.ElementCount);
-        }
-
         for (int dimension = 0; dimension <= 3; dimension++)
         {
             IEnumerable<int> Places((GridField Field, double[] Values) part) => Enumerable.Range(0, part.Values.Length)
@@ -48,7 +43,8 @@ internal static class GridLabels
             var candidates = parts.FindAll(part => Places(part).Any());
 
             // A function stands in for labels only by its name, and where there are no others.
-            candidates.RemoveAll(candidates.Exists(part => !part.Field.IsFunction) ? p => p.Field.IsFunction : _ => false);
+            bool hasLabels = candidates.Exists(part => !part.Field.IsFunction);
+            candidates.RemoveAll(part => hasLabels && part.Field.IsFunction);
             string? name = Choose([.. candidates.Select(part => part.Field.Name).Distinct()], warnings);
             candidates.RemoveAll(part => part.Field.Name != name);
             Dictionary<ElementKey, int> earlier = [];
@@ -71,7 +67,8 @@ internal static class GridLabels
         }
 
         // Writers that must give a label give 0 or −1 to all elements of a dimension.
-        HashSet<int> labelled = [.. labels.Where(l => l.Label is not (0 or -1)).Select(l => grid.DimensionOf(l.Element))];
+        HashSet<int> labelled =
+            [.. labels.Where(l => l.Label is not (0 or -1)).Select(l => grid.DimensionOf(l.Element))];
         return labels.FindAll(each => labelled.Contains(grid.DimensionOf(each.Element)));
     }
 

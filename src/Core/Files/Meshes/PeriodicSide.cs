@@ -51,6 +51,8 @@ internal sealed class PeriodicSide
         HashSet<Face> known = [.. boundary.Select(facet => Face.Of(facet))];
         List<int> facets = [], images = [];
         string? fault = null;
+        string Unpaired(int[] facet) => $"the periodic facet with the corners {string.Join(", ", mesh.Corners(facet))} "
+            + "has no partner on the other side. Mesh both sides alike, and save the cells next to both";
         foreach (PeriodicSide side in sides)
         {
             Dictionary<int, int> map = side.Masters.Select(pair => (meshNode[pair.Key], meshNode[pair.Value]))
@@ -66,7 +68,16 @@ internal sealed class PeriodicSide
                     + "surfaces. Name the axes, as in periodic = [\"x\"], or save it as MSH 4.1 with Mesh.SaveAll = 1";
             }
 
-            foreach (int[] facet in own.Count > 0 ? boundary.Where(f => own.Contains(Face.Of(f))) : Among(boundary, map))
+            // A facet of the other side has no partner either, if the cells at this one are left out.
+            HashSet<int> masters = [.. side.Masters.Values.Select(node => meshNode[node])];
+            HashSet<int> bereft = [.. masters.Except(map.Values)];
+            foreach (int[] facet in boundary.Where(facet => facet.Any(bereft.Contains) && facet.All(masters.Contains)))
+            {
+                fault ??= Unpaired(facet);
+            }
+
+            var onSide = own.Count > 0 ? boundary.Where(facet => own.Contains(Face.Of(facet))) : Among(boundary, map);
+            foreach (int[] facet in onSide)
             {
                 int[] image = Array.ConvertAll(facet, node => map.GetValueOrDefault(node, -1));
                 if (!image.Contains(-1) && known.Contains(Face.Of(image)))
@@ -76,8 +87,7 @@ internal sealed class PeriodicSide
                 }
                 else
                 {
-                    fault ??= $"the periodic facet with the corners {string.Join(", ", mesh.Corners(facet))} has no "
-                        + "partner on the other side. Mesh both sides alike, and save the cells next to both";
+                    fault ??= Unpaired(facet);
                 }
             }
         }

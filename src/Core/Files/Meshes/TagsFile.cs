@@ -15,7 +15,11 @@ internal static class TagsFile
     /// <summary>Replaces the labels of each dimension for which one of the files has some.</summary>
     /// <param name="meshPath">The file of the grid, to whose points a file of tags alone refers.</param>
     public static void Apply(
-        IEnumerable<string> paths, string meshPath, Grid grid, List<(int Element, int Label)> labels, WarningList warnings)
+        IEnumerable<string> paths,
+        string meshPath,
+        Grid grid,
+        List<(int Element, int Label)> labels,
+        WarningList warnings)
     {
         Dictionary<int, string> owners = [];
         foreach (string path in paths)
@@ -39,7 +43,7 @@ internal static class TagsFile
                     if (!owners.TryAdd(dimension, path))
                     {
                         throw new InvalidDataException(
-                            $"{owners[dimension]} labels the {MeshGroup.KindOf(dimension)}s too. Name only one of them.");
+                            $"{owners[dimension]} labels the {MeshGroup.KindOf(dimension)}s too. Name only one.");
                     }
                 }
 
@@ -56,7 +60,8 @@ internal static class TagsFile
     private static List<(int, int)> Transfer(Grid tags, List<(int Element, int Label)> labels, Grid grid)
     {
         int dimension = grid.Dimension;
-        int[] copies = grid.PieceStarts.Count > 1 ? GridPieces.FirstCopies(grid) : [.. Enumerable.Range(0, grid.PointCount)];
+        int[] copies =
+            grid.PieceStarts.Count > 1 ? GridPieces.FirstCopies(grid) : [.. Enumerable.Range(0, grid.PointCount)];
         bool samePoints = tags.Coordinates.SequenceEqual(grid.Coordinates);
         var index = new PointIndex(samePoints ? [] : copies.Distinct(), grid.PointAt);
         double near = Rounding * grid.Coordinates.Max(Math.Abs);
@@ -78,7 +83,8 @@ internal static class TagsFile
         return labels.ConvertAll(each =>
         {
             int[] own = tags.CornersOf(each.Element).ToArray(), corners = Array.ConvertAll(own, Match);
-            return tags.DimensionOf(each.Element) < dimension ? (grid.Add(tags.Shapes[each.Element], corners), each.Label)
+            Shape shape = tags.Shapes[each.Element];
+            return Grid.DimensionOf(shape) < dimension ? (grid.Add(shape, corners), each.Label)
                 : cells.TryGetValue(ElementKey.Of(corners), out int cell) ? (cell, each.Label)
                 : throw Misfit("the mesh lacks a labelled cell with a corner", own[0]);
         });

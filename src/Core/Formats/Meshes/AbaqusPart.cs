@@ -49,7 +49,8 @@ internal sealed class AbaqusPart
                 AbaqusPart owner = other ?? part;
                 if ((onPoints ? indices[owner].Point : indices[owner].Element)(number) is >= 0 and int index)
                 {
-                    found.Add(onPoints || face == "" ? index : AddFace(grid, index, face, owner.Shells.Contains(number)));
+                    found.Add(
+                        onPoints || face == "" ? index : AddFace(grid, index, face, owner.Shells.Contains(number)));
                 }
                 else if (!isGenerated)
                 {

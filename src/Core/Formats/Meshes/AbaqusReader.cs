@@ -93,7 +93,8 @@ internal sealed class AbaqusReader
                 return null;
             case "INSTANCE":
                 part = parts.GetValueOrDefault(keyword.Require("PART"))?.Instance()
-                    ?? throw file.Error($"there is no part {TextFile.Quote(keyword["PART"])} above", "Define it first.");
+                    ?? throw file.Error(
+                        $"there is no part {TextFile.Quote(keyword["PART"])} above", "Define it first.");
                 placed.Add(keyword.Require("PART"));
                 return instances.TryAdd(keyword.Require("NAME"), part)
                     ? PlacementRows()

@@ -102,7 +102,8 @@ internal sealed class Grid
     /// <summary>An element's dimension; −1 if it has no shape.</summary>
     public int DimensionOf(int element) => Shapes[element] == Shape.None ? -1 : DimensionOf(Shapes[element]);
 
-    public Point PointAt(int point) => new(Coordinates[3 * point], Coordinates[3 * point + 1], Coordinates[3 * point + 2]);
+    public Point PointAt(int point) =>
+        new(Coordinates[3 * point], Coordinates[3 * point + 1], Coordinates[3 * point + 2]);
 
     public int AddPoint(Point point)
     {

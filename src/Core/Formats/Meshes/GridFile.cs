@@ -20,12 +20,13 @@ internal static class GridFile
     {
         string name = Path.GetFileName(path), stem = Path.GetFileNameWithoutExtension(path);
         string meshio = $"Convert it: meshio convert \"{name}\" \"{stem}.vtu\"";
-        (string Format, string Cure)? known = Path.GetExtension(name.ToLowerInvariant().Replace(".nii.gz", ".nii")) switch
+        string extension = Path.GetExtension(name.ToLowerInvariant().Replace(".nii.gz", ".nii"));
+        (string Format, string Cure)? known = extension switch
         {
             ".e" or ".exo" or ".ex2" => ("an Exodus file", meshio),
             ".gen" or ".g" or ".exii" => ("an Exodus file", meshio.Replace("convert ", "convert -i exodus ")),
             ".mphtxt" or ".mphbin" => ("a COMSOL mesh", "Export it from COMSOL as a NASTRAN file (.nas)."),
-            ".nii" or ".nrrd" or ".nhdr" or ".mha" or ".mhd" or ".tif" or ".tiff" or ".dcm" or ".raw" or ".vox" or ".inr" =>
+            ".nii" or ".nrrd" or ".nhdr" or ".mha" or ".mhd" or ".tif" or ".tiff" or ".dcm" or ".raw" or ".inr" =>
                 ("an image of voxels", "Open it in ParaView, apply Threshold to keep the body, and save that as .vtu."),
             ".xml" => ("perhaps a DOLFIN XML mesh", meshio),
             ".off" => ("an OFF file", meshio),

@@ -8,7 +8,8 @@ namespace FracNative.Formats;
 internal static partial class Hdf5File
 {
     private const int HighestDeflateRatio = 1032;
-    private const string Repack = "Rewrite it with 'h5repack -l CONTI OLD.h5 NEW.h5', or save it again with the defaults.";
+    private const string Repack =
+        "Rewrite it with 'h5repack -l CONTI OLD.h5 NEW.h5', or save it again with the defaults.";
 
     /// <summary>The dataset, which must have <paramref name="count"/> numbers.</summary>
     public static double[] Read(string path, string name, double count)
@@ -51,7 +52,7 @@ internal static partial class Hdf5File
             ? Invariant($"it has {stored} numbers, but {count} are announced. Keep the two files as they were saved.")
             : layout == H5DataLayoutClass.VirtualStorage ? $"it is a virtual dataset. {Repack}"
             : largest * dataset.Type.Size > room
-            ? Invariant($"{largest} numbers do not fit in a file of {bytes} bytes, or pass 2 GB. Copy both files again.")
+            ? Invariant($"{largest} numbers do not fit in a file of {bytes} bytes, or pass 2 GB. Check both files.")
             : IsMisindexed(dataset.Space, chunk, path) ? $"its maximum shape is wider than its rows. {Repack}"
             : null;
     }

@@ -213,7 +213,7 @@ internal sealed class LegacyVtkReader(Scanner file)
         }
         else if (owner is not null)
         {
-            grid.Omissions.Add($"the array {TextFile.Quote(name)}, which has {count} values in place of {owner?.Count}");
+            grid.Omissions.Add($"the array {TextFile.Quote(name)}, which has {count} values, not {owner?.Count}");
         }
     }
 

@@ -68,7 +68,8 @@ internal sealed partial class NastranReader
                 : [.. free.Concat(Enumerable.Repeat("", count)).Take(count), .. free.Skip(count + 2)];
         }
 
-        line = line.Split('\t').Aggregate((left, right) => left.PadRight((left.Length / 8 + 1) * 8) + right).PadRight(72);
+        line = line.Split('\t').Aggregate((left, right) => left.PadRight((left.Length / 8 + 1) * 8) + right);
+        line = line.PadRight(72);
         return [line[..8].Trim(), .. line[8..72].Chunk(line[..8].Contains('*') ? 16 : 8).Select(Trimmed)];
 
         static string Trimmed(char[] field) => new string(field).Trim();
@@ -79,6 +80,10 @@ internal sealed partial class NastranReader
     /// <summary>Nastran writes 1.5e-3 as 1.5-3.</summary>
     [GeneratedRegex(@"(?<=[0-9.])[+-]")]
     private static partial Regex BareExponent();
+
+    /// <summary>A name in the first field, which a continuation does not have.</summary>
+    [GeneratedRegex(@"^ {0,7}[A-Za-z=]|^\s*(?i:BEGIN|INCLUDE|ENDDATA)")]
+    private static partial Regex CardStart();
 
     /// <summary>Cards that copy others, and cells of a kind that is not known.</summary>
     [GeneratedRegex("^(=|C(TRIA|TRAX|QUAD|PLST|TETRA|PENTA|PYRA|I?HEX|WEDGE))")]
@@ -130,9 +135,7 @@ internal sealed partial class NastranReader
         static List<string> Continued(string[] first, Scanner file)
         {
             List<string> card = [first[0].TrimEnd('*', ' '), .. first[1..]];
-            while (!file.AtEnd && WithoutComment(file.PeekLine()) is var next && next.TrimStart() is not ['=', ..]
-                && !next.Take(8).TakeWhile(sign => sign is not (',' or '\t')).SkipWhile(sign => sign == ' ').Take(1)
-                    .Any(char.IsLetter))
+            while (!file.AtEnd && WithoutComment(file.PeekLine()) is var next && !CardStart().IsMatch(next))
             {
                 card.AddRange(next == "" ? [] : Fields(next)[1..]);
                 file.Line();
@@ -159,8 +162,10 @@ internal sealed partial class NastranReader
         }
         else if (Kind(name) is ( > Shape.None and var shape, int most))
         {
-            int[] places = name == "CTRIAX6" ? [3, 5, 7, 4, 6, 8] : [.. Enumerable.Range(name == "CONROD" ? 2 : 3, most)];
-            int[] nodes = Array.ConvertAll(places, place => Integer(place) is not 0 and int n ? n : NumberedMesh.Absent);
+            int[] places =
+                name == "CTRIAX6" ? [3, 5, 7, 4, 6, 8] : [.. Enumerable.Range(name == "CONROD" ? 2 : 3, most)];
+            int[] nodes =
+                Array.ConvertAll(places, place => Integer(place) is not 0 and int n ? n : NumberedMesh.Absent);
             if (name != "CONROD")
             {
                 labels.Add((mesh.Elements.Count, Field(2) == "" ? Integer(1) : Integer(2), Field(2) == ""));

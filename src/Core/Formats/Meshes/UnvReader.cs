@@ -55,7 +55,8 @@ internal sealed class UnvReader(Scanner file)
         {
             if (word != "-1")
             {
-                throw file.Error($"{TextFile.Quote(word)} stands where '-1' should open a dataset", "Remove that line.");
+                throw file.Error(
+                    $"{TextFile.Quote(word)} stands where '-1' should open a dataset", "Remove that line.");
             }
 
             // Some writers end with a spare delimiter.

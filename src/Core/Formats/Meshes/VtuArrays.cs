@@ -60,7 +60,7 @@ internal sealed class VtuArrays(XElement root, ReadOnlyMemory<byte> appended)
     private double[] ReadBinary(XElement array, double count)
     {
         BinaryNumbers numbers = BinaryNumbers.Named(array.Text("type") ?? "", header.BigEndian)
-            ?? throw array.Error($"the number type {TextFile.Quote(array.Text("type"))} is not read", "Save it as ASCII.");
+            ?? throw array.Error($"the type {TextFile.Quote(array.Text("type"))} is not read", "Save it as ASCII.");
 
         // Each library is named only inside a function of its own, so that it loads only for a file that needs it.
         Func<byte[], double, Stream>? open = root.Text("compressor") switch

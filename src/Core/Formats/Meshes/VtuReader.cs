@@ -66,9 +66,9 @@ internal static class VtuReader
     {
         (int firstPoint, int firstCell, int points) =
             (grid.PointCount, grid.ElementCount, piece.Count("NumberOfPoints"));
-        foreach (XName name in piece.Elements().Select(child => child.Name).Where(name => !Known.Contains(name.LocalName)))
+        foreach (string name in piece.Elements().Select(child => child.Name.LocalName).Except(Known))
         {
-            grid.Omissions.Add($"the element <{name.LocalName}>");
+            grid.Omissions.Add($"the element <{name}>");
         }
 
         if (piece.Elements().GroupBy(child => child.Name).FirstOrDefault(same => same.Count() > 1) is { } twice

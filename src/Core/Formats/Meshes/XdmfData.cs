@@ -103,7 +103,8 @@ internal sealed partial class XdmfData(string? meshPath)
         }
 
         // DOLFINx's pointers also match every later grid, and mean the first.
-        found = found is [{ Name.LocalName: "Grid" }, ..] ? found : [.. found.DistinctBy(target => target.Name).Take(3)];
+        found =
+            found is [{ Name.LocalName: "Grid" }, ..] ? found : [.. found.DistinctBy(target => target.Name).Take(3)];
         return found.Length > 0
             ? [.. found.SelectMany(target => target.Name == "Grid" ? [target] : Resolve(target, depth + 1))]
             : throw element.Error(

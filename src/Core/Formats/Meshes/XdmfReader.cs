@@ -118,7 +118,7 @@ internal sealed class XdmfReader(XdmfData data)
         double[][] items = [.. data.Items(geometry).Select(data.Read)];
         int width = type.Count(char.IsLetter);
         double[] rows = type is "X" or "XY" or "XYZ" && items is [var only] && only.Length % width == 0
-            && XdmfData.Columns(data.Items(geometry).First()) is var columns && (columns == 1 || columns == width) ? only
+            && XdmfData.Columns(data.Items(geometry).First()) is var n && (n == 1 || n == width) ? only
             : type is "X_Y" or "X_Y_Z" && items.Length == width && items.All(axis => axis.Length == items[0].Length)
             ? [.. items[0].SelectMany((_, i) => items.Select(axis => axis[i]))]
             : throw geometry.Error($"it holds no points of type {TextFile.Quote(type)}", VtkCellList.HowToConvert);
@@ -183,7 +183,8 @@ internal sealed class XdmfReader(XdmfData data)
             bool isInteger = XdmfData.IsInteger(item)
                 || (centre == "Cell" && !isTimed && data.Read(item).All(double.IsInteger));
             components = XdmfData.Columns(item) is > 1 and int columns && columns != count ? columns : components;
-            grid.Fields.Add(new(name, centre == "Node", first, components, isInteger, Values) { IsFunction = isFunction });
+            grid.Fields.Add(
+                new(name, centre == "Node", first, components, isInteger, Values) { IsFunction = isFunction });
         }
         else if (centre != "Grid")
         {

@@ -18,8 +18,10 @@ public sealed partial class Mesh
             nodes.Length == 1 ? 1 : SimplexGeometry.Measure(Corners(nodes, stackalloc Point[4]));
         string OfCells(IEnumerable<int> cells) => NumberText.Rounded(cells.Sum(cell => Measure(Cell(cell))), 5);
         string OfFaces(int[] nodes, int width) => NumberText.Rounded(nodes.Chunk(width).Sum(f => Measure(f)), 5);
-        string Entry(MeshGroup group) => (group.Name.Length > 0 ? TextFile.Quote(group.Name) : Invariant($"{group.Tag}"))
-            + $" ({(group.Dimension == Dimension ? OfCells(group.Members) : OfFaces(group.Members, group.Dimension + 1))})";
+        string Of(MeshGroup group) =>
+            group.Dimension == Dimension ? OfCells(group.Members) : OfFaces(group.Members, group.Dimension + 1);
+        string Entry(MeshGroup group) =>
+            Invariant($"{(group.Name.Length > 0 ? TextFile.Quote(group.Name) : group.Tag)} ({Of(group)})");
         string Listed(string kind, MeshGroup[] groups) => groups.Length == 0
             ? $"no {kind}"
             : $"{kind} {string.Join(", ", groups.Take(MostListed).Select(Entry))}"

@@ -52,7 +52,8 @@ internal sealed class Solids
             where side.Length == 4 && side.All(corner => masters.ContainsKey(cell[corner]))
             select Array.ConvertAll(side, corner => cell[corner]))
         {
-            int first = TakesSecondDiagonal(masters[face[0]], masters[face[1]], masters[face[2]], masters[face[3]]) ? 1 : 0;
+            int[] image = Array.ConvertAll(face, node => masters[node]);
+            int first = TakesSecondDiagonal(image[0], image[1], image[2], image[3]) ? 1 : 0;
             edges.Add(Face.Of(face[first], face[first + 2]));
         }
     }
