@@ -8,6 +8,8 @@ namespace FracNative.Files;
 internal sealed class PeriodicSide
 {
     private readonly GmshBlock[] blocks;
+    private readonly int[] listedMasters;
+    private readonly bool isListed;
 
     /// <param name="nodeOf">The node with a tag, or a negative number if the file left it out.</param>
     public PeriodicSide(GmshLink link, GmshModel model, double[] coordinates, Func<long, int> nodeOf)
@@ -15,7 +17,8 @@ internal sealed class PeriodicSide
         blocks = [.. model.Blocks.Where(block => (block.Dimension, block.Entity) == (link.Dimension, link.Entity))];
         Masters = link.NodeTags.Select(nodeOf).Zip(link.MasterTags.Select(nodeOf))
             .Where(pair => pair is ( >= 0, >= 0)).DistinctBy(pair => pair.First).ToDictionary();
-        IsListed = link.NodeTags.Length > 0;
+        listedMasters = [.. link.MasterTags.Select(nodeOf).Where(node => node >= 0)];
+        isListed = link.NodeTags.Length > 0;
 
         // Gmsh lists no nodes for a transfinite surface, since it does not copy that mesh.
         int[] unlisted = [.. blocks.SelectMany(block => block.CornerTags).Select(nodeOf).Except(Masters.Keys)];
@@ -40,8 +43,6 @@ internal sealed class PeriodicSide
     /// <summary>For each of its nodes, the one that it is a copy of.</summary>
     public Dictionary<int, int> Masters { get; }
 
-    private bool IsListed { get; }
-
     /// <summary>The pairs of facets on all sides, or why some facet has no partner.</summary>
     /// <param name="meshNode">For each of the model's nodes, its index in the mesh or −1.</param>
     /// <param name="simplices">The facets of a block, in the model's nodes.</param>
@@ -62,14 +63,14 @@ internal sealed class PeriodicSide
                 .. side.blocks.SelectMany(simplices).Select(node => meshNode[node]).Chunk(mesh.Dimension)
                     .Select(facet => Face.Of(facet)),
             ];
-            if (own.Count == 0 && !side.IsListed)
+            if (own.Count == 0 && !side.isListed)
             {
                 fault ??= "the file links two sides but lists no nodes for them, as Gmsh does for transfinite "
                     + "surfaces. Name the axes, as in periodic = [\"x\"], or save it as MSH 4.1 with Mesh.SaveAll = 1";
             }
 
             // A facet of the other side has no partner either, if the cells at this one are left out.
-            HashSet<int> masters = [.. side.Masters.Values.Select(node => meshNode[node])];
+            HashSet<int> masters = [.. side.listedMasters.Select(node => meshNode[node])];
             HashSet<int> bereft = [.. masters.Except(map.Values)];
             foreach (int[] facet in boundary.Where(facet => facet.Any(bereft.Contains) && facet.All(masters.Contains)))
             {
