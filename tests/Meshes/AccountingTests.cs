@@ -61,6 +61,8 @@ internal sealed class AccountingTests
     [TestCase("a.inp", Inp + "*INCLUDE, INPUT=gone.inp\n", "line 8: .*'gone.inp'.*main file's folder")]
     [TestCase("a.bdf", "GRID,1\nCQDMEM,1,1,1,1,1,1\nENDDATA", "no lines.*CQDMEM")]
     [TestCase("a.bdf", Bdf + "CIHEX1,2,1\nENDDATA", "CIHEX1")]
+    [TestCase("a.bdf", Bdf + "CTETRA,2,1,1,2,3,4,,,+A\nPSOLID,1\n+A,4\nENDDATA", @"line 6: .*'\+A'")]
+    [TestCase("a.bdf", Bdf + "CTETRA,2,1,1,2,3,4,,,+A\n+B,4\n+A,4\nENDDATA", @"line 7: .*'\+A'")]
     [TestCase("a.bdf", Bdf + "BEGIN SUPER=1\nENDDATA", "BEGIN SUPER")]
     [TestCase("a.unv", Unv + "2 43 1 1 1 9\n1 1 1 1 1 1 1 1\n1\n-1\n", "line 14: .*type 43")]
     [TestCase("a.stl", "solid\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nendloop\n", "line 5: .*'vertex'")]

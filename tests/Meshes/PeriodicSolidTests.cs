@@ -57,6 +57,17 @@ internal sealed class PeriodicSolidTests
     }
 
     [Test]
+    public void ACurveThatIsListedWithoutItsEndsIsRefused()
+    {
+        string text = Version2(
+            "1 0 0 0; 2 0 1 0; 3 0 2 0; 4 0 3 0; 5 1 0 0; 6 1 1 0; 7 1 2 0; 8 1 3 0",
+            "3 1 1 5 6 2; 3 1 2 6 7 3; 3 1 3 7 8 4");
+        Mesh mesh = Load(text + "$Periodic\n3\n0 2 1\n1\n5 1\n0 3 4\n1\n8 4\n1 2 4\n2\n6 2\n7 3\n$EndPeriodic\n");
+
+        Assert.That(Refusal.Of(() => mesh.Periodic()).Message, Does.Contain("no partner"));
+    }
+
+    [Test]
     public void TransfiniteSidesAreJoinedThoughGmshListsNoNodes([Values(1, 1e-3)] double scale)
     {
         string script = Invariant($"{Transfinite}Mesh.ScalingFactor = {scale};\n");

@@ -30,7 +30,7 @@ internal static class GridLabels
             .. from field in grid.Fields
                where !field.OnPoints && field.Components == 1 && !OtherArrays.Contains(field.Name)
                group field by field.Name into array
-               where Rank(array.Key) >= 0 || array.All(field => field.IsInteger && !field.IsFunction)
+               where Rank(array.Key) >= 0 || array.All(field => field.IsInteger)
                let read = array.Select(field => (field, Values: field.Read())).ToArray()
                where read.All(part => part.Values.All(value => double.IsInteger(value) || double.IsNaN(value)))
                from part in read
@@ -42,7 +42,7 @@ internal static class GridLabels
                 .Where(place => grid.DimensionOf(part.Field.First + place) == dimension);
             var candidates = parts.FindAll(part => Places(part).Any());
 
-            // A function stands in for labels only by its name, and where there are no others.
+            // What is saved with a time stands in for labels only where there are no others.
             bool hasLabels = candidates.Exists(part => !part.Field.IsFunction);
             candidates.RemoveAll(part => hasLabels && part.Field.IsFunction);
             string? name = Choose([.. candidates.Select(part => part.Field.Name).Distinct()], warnings);

@@ -9,7 +9,7 @@ internal sealed class PeriodicSide
 {
     private readonly GmshBlock[] blocks;
     private readonly int[] listedMasters;
-    private readonly bool isListed;
+    private readonly bool isListed, lacksEnds;
 
     /// <param name="nodeOf">The node with a tag, or a negative number if the file left it out.</param>
     public PeriodicSide(GmshLink link, GmshModel model, double[] coordinates, Func<long, int> nodeOf)
@@ -19,6 +19,10 @@ internal sealed class PeriodicSide
             .Where(pair => pair is ( >= 0, >= 0)).DistinctBy(pair => pair.First).ToDictionary();
         listedMasters = [.. link.MasterTags.Select(nodeOf).Where(node => node >= 0)];
         isListed = link.NodeTags.Length > 0;
+
+        // A curve's ends may be listed only in the links of its points.
+        long[] ends = [.. model.Links.Where(l => l.Dimension == 0).SelectMany(l => l.NodeTags.Concat(l.MasterTags))];
+        lacksEnds = link.Dimension == 1 && ends.Length > 0 && !link.NodeTags.Intersect(ends).Any();
 
         // Gmsh lists no nodes for a transfinite surface, since it does not copy that mesh.
         int[] unlisted = [.. blocks.SelectMany(block => block.CornerTags).Select(nodeOf).Except(Masters.Keys)];
@@ -53,7 +57,8 @@ internal sealed class PeriodicSide
         List<int> facets = [], images = [];
         string? fault = null;
         string Unpaired(int[] facet) => $"the periodic facet with the corners {string.Join(", ", mesh.Corners(facet))} "
-            + "has no partner on the other side. Mesh both sides alike, and save the cells next to both";
+            + "has no partner on the other side. Mesh both sides alike and save the cells next to both, "
+            + "or name the axes, as in periodic = [\"x\"]";
         foreach (PeriodicSide side in sides)
         {
             Dictionary<int, int> map = side.Masters.Select(pair => (meshNode[pair.Key], meshNode[pair.Value]))
@@ -77,7 +82,9 @@ internal sealed class PeriodicSide
                 fault ??= Unpaired(facet);
             }
 
-            var onSide = own.Count > 0 ? boundary.Where(facet => own.Contains(Face.Of(facet))) : Among(boundary, map);
+            var onSide = own.Count > 0 ? boundary.Where(facet => own.Contains(Face.Of(facet)))
+                : side.lacksEnds ? boundary.Where(facet => facet.Any(map.ContainsKey))
+                : Among(boundary, map);
             foreach (int[] facet in onSide)
             {
                 int[] image = Array.ConvertAll(facet, node => map.GetValueOrDefault(node, -1));

@@ -184,6 +184,6 @@ internal sealed record GridSet(string Kind, string Name, bool OnPoints)
 internal sealed record GridField(
     string Name, bool OnPoints, int First, int Components, bool IsInteger, Func<double[]> Read)
 {
-    /// <summary>Whether the file saves it as a function of time, as it does not save labels.</summary>
+    /// <summary>Whether the file saves it with a time, as it does functions.</summary>
     public bool IsFunction { get; init; }
 }

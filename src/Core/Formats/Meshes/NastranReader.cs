@@ -75,6 +75,18 @@ internal sealed partial class NastranReader
         static string Trimmed(char[] field) => new string(field).Trim();
     }
 
+    /// <summary>A line that ends in a mark may be continued anywhere in the file, by the line that starts so.</summary>
+    private static void RequireMark(string card, string line, string? next, Scanner file)
+    {
+        string end = line.Contains(',') ? line.Split(',').ElementAtOrDefault(9) ?? "" : line.PadRight(80)[72..80];
+        if (Kind(card).Item1 != Shape.None && end.Trim().ToUpperInvariant() is ['+' or '*', _, ..] mark
+            && (next is null || (next.Length > 1 && next[1..] != mark[1..])))
+        {
+            throw file.Error(
+                $"the line {TextFile.Quote(mark)} does not follow the {card} that it continues", "Move it there.");
+        }
+    }
+
     private static string WithoutComment(string line) => line.Split('$')[0].TrimEnd();
 
     /// <summary>Nastran writes 1.5e-3 as 1.5-3.</summary>
@@ -128,19 +140,27 @@ internal sealed partial class NastranReader
             }
             else if (start != "")
             {
-                ReadCard(Continued(Fields(line), file), file);
+                ReadCard(Continued(line, file), file);
             }
         }
 
-        static List<string> Continued(string[] first, Scanner file)
+        static List<string> Continued(string line, Scanner file)
         {
+            string[] first = Fields(line);
             List<string> card = [first[0].TrimEnd('*', ' '), .. first[1..]];
             while (!file.AtEnd && WithoutComment(file.PeekLine()) is var next && !CardStart().IsMatch(next))
             {
-                card.AddRange(next == "" ? [] : Fields(next)[1..]);
                 file.Line();
+                if (next != "")
+                {
+                    string[] fields = Fields(next);
+                    RequireMark(card[0], line, fields[0], file);
+                    card.AddRange(fields[1..]);
+                    line = next;
+                }
             }
 
+            RequireMark(card[0], line, null, file);
             return card;
         }
     }

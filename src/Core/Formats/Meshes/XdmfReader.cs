@@ -179,12 +179,11 @@ internal sealed class XdmfReader(XdmfData data)
                 : throw attribute.Error($"it has {values.Length} values where {count} are needed");
 
             // FEniCS does not declare its labels as whole numbers.
-            bool isFunction = isTimed && !XdmfData.IsInteger(item);
             bool isInteger = XdmfData.IsInteger(item)
                 || (centre == "Cell" && !isTimed && data.Read(item).All(double.IsInteger));
             components = XdmfData.Columns(item) is > 1 and int columns && columns != count ? columns : components;
             grid.Fields.Add(
-                new(name, centre == "Node", first, components, isInteger, Values) { IsFunction = isFunction });
+                new(name, centre == "Node", first, components, isInteger, Values) { IsFunction = isTimed });
         }
         else if (centre != "Grid")
         {
