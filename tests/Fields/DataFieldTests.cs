@@ -65,10 +65,11 @@ internal sealed class DataFieldTests
         const int Cells = 7;
         var random = new Random(11);
         double[] f = [.. Enumerable.Range(0, Cells + (onCells ? 0 : 1)).Select(_ => random.NextDouble())];
-        double Coefficient(double w) => 2 * Math.Pow(w, -1.2) * Enumerable.Range(0, Cells).Sum(i =>
+        double Coefficient(double w) => 2 * Math.Pow(w, -2.2) * Enumerable.Range(0, Cells).Sum(i =>
         {
-            (double a, double b, double left, double right) = (w * i / Cells, w * (i + 1) / Cells, f[i], f[onCells ? i : i + 1]);
-            return (left * Math.Cos(a) - right * Math.Cos(b) + (right - left) * (Math.Sin(b) - Math.Sin(a)) / (b - a)) / w;
+            (double a, double b) = (w * i / Cells, w * (i + 1) / Cells);
+            (double left, double right) = (f[i], f[onCells ? i : i + 1]);
+            return left * Math.Cos(a) - right * Math.Cos(b) + (right - left) * (Math.Sin(b) - Math.Sin(a)) / (b - a);
         });
         double[] series = [.. Enumerable.Range(1, 5000).Select(k => Coefficient(k * Math.PI))];
         Mesh mesh = Mesh.Interval(Cells);

@@ -13,7 +13,7 @@ internal sealed class DataFileTests : ToolTests
 
     private static IEnumerable<string> WithCellData => Sample.Names("*").Where(name =>
         name.Split('.') is [not "round", var writer, "vtu" or "vtk" or "xdmf"]
-        && (writer.StartsWith("meshio", StringComparison.Ordinal) || writer.StartsWith("vtk", StringComparison.Ordinal)));
+        && writer.Split('-')[0] is "meshio" or "vtk");
 
     // The cells are quadrangles, prisms, hexahedra and pyramids too, and the mesh comes from another file.
     [TestCaseSource(nameof(WithCellData))]
@@ -36,10 +36,12 @@ internal sealed class DataFileTests : ToolTests
         int[][] lines = [.. File.ReadLines(Sample.PathOf(asText)).SkipWhile(line => line != "$Elements").Skip(2)
             .TakeWhile(line => line != "$EndElements")
             .Select(line => Array.ConvertAll(line.Split(' ', StringSplitOptions.RemoveEmptyEntries), int.Parse))];
-        List<(int Tag, double Value)> values = asText.Contains("view") ? [] : [.. lines.Select(line => (line[0], line[3]))];
+        List<(int Tag, double Value)> values =
+            asText.Contains("view") ? [] : [.. lines.Select(line => (line[0], line[3]))];
         for (int head = 0; asText.Contains("view") && head < lines.Length; head += 1 + lines[head][3])
         {
-            values.AddRange(lines.Skip(head + 1).Take(lines[head][3]).Select(line => (line[0], (double)lines[head][1])));
+            values.AddRange(
+                lines.Skip(head + 1).Take(lines[head][3]).Select(line => (line[0], (double)lines[head][1])));
         }
 
         byte[] section = name.Contains("binary")
@@ -48,7 +50,8 @@ internal sealed class DataFileTests : ToolTests
         string path = Tool.Files.PathOf("k.msh");
         File.WriteAllBytes(path,
         [
-            .. Sample.Bytes(name), .. Encoding.ASCII.GetBytes($"$ElementData\n1\n\"k\"\n1\n0\n3\n0\n1\n{values.Count}\n"),
+            .. Sample.Bytes(name),
+            .. Encoding.ASCII.GetBytes($"$ElementData\n1\n\"k\"\n1\n0\n3\n0\n1\n{values.Count}\n"),
             .. section, .. "\n$EndElementData\n"u8,
         ]);
         Mesh mesh = Mesh.Load(path);
@@ -59,16 +62,19 @@ internal sealed class DataFileTests : ToolTests
 
     [Test]
     public void CellDataOfAnotherMeshIsRefused() => Assert.That(
-        Refusal.Of(() => DataFile.Read(Sample.PathOf("plate.meshio.vtu"), "gmsh:physical", Mesh.Box(5, 3, 1), Warned.Fail))
-            .Message,
+        Refusal.Of(() =>
+            DataFile.Read(Sample.PathOf("plate.meshio.vtu"), "gmsh:physical", Mesh.Box(5, 3, 1), Warned.Fail)).Message,
         Does.Contain("no value for some of the 50 cells"));
 
     [Test]
     public void ATableOfCellCentresMayBeInAnyOrder()
     {
         Mesh mesh = Mesh.Square(3);
-        string path = Tool.Files.Write("k.csv", "x,y,k\n" + string.Concat(Enumerable.Range(0, 18).Reverse().Select(cell =>
-            DataFieldTests.Centre(mesh, cell) is var p ? FormattableString.Invariant($"{p.X:F4},{p.Y:F4},{cell}\n") : "")));
+        IEnumerable<string> rows =
+            from cell in Enumerable.Range(0, 18).Reverse()
+            let p = DataFieldTests.Centre(mesh, cell)
+            select FormattableString.Invariant($"{p.X:F4},{p.Y:F4},{cell}\n");
+        string path = Tool.Files.Write("k.csv", "x,y,k\n" + string.Concat(rows));
         Assert.That(DataFile.Read(path, "k", mesh, Warned.Fail).Values, Is.EqualTo(Enumerable.Range(0, 18)));
     }
 
@@ -106,7 +112,8 @@ internal sealed class DataFileTests : ToolTests
             File.WriteAllBytes(Tool.Files.PathOf("k.npy"), bad);
             try
             {
-                Assert.That(DataFile.Read(Tool.Files.PathOf("k.npy"), null, Mesh.Interval(2), Warned.Fail).Values, Is.All.Zero);
+                Assert.That(
+                    DataFile.Read(Tool.Files.PathOf("k.npy"), null, Mesh.Interval(2), Warned.Fail).Values, Is.All.Zero);
             }
             catch (InvalidInputException failure)
             {
@@ -137,7 +144,8 @@ internal sealed class DataFileTests : ToolTests
             boundary.xmax.value = 1
             probes.middle = [0.5]
             """);
-        Assert.That(Tool.Run("solve", path, "--out", Tool.Files.PathOf("out"), "--set", "output.formats=[]").Status, Is.Zero);
+        Assert.That(
+            Tool.Run("solve", path, "--out", Tool.Files.PathOf("out"), "--set", "output.formats=[]").Status, Is.Zero);
         string last = File.ReadLines(Tool.Files.PathOf("out/probes.csv")).Last().Split(',')[^1];
         Assert.That(double.Parse(last, CultureInfo.InvariantCulture), Is.EqualTo(0.25).Within(1e-7));
         Assert.That(

@@ -76,10 +76,12 @@ internal sealed class DiscreteOperatorTests
     public void HermitianMatricesTakeComplexFunctions()
     {
         // The eigenvalues are 1 and 3, with the vectors (1, i) and (1, −i).
-        var a = new SparseMatrix(2, [(0, 0, 2), (1, 1, 2), (0, 1, Complex.ImaginaryOne), (1, 0, -Complex.ImaginaryOne)]);
+        var a = new SparseMatrix(
+            2, [(0, 0, 2), (1, 1, 2), (0, 1, Complex.ImaginaryOne), (1, 0, -Complex.ImaginaryOne)]);
         using var op = new DiscreteOperator(new Problem(a));
         Complex[] found = op.Apply(Of(x => new Complex(x, 1)), [1, Complex.ImaginaryOne]).Values;
-        Assert.That((found[0] - new Complex(1, 1)).Magnitude + (found[1] - new Complex(-1, 1)).Magnitude, Is.LessThan(1e-12));
+        Assert.That(
+            (found[0] - new Complex(1, 1)).Magnitude + (found[1] - new Complex(-1, 1)).Magnitude, Is.LessThan(1e-12));
     }
 
     [Test]
@@ -95,7 +97,8 @@ internal sealed class DiscreteOperatorTests
         Assert.That(result.Values.Select(z => z.Real), Is.EqualTo(mode.Select(z => z.Real / Math.PI)).Within(2e-4));
         Assert.That(result.Values.Select(z => z.Imaginary), Is.All.Zero);
         Assert.That(
-            Refusal.Of(() => op.Apply(Of(x => 1 / x), [.. mode.Select(z => z + 1)])).Message, Does.Contain("take the mean"));
+            Refusal.Of(() => op.Apply(Of(x => 1 / x), [.. mode.Select(z => z + 1)])).Message,
+            Does.Contain("take the mean"));
         Assert.That(Refusal.Of(() => op.Apply(Of(x => x), mode.AsSpan(1))).Message, Does.Contain("31 unknowns"));
         Assert.That(Refusal.Of(() => op.Apply(Of(x => double.NaN), mode)).Message, Does.Contain("NaN"));
         Assert.Throws<OperationCanceledException>(() => op.Apply(Of(x => x), mode, new(canceled: true)));

@@ -76,7 +76,8 @@ internal sealed class KeyedModelTests
     public void AFunctionGivesWhatItsFormulaGives(string key, string formula, string parameters)
     {
         Solution Solve(object value) => Table.Square(5).And("constants.k", "2*gamma").And(key, value).Solve();
-        (Solution found, Solution expected) = (Solve(Table.Function(parameters, at => 1 + at[0] * at[1])), Solve(formula));
+        (Solution found, Solution expected) =
+            (Solve(Table.Function(parameters, at => 1 + at[0] * at[1])), Solve(formula));
         AreSame(found, expected, 3e-6);
         Assert.That(
             found.Probes.Values.SelectMany(row => row),
@@ -166,7 +167,8 @@ internal sealed class KeyedModelTests
 
     [TestCaseSource(nameof(BadKeys))]
     public void BadKeysAreRefusedWithTheCure(string key, object? value, string message) => Assert.That(
-        Refusal.Of(() => Table.Square(2).And(key, value).Solve()).Message, Does.StartWith(key.Split('.')[0]).And.Contain(message));
+        Refusal.Of(() => Table.Square(2).And(key, value).Solve()).Message,
+        Does.StartWith(key.Split('.')[0]).And.Contain(message));
 
     private static IEnumerable<object?[]> BadKeys() =>
     [

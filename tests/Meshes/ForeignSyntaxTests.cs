@@ -117,7 +117,8 @@ internal sealed class ForeignSyntaxTests
         Mesh mesh = Mesh.Load(path);
 
         Assert.That(mesh.BoundaryMeasure(), Is.EqualTo(6));
-        Assert.That(FieldFile.Read(path, null, mesh, Warned.Fail).Values, Is.EqualTo(mesh.Nodes().Select(Sample.Field)));
+        Assert.That(
+            FieldFile.Read(path, null, mesh, Warned.Fail).Values, Is.EqualTo(mesh.Nodes().Select(Sample.Field)));
     }
 
     [Test]

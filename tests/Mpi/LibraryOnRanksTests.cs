@@ -145,7 +145,8 @@ internal sealed class LibraryOnRanksTests : MpiTests
         Tool.Files.Write("strips.geo", Strips);
         Tool.Files.Write("start.csv", "x,y,u\n1,1,4\n0,0,1\n1,0,2\n0,1,-3\n");
         string[] paths = [.. problems.Select(each => Tool.Files.Write(
-            $"{each.Key}.toml", (each.Value.Contains("steady") ? Common.Replace("times = [0.1]", "") : Common) + each.Value))];
+            $"{each.Key}.toml",
+            (each.Value.Contains("steady") ? Common.Replace("times = [0.1]", "") : Common) + each.Value))];
         (int status, string output) = ChildProgram.Run(ranks, ["library", Tool.Files.Root]);
         Assert.That(status, Is.Zero, output);
         foreach (string path in paths)

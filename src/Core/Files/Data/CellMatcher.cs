@@ -19,7 +19,8 @@ internal static class CellMatcher
         int[] first = [.. Enumerable.Range(0, mesh.NodeCount).Select(
             node => places.TryAdd(mesh.Node(node), node) ? node : places[mesh.Node(node)])];
         int[] nodes = Array.ConvertAll(SimplexGeometry.AsPoints(points).ToArray(), point =>
-            places.TryGetValue(point, out int node) ? node : NodeAt(mesh, point, rounding) is { } near ? first[near] : -1);
+            places.TryGetValue(point, out int node) ? node
+                : NodeAt(mesh, point, rounding) is { } near ? first[near] : -1);
         int[][] corners = [.. elements.Select(element => Array.ConvertAll(element.Nodes, point => nodes[point]))];
         ILookup<int, int> around = corners.SelectMany((own, element) => own.Select(node => (node, element)))
             .ToLookup(pair => pair.node, pair => pair.element);

@@ -32,7 +32,7 @@ internal static class FieldFile
                         + "mesh; use the mesh that it was saved on, or convert it to point data"));
             return Array.FindIndex(found.Values, value => !double.IsFinite(value)) is >= 0 and int i
                 ? throw new InvalidDataException(found.OnCells
-                    ? $"it has no finite value in the cell at {found.Mesh.Node(found.Mesh.Cell(i)[0])}; save one in each"
+                    ? $"its cell at {found.Mesh.Node(found.Mesh.Cell(i)[0])} has no finite value; save one in each"
                     : $"it has no finite value at {found.Mesh.Node(i)}; save one at each node")
                 : found;
         }

@@ -76,7 +76,8 @@ internal sealed record NodalField(GmshModel Model, double[] Values)
     private static (double[] Values, bool OnPoints) Choose(Grid grid, string? name)
     {
         bool onPoints = grid.Fields.Exists(field => field.OnPoints && (name ?? field.Name) == field.Name);
-        string[] names = [.. grid.Fields.Where(field => field.OnPoints == onPoints).Select(field => field.Name).Distinct()];
+        string[] names =
+            [.. grid.Fields.Where(field => field.OnPoints == onPoints).Select(field => field.Name).Distinct()];
 
         // Writers add arrays of whole numbers for their own use.
         string[] reals = [.. names.Where(each => grid.Fields.Exists(field => field.Name == each && !field.IsInteger))];

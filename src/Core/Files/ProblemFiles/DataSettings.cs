@@ -15,7 +15,8 @@ internal sealed class DataSettings(SettingsFile settings, Warn warn)
     public static bool HoldsValues(Setting setting) => setting.IsTable
         ? (setting["random"] ?? setting["noise"]) is null
         : setting.Value is NumberArray or System.Numerics.Complex[]
-            || (setting is { IsInMemory: true, Value: List<Setting> items } && items.TrueForAll(i => i.Value is double));
+            || (setting is { IsInMemory: true, Value: List<Setting> items }
+                && items.TrueForAll(i => i.Value is double));
 
     /// <summary>Whether any key that was read so far has values that belong to the mesh.</summary>
     public bool AreAny { get; private set; }
@@ -66,7 +67,8 @@ internal sealed class DataSettings(SettingsFile settings, Warn warn)
     }
 
     /// <summary>The file that a setting names, if it does.</summary>
-    public string? PathOf(Setting setting) => setting.IsTable && setting["file"] is { } file ? settings.PathOf(file) : null;
+    public string? PathOf(Setting setting) =>
+        setting.IsTable && setting["file"] is { } file ? settings.PathOf(file) : null;
 
     /// <summary>The setting that holds the array or names the file.</summary>
     public static Setting SourceOf(Setting setting)
@@ -97,8 +99,8 @@ internal sealed class DataSettings(SettingsFile settings, Warn warn)
             return MemoryMarshal.Cast<byte, T>(ranks.Scatter(_ => bytes!)).ToArray();
         }
 
-        var cells = new Mesh(
-            domain.Mesh!.Dimension, Shared(() => first.Mesh.Coordinates), Shared(() => first.Mesh.CellNodes), [], [], []);
+        double[] coordinates = Shared(() => first.Mesh.Coordinates);
+        var cells = new Mesh(domain.Mesh!.Dimension, coordinates, Shared(() => first.Mesh.CellNodes), [], [], []);
         return new(cells, Shared(() => first.Values), ranks.Any(first.OnCells));
     }
 

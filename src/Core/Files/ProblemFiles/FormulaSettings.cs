@@ -97,7 +97,8 @@ internal sealed class FormulaSettings
             return Read(diffusion) is { } scalar ? (Diffusion)scalar : null;
         }
 
-        bool IsRow(Setting row) => ((row.Value as List<Setting>)?.Count ?? (row.Value as NumberArray)?.Rows) == rows.Count;
+        bool IsRow(Setting row) =>
+            ((row.Value as List<Setting>)?.Count ?? (row.Value as NumberArray)?.Rows) == rows.Count;
         return rows.Count > 0 && rows.TrueForAll(IsRow)
             ? Diffusion.Tensor([.. rows.Select(row => row.Items().Select(cell => Read(cell)!).ToArray())])
             : throw diffusion.Error("must be a formula or a square matrix by rows, such as [[10, 1], [1, 2]]");

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace FracNative.Files;
 
-/// <summary>A setting's value that is a whole array, so that a million numbers need not be a million settings.</summary>
+/// <summary>A whole array as a setting's value, so that a million numbers need not be a million settings.</summary>
 /// <param name="Values">One row after another.</param>
 /// <param name="Width">The length of a row; null for an array of one dimension.</param>
 internal sealed record NumberArray(double[] Values, int Rows, int? Width)

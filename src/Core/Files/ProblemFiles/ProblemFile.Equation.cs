@@ -172,7 +172,8 @@ public sealed partial class ProblemFile
             }
 
             string path = Settings.PathOf(entry);
-            return () => Kept(entry.Key, [LoadCache.Stamp(path)], () => entry.WithKey(() => MatrixMarket.ReadMatrix(path)));
+            return () =>
+                Kept(entry.Key, [LoadCache.Stamp(path)], () => entry.WithKey(() => MatrixMarket.ReadMatrix(path)));
         }
 
         Func<SparseMatrix> stiffness = Reader(table.Require("stiffness", "\"A.mtx\""));

@@ -175,7 +175,8 @@ public sealed partial class ProblemFile
         var warnings = new WarningList(warning => listener?.Invoke(warning));
         warnings.AddRange(earlier);
         listener = onWarning;
-        return settings.Locate(() => new ProblemFile(settings, allowCommands: false, warnings) { onWarning = onWarning });
+        return settings.Locate(() =>
+            new ProblemFile(settings, allowCommands: false, warnings) { onWarning = onWarning });
     }
 
     /// <summary>Collective: with options whose ranks share the mesh, only the first reads it.</summary>

@@ -107,7 +107,8 @@ internal sealed class Setting(string key, int line, object value)
     public IReadOnlyList<Setting> Items() => value switch
     {
         List<Setting> items => items,
-        NumberArray array => [.. Enumerable.Range(0, array.Rows).Select(row => new Setting(key, line, array.Item(row)))],
+        NumberArray array =>
+            [.. Enumerable.Range(0, array.Rows).Select(row => new Setting(key, line, array.Item(row)))],
         string text when line == Override && !IsInMemory =>
             [.. text.Trim('[', ']').Split(',')
                 .Select(item => new Setting(key, line, item.Trim()) { evaluate = evaluate })],

@@ -60,8 +60,9 @@ internal static class NpyFile
             throw Error("is cut short; save or copy it again");
         }
 
-        double[] numbers = new BinaryNumbers(kind switch { 'c' => 'f', 'b' => 'u', _ => kind }, size / parts, order == '>')
-            .Decode(file.Slice((int)end, (int)count * size));
+        double[] numbers =
+            new BinaryNumbers(kind switch { 'c' => 'f', 'b' => 'u', _ => kind }, size / parts, order == '>')
+                .Decode(file.Slice((int)end, (int)count * size));
         var values = new Complex[count];
         for (int i = 0; i < values.Length; i++)
         {

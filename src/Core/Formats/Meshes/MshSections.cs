@@ -112,7 +112,8 @@ internal static class MshSections
             // The parts of a partitioned mesh each have a section for the same step.
             if (!fields.TryGetValue(name, out (double Step, double[] Values) field) || field.Step != step)
             {
-                grid.IsSeries |= grid.Fields.RemoveAll(earlier => earlier.Name == name && earlier.OnPoints == onPoints) > 0;
+                grid.IsSeries |=
+                    grid.Fields.RemoveAll(earlier => earlier.Name == name && earlier.OnPoints == onPoints) > 0;
                 fields[name] = field = (step, [.. tags.Select(_ => double.NaN)]);
                 grid.Fields.Add(new(name, onPoints, 0, width, IsInteger: false, () => fields[name].Values));
             }

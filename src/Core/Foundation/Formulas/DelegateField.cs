@@ -4,8 +4,8 @@ namespace FracNative.Foundation;
 internal delegate void BatchFunction(ReadOnlySpan<Point> points, double time, double[][] inputs, Span<double> values);
 
 /// <summary>A field given by the caller's code, of which nothing is known but the times at which it switches.</summary>
-internal sealed class DelegateField(BatchFunction function, bool dependsOnSpace, bool dependsOnTime, double[] switchTimes)
-    : Field
+internal sealed class DelegateField(
+    BatchFunction function, bool dependsOnSpace, bool dependsOnTime, double[] switchTimes) : Field
 {
     public DelegateField(Func<Point, double, double> function, bool dependsOnTime, double[] switchTimes)
         : this(AtEach(function), dependsOnSpace: true, dependsOnTime, switchTimes)

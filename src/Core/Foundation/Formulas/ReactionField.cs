@@ -249,7 +249,8 @@ internal abstract class ReactionField(string[] inputs) : Field
         private void Freeze(ReadOnlySpan<Point> points, double time, double[][] none, Span<double> values)
         {
             int count = points.Length;
-            function(points, time, [.. Inputs.Select((_, i) => Enumerable.Repeat(Arbitrary(i), count).ToArray())], values);
+            double[][] constants = [.. Inputs.Select((_, i) => Enumerable.Repeat(Arbitrary(i), count).ToArray())];
+            function(points, time, constants, values);
             foreach (ref double value in values[..count])
             {
                 value = double.IsFinite(value) ? value : 0;

@@ -61,7 +61,8 @@ internal sealed record DataField(string Key, Field Field, CellSet Cells, bool Is
     }
 
     /// <summary>Whether some field of a problem has its values on the cells or nodes of a mesh.</summary>
-    public static bool AnyOnMesh(Problem problem) => Of(problem, problem.Mesh!).Exists(datum => datum.Field is MeshField);
+    public static bool AnyOnMesh(Problem problem) =>
+        Of(problem, problem.Mesh!).Exists(datum => datum.Field is MeshField);
 
     /// <summary>Whether it has its values on a mesh, of which these cells are a subdivision.</summary>
     public bool IsLinearInCells(Mesh mesh)

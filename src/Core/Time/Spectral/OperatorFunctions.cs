@@ -54,7 +54,7 @@ internal sealed class OperatorFunctions(SparseOperator op, double tolerance, boo
 
     private static InvalidInputException NotFinite(double eigenvalue, Complex value) => new(
         null,
-        Invariant($"the function gives {(double.IsFinite(value.Real) ? value.Imaginary : value.Real)} at {eigenvalue:G6}")
+        Invariant($"the function gives {value.Real + value.Imaginary} at {eigenvalue:G6}")
         + (eigenvalue == 0
             ? ", which is an eigenvalue since no boundary holds the solution; give it a value there, or take the mean "
                 + "out of the vector"
@@ -93,7 +93,8 @@ internal sealed class OperatorFunctions(SparseOperator op, double tolerance, boo
             double norm = op.Norm(vector);
             if (double.IsNormal(norm) && !(inNullSpace && norm <= 1e-12 * whole && !Complex.IsFinite(f([0])[0])))
             {
-                terms.Add(new(Array.ConvertAll(vector, value => value / norm), norm, part) { InNullSpace = inNullSpace });
+                double[] unit = Array.ConvertAll(vector, value => value / norm);
+                terms.Add(new(unit, norm, part) { InNullSpace = inNullSpace });
             }
         }
 
@@ -138,7 +139,8 @@ internal sealed class OperatorFunctions(SparseOperator op, double tolerance, boo
                 {
                     scaled[j] = term.Size * factors[k][j] * modes[j];
                     noise[j] = j < zeros != term.InNullSpace ? 0
-                        : Math.Abs((moved[k][j] - factors[k][j]) * modes[j]) + 8 * Vectors.Epsilon * Math.Abs(factors[k][j]);
+                        : Math.Abs((moved[k][j] - factors[k][j]) * modes[j])
+                            + 8 * Vectors.Epsilon * Math.Abs(factors[k][j]);
                 }
 
                 error += term.Size * Vectors.Norm(noise);
@@ -214,7 +216,8 @@ internal sealed class OperatorFunctions(SparseOperator op, double tolerance, boo
             for (int i = 0; i < 2 * terms.Length; i++)
             {
                 double[] vector = new double[op.Space.Rows];
-                op.Space.AddCombination(vector, ((KrylovExpansion)terms[i / 2]).Basis, found[i / 2].Coefficients[i % 2]);
+                var term = (KrylovExpansion)terms[i / 2];
+                op.Space.AddCombination(vector, term.Basis, found[i / 2].Coefficients[i % 2]);
                 sum.Add(vector, parts[i / 2].Index + i % 2);
             }
 

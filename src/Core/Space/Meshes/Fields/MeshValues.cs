@@ -38,8 +38,9 @@ internal sealed record MeshValues(Mesh Mesh, double[] Values, bool OnCells)
     public bool Matches(MeshValues other) =>
         Mesh == other.Mesh && OnCells == other.OnCells && Values.AsSpan().SequenceEqual(other.Values);
 
-    private MeshValues Checked(string subject) => Array.FindIndex(Values, value => !double.IsFinite(value)) is >= 0 and int i
-        ? throw new InvalidInputException(null, FormattableString.Invariant(
-            $"{subject}has {Values[i]} at index {i}, counting from 0; every value must be a finite real number"))
-        : this;
+    private MeshValues Checked(string subject) =>
+        Array.FindIndex(Values, value => !double.IsFinite(value)) is >= 0 and int i
+            ? throw new InvalidInputException(null, FormattableString.Invariant(
+                $"{subject}has {Values[i]} at index {i}, counting from 0; every value must be a finite real number"))
+            : this;
 }
