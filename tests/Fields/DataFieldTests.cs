@@ -132,6 +132,7 @@ internal sealed class DataFieldTests
     [TestCase("times", 1, "steady")]
     [TestCase("species.u.beta", 0.5, "white noise")]
     [TestCase("operator.reaction.noise", 1, "only be the source")]
+    [TestCase("boundary.default.type", "neumann", "net amount")]
     [TestCase("source.noise", -1, "not negative")]
     public void WhiteNoiseIsOnlyASteadySourceOnAGivenMesh(string key, object value, string message) => Assert.That(
         Refusal.Of(() => Table.Square(3).And("initial", null).And("times", "steady")

@@ -103,6 +103,26 @@ internal sealed class KeyedModelTests
         Assert.That(most, Is.GreaterThan(10_000));
     }
 
+    // A call into another language costs as much as a thousand values.
+    [Test]
+    public void AnAccuracyAsksForManyPointsAtOnce([Values("square", "disk")] string shape, [Values] bool isTensor)
+    {
+        (long calls, long points) = (0, 0);
+        var k = new ArrayFunction(["x"], (x, _, values) =>
+        {
+            (calls, points) = (calls + 1, points + x.Length);
+            for (int i = 0; i < x.Length; i++)
+            {
+                values[i] = 2 + x[i];
+            }
+        });
+        using var model = new KeyedModel(Table.Square(1).And("mesh.shape", shape).And("solver.accuracy", 1e-2)
+            .And("operator.diffusion", isTensor ? new object[] { new object[] { k, 0.1 }, new[] { 0.1, 1 } } : k));
+        ProblemFile file = model.With();
+        Assert.That(file.Solve(file.Options with { Threads = 1 }).Converged);
+        Assert.That(calls, Is.LessThan(points / 20));
+    }
+
     [Test]
     public void AFitVariesTheConstantsThatAFunctionNames()
     {

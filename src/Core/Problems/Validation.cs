@@ -71,19 +71,23 @@ internal static class Validation
         InitialData.RateKey,
         $"needs gamma above 1, since up to 1 the initial value alone fixes the solution; remove it or set it to 0");
 
-    public static void CheckRandomData(Problem problem, SolverOptions options, string key)
+    public static void CheckRandomData(Problem problem, SolverOptions options, string key) => RequireThat(
+        (problem.Initial is not RandomField && problem.InitialRate is not RandomField)
+        || (!options.MeasuresTotalError && problem.Mesh is not null),
+        key,
+        "random values belong to the nodes of a mesh and have no limit as it is refined, so they cannot be used with "
+        + "solver.accuracy, solver.estimate or matrices; give a mesh size and solver.tolerance, or a formula");
+
+    public static void CheckNoise(Problem problem, SolverOptions options)
     {
-        const string Cure = "solver.accuracy, solver.estimate or matrices; give a mesh size and solver.tolerance";
-        bool isGiven = !options.MeasuresTotalError && problem.Mesh is not null;
-        RequireThat(
-            isGiven || (problem.Initial is not RandomField && problem.InitialRate is not RandomField),
-            key,
-            "random values belong to the nodes of a mesh and have no limit as it is refined, so they cannot be used "
-            + $"with {Cure}, or a formula");
         if (problem.Source is NoiseField || problem.Regions.Values.Any(region => region.Source is NoiseField))
         {
             RequireThat(problem.Steady, "source", $"{NoiseField.Limits}; set times = \"steady\"");
-            RequireThat(isGiven, "source", $"white noise is drawn anew on each mesh, so it cannot be used with {Cure}");
+            RequireThat(
+                !options.MeasuresTotalError && problem.Mesh is not null,
+                "source",
+                "white noise is drawn anew on each mesh, so it cannot be used with solver.accuracy, solver.estimate or "
+                + "matrices; give a mesh size and solver.tolerance");
         }
     }
 

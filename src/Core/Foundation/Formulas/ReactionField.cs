@@ -110,7 +110,7 @@ internal abstract class ReactionField(string[] inputs) : Field
             Code code => code.WithoutSign(),
             Formula formula => Of(Abs(formula.Root), formula.Inputs),
             OrderField order => From(Abs(order.Root)),
-            _ => Of((point, time) => Math.Abs(field.At(point, time))),
+            _ => field.Map(_ => Math.Abs),
         };
     }
 

@@ -83,18 +83,28 @@ internal sealed record DataField(string Key, Field Field, CellSet Cells, bool Is
     {
         bool isFull = rows.Where((row, i) => row.Where((entry, j) => i != j && entry.Constant != 0).Any()).Any();
         Field[] entries = [.. rows.SelectMany(row => row).Distinct()];
-        double Determinant(Point p)
+        void Determinant(ReadOnlySpan<Point> points, double time, double[][] none, Span<double> values)
         {
-            Point Row(int i) => i < rows.Length
-                ? new(rows[i][0].At(p), rows[i][1].At(p), rows.Length > 2 ? rows[i][2].At(p) : 0)
-                : new(0, 0, 1);
-            return Row(0).Dot(Row(1).Cross(Row(2)));
+            double[][] all = new double[9][];
+            for (int k = 0; k < all.Length; k++)
+            {
+                (int i, int j) = Math.DivRem(k, 3);
+                Field entry = Math.Max(i, j) < rows.Length ? rows[i][j] : i == j ? 1 : 0;
+                entry.Evaluate(points, time, all[k] = new double[points.Length]);
+            }
+
+            for (int q = 0; q < points.Length; q++)
+            {
+                Point Row(int i) => new(all[3 * i][q], all[3 * i + 1][q], all[3 * i + 2][q]);
+                values[q] = Row(0).Dot(Row(1).Cross(Row(2)));
+            }
         }
 
+        var determinant = new DelegateField(Determinant, dependsOnSpace: true, dependsOnTime: false, []);
         IEnumerable<DataField> own =
             entries.Select(entry => new DataField(key, entry, cells, true) { IsConductivity = !isFull });
         return isFull && Array.Exists(entries, entry => entry.DependsOnSpace)
-            ? own.Append(new(key, Field.Of(Determinant), cells, true) { IsConductivity = true, IsDeterminant = true })
+            ? own.Append(new(key, determinant, cells, true) { IsConductivity = true, IsDeterminant = true })
             : own;
     }
 

@@ -88,7 +88,7 @@ internal sealed record BoxField(string Key, Field Field, BoundingBox Brick, bool
             { DependsOnSpace: false } => data,
             FormulaField formula =>
                 data with { Value = Field.From(pool.Make(Operation.Divide, pool.Number(1), formula.Root)) },
-            var field => data with { Value = Field.Of(point => 1 / field.At(point)) },
+            var field => data with { Value = field.Map(_ => value => 1 / value) },
         };
     }
 }

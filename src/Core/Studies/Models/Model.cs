@@ -87,6 +87,7 @@ public sealed class Model : IDisposable
     /// <summary>The checks of the options and the times.</summary>
     internal static void Check(Problem problem, SolverOptions options)
     {
+        Validation.CheckNoise(problem, options);
         if (Reactions.ArePresent(problem))
         {
             Reactions.Split(problem, options);

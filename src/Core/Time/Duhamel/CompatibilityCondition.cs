@@ -97,7 +97,8 @@ internal sealed class CompatibilityCondition
         int[] suspects =
             [.. Enumerable.Range(0, net.Length).Where(i => Imbalance(i) > Negligible).OrderBy(i => -Imbalance(i))];
         bool isUniform = !entries.Any(entry => entry.Pieces.Any(piece => piece.Field.DependsOnSpace));
-        if (system.Space is not { } space || (isUniform && Imbalance(suspects[0]) >= Gross))
+        bool isNoise = entries.Any(entry => entry.Pieces.Any(piece => piece.Field is NoiseField));
+        if (system.Space is not { } space || isNoise || (isUniform && Imbalance(suspects[0]) >= Gross))
         {
             return net[suspects[0]];
         }
