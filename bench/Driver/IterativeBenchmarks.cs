@@ -39,6 +39,46 @@ internal static class IterativeBenchmarks
         }
     }
 
+    /// <summary>The Schwarz method under an accuracy.</summary>
+    public static void GradedSpaces(Bench bench)
+    {
+        static double PerSolve(Measurement job) => job["iterations"] / job["solves"];
+        string[] OnShape(string shape, double accuracy) =>
+        [
+            "solve",
+            bench.StandardJob,
+            .. Bench.Set($"mesh={{ shape = '{shape}' }}", $"solver={{ accuracy = {accuracy}, backend = 'petsc' }}"),
+        ];
+        string[] Coated(double accuracy, string backend) =>
+        [
+            "solve",
+            bench.Source("accuracy/coated-sphere.toml"),
+            .. Bench.Set($"solver.accuracy={accuracy}", $"solver.backend={backend}", "output.formats=[]"),
+        ];
+
+        (string, string[])[] jobs =
+        [
+            ("L-shape at 1e-5", OnShape("lshape", 1e-5)),
+            ("ball at 1e-4", OnShape("ball", 1e-4)),
+            ("coated sphere at 1e-3", Coated(1e-3, "petsc")),
+        ];
+        foreach ((string name, string[] job) in jobs)
+        {
+            Measurement one = bench.Tool(job);
+            bench.AtMost($"{name}, iterations per solve", one["iterations"], one["solves"], "iterations", 40);
+            foreach (int ranks in (int[])[2, 8])
+            {
+                bench.AtMost($"on {ranks} ranks over 1", PerSolve(bench.Tool(job, ranks)), PerSolve(one), "", 1.25);
+            }
+        }
+
+        Measurement direct = bench.Tool(Coated(1e-3, "suitesparse")), iterative = bench.Tool(Coated(1e-3, "petsc"));
+        bench.AtMost("coated sphere at 1e-3, iterative over direct", iterative.Seconds, direct.Seconds, "s", 2);
+        bench.AtMost("its memory", iterative.Megabytes, direct.Megabytes, "MB", 0.6);
+        double larger = bench.Tool(Coated(1e-5, "petsc")).Megabytes / bench.Tool(Coated(1e-5, "suitesparse")).Megabytes;
+        bench.AtMost("that ratio at 1e-5 over 1e-3", larger, iterative.Megabytes / direct.Megabytes, "", 1);
+    }
+
     public static void Crossover(Bench bench)
     {
         (string, int)[] meshes =

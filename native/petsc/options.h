@@ -12,7 +12,7 @@ typedef struct option_list {
 } option_list;
 
 typedef struct solver_options {
-    PetscOptions all; /* the user's and our defaults: those that PETSc reads */
+    PetscOptions all;  /* the user's and our defaults: those that PETSc reads */
     option_list given; /* the user's alone */
 } solver_options;
 
