@@ -39,6 +39,7 @@ var benchmarks = new OrderedDictionary<string, Action<Bench>>
     ["iterations"] = IterativeBenchmarks.Iterations,
     ["crossover"] = IterativeBenchmarks.Crossover,
     ["scipy"] = Alternatives.SciPy,
+    ["python"] = PythonBenchmarks.Package,
     ["work-precision"] = Alternatives.WorkAndPrecision,
 };
 if (args.Length == 0 || !args[1..].All(benchmarks.ContainsKey))

@@ -1,5 +1,6 @@
 """Turns Python values into the JSON, arrays and functions of a job. It knows types, and no keys."""
 
+import itertools
 import json
 import math
 import numbers
@@ -16,26 +17,32 @@ from ._meshio import tables_of
 
 _MOST_LEVELS = 16
 
+# A model numbers its functions from 0, since it may be pickled into a process that has counted otherwise.
+_FIRST_OF_CALLS = 2**20
+_numbers = itertools.count()
+
 
 class Arguments:
     """What fracnative_start takes."""
 
-    def __init__(self, given: Mapping[str, Any], copy: bool = False) -> None:
-        """With `copy`, later changes to the caller's arrays do not show."""
+    def __init__(self, given: Mapping[str, Any], of_model: bool = False) -> None:
+        """A model's arguments last, so its arrays are copies."""
         self.arrays: list[NDArray[Any]] = []
         self.functions: dict[int, Function] = {}
-        self._copy = copy
+        self._of_model = of_model
         tree = {
             name: self._convert(value, "" if name in ("keys", "values") else name, 0) for name, value in given.items()
         }
         self.json = json.dumps(tree).encode()
 
     def _convert(self, value: Any, key: str, level: int) -> object:
-        if value is None or type(value) in (str, bool) or (type(value) is float and math.isfinite(value)):
+        if value is None or type(value) in (str, bool) or (type(value) in (float, np.float64) and math.isfinite(value)):
             return value
         if level > _MOST_LEVELS:
             raise bad(key, "is nested too deeply")
-        if isinstance(value, Mapping):
+        if type(value) is np.ndarray:
+            return self._array(value, key, level)
+        if isinstance(value, (dict, Mapping)):
             start = f"{key}." if key else ""
             return {str(name): self._convert(item, f"{start}{name}", level + 1) for name, item in value.items()}
         if isinstance(value, (list, tuple, range)):
@@ -44,11 +51,12 @@ class Arguments:
             return os.fsdecode(value)
         if isinstance(value, np.bool_):
             return bool(value)
-        if isinstance(value, numbers.Real):
+        if isinstance(value, (float, int, numbers.Real)):
             return self._number(value, key)
         if isinstance(value, Function):
-            self.functions[value.number] = value
-            return value.number
+            number = len(self.functions) if self._of_model else _FIRST_OF_CALLS + next(_numbers) % 2**30
+            self.functions[number] = value
+            return number
         if callable(value):
             function = Function(value, key)
             return {"$function": self._convert(function, key, level), "parameters": function.parameters}
@@ -83,7 +91,7 @@ class Arguments:
         if array.ndim == 2 and array.size == 0:
             array = array.ravel()
         plain = np.ascontiguousarray(array, np.complex128 if kind == "c" else np.float64)
-        self.arrays.append(plain.copy() if self._copy and np.may_share_memory(plain, array) else plain)
+        self.arrays.append(plain.copy() if self._of_model and np.may_share_memory(plain, array) else plain)
         return {"$array": len(self.arrays) - 1}
 
     def _matrix(self, matrix: Any, key: str) -> object:

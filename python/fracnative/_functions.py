@@ -2,7 +2,6 @@
 
 import ctypes
 import inspect
-import itertools
 from collections.abc import Callable
 from typing import Any
 
@@ -10,8 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import bad
-
-_numbers = itertools.count()
 
 
 def unmasked(values: Any) -> NDArray[Any]:
@@ -48,7 +45,6 @@ class Function:
     """A function on arrays that stands for a formula."""
 
     def __init__(self, function: Callable[..., Any], key: str) -> None:
-        self.number = next(_numbers) % (2**31 - 1)
         self.function, self.key = function, key
         self.parameters, self.positional = self._signature()
 

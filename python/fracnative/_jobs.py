@@ -26,6 +26,7 @@ _numbers = itertools.count(1)
 # The jobs that may be running, by number, and those of them that nobody waits for any more.
 _running: dict[int, "Job"] = {}
 _interrupted: set[int] = set()
+_ending = threading.Event()
 
 # Within a user's function: the targets of the jobs that wait for it.
 _waiting_targets: contextvars.ContextVar[tuple["Job | None", ...]] = contextvars.ContextVar("targets", default=())
@@ -96,6 +97,7 @@ def run(
     _drop_stopped()
     _running[number] = job
     try:
+        _leave_if_ending()
         job.handle = library.fracnative_start(
             target.handle if target else 0,
             operation.encode(),
@@ -114,6 +116,7 @@ def run(
         raise
     del _running[number]
     job.context = None
+    _leave_if_ending()
     job.answer = json.loads(library.fracnative_answer(job.handle).decode())
     if job.status not in (_library.DONE, _library.NOT_REACHED):
         raise _failure(job)
@@ -187,9 +190,16 @@ def _drop_stopped() -> None:
             _interrupted.discard(number)
 
 
+def _leave_if_ending() -> None:
+    """Ends a daemon thread quietly."""
+    if _ending.is_set() and threading.current_thread() is not threading.main_thread():
+        raise SystemExit
+
+
 @atexit.register
 def _stop_all() -> None:
     """No job may call into an interpreter that is ending, nor be in a BLAS that is being unloaded."""
+    _ending.set()
     jobs = list(_running.values())
     for job in jobs:
         job.interrupt()

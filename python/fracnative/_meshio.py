@@ -46,7 +46,14 @@ def tables_of(mesh: Any, key: str) -> dict[str, Any]:
         return {name: members for name, members in found.items() if members.any()}
 
     cells = joined(mesh.cells[i].data for i in blocks(dimension))
-    tables: dict[str, Any] = {"points": mesh.points, "cells": cells}
+    if cells.size == 0 or cells.min() < 0 or cells.max() >= len(mesh.points):
+        raise bad(key, f"needs cells whose nodes count from 0 to {len(mesh.points) - 1}")
+
+    # Files often have points that no cell uses, such as the centre of an arc.
+    used = np.unique(cells)
+    number = np.full(len(mesh.points), -1)
+    number[used] = np.arange(len(used))
+    tables: dict[str, Any] = {"points": mesh.points[used], "cells": number[cells]}
     if regions := groups(dimension):
         # A cell has one region: the smallest set that holds it.
         labels = np.full(len(cells), "0", object)
@@ -54,6 +61,7 @@ def tables_of(mesh: Any, key: str) -> dict[str, Any]:
             labels[regions[name]] = name
         tables["regions"] = labels
     if blocks(dimension - 1):
-        facets = joined(mesh.cells[i].data for i in blocks(dimension - 1))
-        tables["boundaries"] = {name: facets[members] for name, members in groups(dimension - 1).items()}
+        facets = number[joined(mesh.cells[i].data for i in blocks(dimension - 1))]
+        inside = {name: members & (facets >= 0).all(axis=1) for name, members in groups(dimension - 1).items()}
+        tables["boundaries"] = {name: facets[members] for name, members in inside.items() if members.any()}
     return tables

@@ -57,7 +57,7 @@ class Model:
     def __init__(
         self, file: Path | None = None, /, *, threads: int | None = None, progress: Progress = True, **keys: Any
     ) -> None:
-        self._arguments = Arguments({"keys": keys, "file": _absolute(file), "threads": threads}, copy=True)
+        self._arguments = Arguments({"keys": keys, "file": _absolute(file), "threads": threads}, of_model=True)
         self._progress = progress
         self._native: _jobs.Job | None = None
         self._mesh: Mesh | None = None

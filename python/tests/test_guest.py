@@ -63,13 +63,31 @@ def test_ctrl_c_ends_a_solve_and_the_next_one_works(source: str) -> None:
     """)
 
 
-def test_python_can_end_while_a_thread_solves() -> None:
-    script(f"""
+def test_python_can_end_while_threads_solve() -> None:
+    run = script(f"""
         import threading, time
         keys = SQUARE | {ENDLESS!r} | {{"source": lambda u, t: np.sin(u) + np.sin(50 * t)}}
         threading.Thread(target=fn.solve, kwargs=keys, daemon=True).start()
+        def loop():
+            while True:
+                fn.solve(**SQUARE, initial=lambda x: x)
+        threading.Thread(target=loop, daemon=True).start()
         time.sleep(0.3)
     """)
+    assert "Traceback" not in run.stderr
+
+
+def test_a_pickled_model_tells_its_functions_from_those_of_another_process(tmp_path: Path) -> None:
+    (tmp_path / "data.py").write_text("def line(x):\n    return x\n")
+    script("import data, pickle; pickle.dump(fn.Model(**SQUARE, initial=data.line), open('m', 'wb'))", cwd=tmp_path)
+    script(
+        """
+        import pickle
+        found = pickle.load(open("m", "rb")).solve(source=lambda x: -3 * x * x).u
+        np.testing.assert_allclose(found, fn.solve(**SQUARE, initial="x", source="-3*x*x").u, atol=1e-6)
+        """,
+        cwd=tmp_path,
+    )
 
 
 def test_python_runs_during_a_solve_and_sees_its_progress() -> None:

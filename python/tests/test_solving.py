@@ -183,8 +183,8 @@ def test_a_meshio_mesh_keeps_its_groups() -> None:
     points, cells = grid(4)
     left = np.c_[0:20:5, 5:25:5]
     mesh = meshio.Mesh(
-        np.c_[points, 0 * points[:, 0]],
-        [("line", np.r_[left, left + 4]), ("triangle", cells)],
+        np.r_[[[5, 5, 0]], np.c_[points, 0 * points[:, 0]]],
+        [("line", 1 + np.r_[left, left + 4]), ("triangle", 1 + cells)],
         cell_data={"gmsh:physical": [np.repeat([1, 2], 4), 1 + (points[cells, 0].mean(axis=1) > 0.5)]},
         field_data={"left": [1, 1], "right": [2, 1], "soft": [1, 2], "hard": [2, 2]},
     )

@@ -20,7 +20,8 @@ internal static unsafe class Exports
             var given = Arguments.Parse(
                 MemoryMarshal.CreateReadOnlySpanFromNullTerminated(arguments),
                 new ReadOnlySpan<CArray>(arrays, arrays is null ? 0 : Math.Max(0, arrayCount)));
-            job.Prepare(target == 0 ? null : Jobs.GetValueOrDefault(target) ?? throw Job.NoTarget(), name, given);
+            Job? owner = target == 0 ? null : Jobs.GetValueOrDefault(target) ?? throw Job.NoTarget();
+            job.Prepare(owner, LibraryTarget.Instance, name, given);
         }
         catch (Exception failure)
         {

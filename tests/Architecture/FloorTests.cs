@@ -64,6 +64,10 @@ internal sealed class FloorTests
     [Test]
     public void CliUsesOnlyLowerFloors() => AssertNone(FolderDependencies.Violations("fracnative", Read("Cli"), Cli));
 
+    [Test]
+    public void TheCInterfaceUsesOnlyLowerFloors() =>
+        AssertNone(FolderDependencies.Violations("FracNative.CApi", Read("CApi"), [["Jobs"], ["Targets"], ["."]]));
+
     [TestCase("Side", "class A { int F() => new Mesh().Size + Lower.Limit; }", null)]
     [TestCase("Low", "class A { int F(Mesh mesh) => mesh.Size; }", null)]
     [TestCase("Low", "class A { Upper? field; }", "Low/A.cs uses Upper of High")]

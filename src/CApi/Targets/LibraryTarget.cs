@@ -72,10 +72,15 @@ internal sealed unsafe partial class LibraryTarget : ITarget
     private static string? OwnFolder()
     {
         nint* found = stackalloc nint[4];
-        delegate* unmanaged<long, void> own = &Exports.Cancel;
+        delegate* unmanaged<void> own = &Landmark;
         return OperatingSystem.IsLinux() && FindAddress(own, found) != 0
             ? Path.GetDirectoryName(Path.GetFullPath(Marshal.PtrToStringUTF8(found[0])!))
             : null;
+    }
+
+    [UnmanagedCallersOnly]
+    private static void Landmark()
+    {
     }
 
     [LibraryImport("libdl.so.2", EntryPoint = "dladdr")]

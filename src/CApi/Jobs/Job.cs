@@ -48,8 +48,9 @@ internal sealed class Job(HostCallback callback) : IProgress<SolverProgress>
     public static InvalidInputException Unknown(string operation, string known) =>
         new(null, $"this target has no operation '{operation}', only {known}");
 
-    public void Prepare(Job? owner, string operation, Arguments arguments) =>
-        work = (owner, owner is null ? LibraryTarget.Instance : owner.Borrow(), operation, arguments);
+    /// <param name="owner">The job that made the target; null for the <paramref name="library"/>.</param>
+    public void Prepare(Job? owner, ITarget library, string operation, Arguments arguments) =>
+        work = (owner, owner?.Borrow() ?? library, operation, arguments);
 
     public void Refuse(Exception failure)
     {
@@ -138,14 +139,17 @@ internal sealed class Job(HostCallback callback) : IProgress<SolverProgress>
         Status outcome;
         try
         {
-            (_, ITarget target, string operation, Arguments arguments) = work!.Value;
-            using var stay = Guest.Enter(usesBlas: target != LibraryTarget.Instance);
+            (Job? owner, ITarget target, string operation, Arguments arguments) = work!.Value;
+            using var stay = Guest.Enter(usesBlas: owner is not null);
             made = target.Run(operation, arguments, this);
             outcome = callbackFailed ? throw new CallbackException() : Missed ? Status.NotReached : Status.Done;
         }
         catch (Exception failure)
         {
             outcome = Explain(callbackFailed ? new CallbackException() : failure);
+
+            // The host may not free an interrupted job until its next call.
+            Guest.TidySoon();
         }
 
         Running.Value = outer;
