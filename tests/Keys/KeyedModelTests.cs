@@ -49,6 +49,7 @@ internal sealed class KeyedModelTests
             [], Table.Of("beta", 1.3), Table.Of("mesh.degree", 2), Table.Of("mesh.refine", 1),
             Table.Of("mesh", Table.Of("shape", "interval")), Table.Of("solver.method", "sinc"),
             Table.Of("mesh", new Table { ["points"] = Points, ["cells"] = Cells }),
+            Table.Of("mesh", Mesh.Square(3)).And("mesh.degree", 2), Table.Of("source", Field.Parse("x*t")),
             Table.Of("initial", Table.Of("random", new[] { 0, 1 })), Table.Of("source", "-u^2"),
             Table.Of("operator.diffusion", new double[,] { { 2, 0.5 }, { 0.5, 1 } }),
             Table.Of("operator.reaction", Table.Of("cells", Enumerable.Range(0, 32).ToArray())),
@@ -56,7 +57,7 @@ internal sealed class KeyedModelTests
         ];
         var random = new Random(5);
         using var model = new KeyedModel(Table.Square(4));
-        for (int step = 0; step < 30; step++)
+        for (int step = 0; step < 45; step++)
         {
             Table change = changes[random.Next(changes.Length)];
             using var fresh = new KeyedModel(Table.Square(4));

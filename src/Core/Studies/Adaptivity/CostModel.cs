@@ -18,8 +18,8 @@ internal sealed class CostModel(Problem problem, SolverOptions options, SpaceSiz
     // The Krylov vectors of a graded space, and the least that each species keeps for its steps.
     private const double GradedVectors = 40, VectorsOfSteps = 100;
 
-    // An iterative solver's hierarchies on a graded space, as a multiple of the matrices and vectors.
-    private const double GradedHierarchy = 0.6;
+    // For each entry of a graded space: one shift's matrix and the factors of its patches; and what a set-up adds.
+    private const double BytesOfPatches = 11, BytesOfSetup = 9;
 
     // A complex LU factorisation at its peak, in Cholesky factors; and GMRES's complex basis, in real vectors.
     private const double ComplexFactor = 6, VectorsOfGmres = 70;
@@ -101,7 +101,7 @@ internal sealed class CostModel(Problem problem, SolverOptions options, SpaceSiz
     /// <param name="memory">Limits the factorisations that the sinc method runs at once.</param>
     public double Bytes(MemoryBudget memory) => ManagedBytes + (IsDirect
         ? IsSinc ? ComplexFactor * FactorBytes * AtOnce(memory) : Shifts * FactorBytes
-        : size.IsGraded ? GradedHierarchy * ManagedBytes
+        : size.IsGraded ? (Shifts * BytesOfPatches + BytesOfSetup) * size.Entries
         : IsSinc ? 2 * HierarchyBytes + BytesPerValue * VectorsOfGmres * size.Dofs
         : Shifts * HierarchyBytes);
 
