@@ -37,6 +37,7 @@ var benchmarks = new OrderedDictionary<string, Action<Bench>>
     ["compare"] = StudyBenchmarks.Compare,
     ["plan"] = StudyBenchmarks.Plan,
     ["iterations"] = IterativeBenchmarks.Iterations,
+    ["graded-spaces"] = IterativeBenchmarks.GradedSpaces,
     ["crossover"] = IterativeBenchmarks.Crossover,
     ["scipy"] = Alternatives.SciPy,
     ["python"] = PythonBenchmarks.Package,

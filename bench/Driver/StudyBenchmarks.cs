@@ -10,7 +10,8 @@ internal static class StudyBenchmarks
         string corner = bench.Source("../examples/lshape.toml");
         Overhead(bench, "L-shape at 1e-6", [corner, .. Bench.Set("solver.accuracy=1e-6")]);
         Overhead(bench, "square of 700 cells", [bench.StandardJob, .. Bench.Set("mesh.cells=700")]);
-        Overhead(bench, "cubes of 32 and 48 cells", [bench.StandardJob, "--set=mesh.shape=cube", "--vary=mesh.cells=32,48"]);
+        Overhead(
+            bench, "cubes of 32 and 48 cells", [bench.StandardJob, "--set=mesh.shape=cube", "--vary=mesh.cells=32,48"]);
     }
 
     public static void Plan(Bench bench)
@@ -29,13 +30,15 @@ internal static class StudyBenchmarks
             Foretell(bench, $"{name} on petsc", [.. settings, "solver.backend=petsc"], 1);
         }
 
-        Foretell(bench, "cube of 72 cells on 2 ranks", ["mesh={ shape = 'cube', cells = 72 }", "solver.backend=petsc"], 2);
+        Foretell(
+            bench, "cube of 72 cells on 2 ranks", ["mesh={ shape = 'cube', cells = 72 }", "solver.backend=petsc"], 2);
     }
 
     private static void Overhead(Bench bench, string name, string[] arguments)
     {
         Measurement whole = bench.Tool(["compare", .. arguments, "--method=krylov", "--patience=600"]);
-        double runs = whole.Report.GetProperty("runs").EnumerateArray().Sum(run => run.GetProperty("seconds").GetDouble());
+        double runs = whole.Report.GetProperty("runs").EnumerateArray()
+            .Sum(run => run.GetProperty("seconds").GetDouble());
         bench.AtMost($"compare, {name}, over the sum of its runs", whole.Seconds, runs, "s", 1.3);
     }
 
@@ -47,8 +50,8 @@ internal static class StudyBenchmarks
         double megabytes = plan.GetProperty("peak_memory_bytes").GetDouble() / 1e6;
         double seconds = plan.GetProperty("seconds").GetDouble();
         bench.AtMost($"plan, {name}, error in memory", Math.Abs(megabytes - real.Megabytes), real.Megabytes, "MB", 0.3);
-        bench.AtMost(
-            $"plan, {name}, longer time over shorter", Math.Max(seconds, real.Seconds), Math.Min(seconds, real.Seconds), "s", 3);
-        Bench.Note($"planned {megabytes:F0} MB and {seconds:G2} s; took {real.Megabytes:F0} MB and {real.Seconds:G2} s");
+        (double longer, double shorter) = (Math.Max(seconds, real.Seconds), Math.Min(seconds, real.Seconds));
+        bench.AtMost($"plan, {name}, longer time over shorter", longer, shorter, "s", 3);
+        Bench.Note($"planned {megabytes:F0} MB, {seconds:G2} s; took {real.Megabytes:F0} MB, {real.Seconds:G2} s");
     }
 }

@@ -68,7 +68,8 @@ internal sealed class CompareTests : ToolTests
             Point[] grid = [.. from i in Enumerable.Range(0, Points * Points)
                                select new Point((i % Points + 0.5) / Points, (i / Points + 0.5) / Points, 0)];
             Probe[] probes = [.. grid.Select(point => new Probe("p", point))];
-            return Math.Sqrt(first.Record(probes).Zip(second.Record(probes), (u, v) => Math.Pow(u[k] - v[k], 2)).Average())
+            return Math.Sqrt(
+                first.Record(probes).Zip(second.Record(probes), (u, v) => Math.Pow(u[k] - v[k], 2)).Average())
                 / first.Snapshots[k].L2Norm;
         });
         Assert.That(file.Compare([new(fast), new(coarse)]).Runs[1].Difference, Is.EqualTo(expected).Within(10).Percent);
@@ -84,12 +85,16 @@ internal sealed class CompareTests : ToolTests
             "--petsc", "-pc_type jacobi -ksp_converged_reason", "--petsc", "-pc_type sor").AssertDone();
         Assert.That(Texts("solver"), Is.EqualTo("cholmod cg+jacobi cg+sor cholmod cg+jacobi cg+sor"));
         Assert.That(Numbers("unknowns"), Is.EqualTo((int[])[9, 9, 9, 49, 49, 49]));
-        Assert.That(Runs.Select(run => run.GetProperty("vary").GetProperty("mesh.cells").GetInt32()), Is.EqualTo((int[])[4, 4, 4, 8, 8, 8]));
+        Assert.That(
+            Runs.Select(run => run.GetProperty("vary").GetProperty("mesh.cells").GetInt32()),
+            Is.EqualTo((int[])[4, 4, 4, 8, 8, 8]));
         Assert.That(Numbers("difference"), Is.All.LessThan(2e-6));
         Assert.That(Numbers("cpu_seconds"), Is.All.Positive);
-        Assert.That(Numbers("setup_seconds").Zip(Numbers("seconds"), (part, all) => part / all), Is.All.InRange(1e-3, 1));
         Assert.That(
-            Runs.Select(run => File.ReadAllText(Tool.Result(run.GetProperty("log").GetString()!)).Contains("CONVERGED")),
+            Numbers("setup_seconds").Zip(Numbers("seconds"), (part, all) => part / all), Is.All.InRange(1e-3, 1));
+        Assert.That(
+            Runs.Select(run => File.ReadAllText(Tool.Result(run.GetProperty("log").GetString()!))
+                .Contains("CONVERGED")),
             Is.EqualTo((bool[])[false, true, false, false, true, false]));
     }
 

@@ -17,8 +17,9 @@ internal sealed class PlanTests : ToolTests
     {
         var random = new Random(seed);
         int axes = 1 + seed % 3, degree = random.Next(1, 4), cells = random.Next(2, axes == 3 ? 7 : 12);
-        string mesh = $"mesh = {{ shape = '{(axes == 1 ? "interval" : axes == 2 ? "square" : "cube")}', cells = {cells}, "
-            + $"degree = {degree}, refine = {random.Next(axes == 3 ? 1 : 3)}, periodic = {(axes > 1 && seed > 6 ? "['y']" : "[]")} }}\n"
+        string mesh = $"mesh = {{ shape = '{(axes == 1 ? "interval" : axes == 2 ? "square" : "cube")}', "
+            + $"cells = {cells}, degree = {degree}, refine = {random.Next(axes == 3 ? 1 : 3)}, "
+            + $"periodic = {(axes > 1 && seed > 6 ? "['y']" : "[]")} }}\n"
             + (random.Next(2) == 0 ? "boundary.xmin.type = 'neumann'" : "");
         AssertUnknowns(mesh);
     }
@@ -61,7 +62,8 @@ internal sealed class PlanTests : ToolTests
         Assert.That(string.Join(' ', run.GetProperty("lower_bounds").EnumerateArray()), Is.EqualTo(marked));
         Tool.Solve(Problem + Square, setting).AssertDone();
         Assert.That(run.GetProperty("form").GetString(), Is.EqualTo(Tool.Report.GetProperty("form").GetString()));
-        Assert.That(run.GetProperty("unknowns").GetInt64(), Is.InRange(1, Tool.Report.GetProperty("unknowns").GetInt64()));
+        Assert.That(
+            run.GetProperty("unknowns").GetInt64(), Is.InRange(1, Tool.Report.GetProperty("unknowns").GetInt64()));
     }
 
     [TestCase("suitesparse", 44)]

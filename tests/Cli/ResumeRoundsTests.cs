@@ -19,7 +19,8 @@ internal sealed class ResumeRoundsTests : ToolTests
     [Test]
     public void TheRoundsGoOnToTheSameResult([Values] bool diagonal)
     {
-        string[] settings = [$"solver.diagonalize={(diagonal ? "true" : "false")}", $"solver.accuracy={(diagonal ? 1e-7 : 1e-4)}"];
+        string[] settings =
+            [$"solver.diagonalize={(diagonal ? "true" : "false")}", $"solver.accuracy={(diagonal ? 1e-7 : 1e-4)}"];
         Outcome unbroken = Tool.Solve(Mode, settings);
         string probes = File.ReadAllText(Tool.Result("probes.csv"));
         int rounds = unbroken.Error.Split(" will solve").Length - 1;
@@ -83,7 +84,8 @@ internal sealed class ResumeRoundsTests : ToolTests
     {
         Assert.That(Stop("Round 1 will", Mode, []), Does.Not.Contain("is kept"));
         Assert.That(Stop("Assembling", Tool.SmallProblem, ["source=u^2"]), Does.Not.Contain("is kept"));
-        Assert.That(Stop("Preparing", Tool.SmallProblem, ["source=u^2"]), Does.Not.Contain("is kept").Or.Contain("Stepping"));
+        Assert.That(
+            Stop("Preparing", Tool.SmallProblem, ["source=u^2"]), Does.Not.Contain("is kept").Or.Contain("Stepping"));
 
         // Nor is that of an earlier run of another problem.
         Assert.That(Stop("Round 2 will", Mode, ["solver.diagonalize=false"]), Does.Contain("is kept"));
@@ -120,5 +122,6 @@ internal sealed class ResumeRoundsTests : ToolTests
         Tool.Run([.. Tool.SolveArguments(problem, settings), "--resume"]);
 
     private string Stop(string phrase, string problem, string[] settings, bool resume = false) =>
-        Tool.Interrupt(phrase, [.. Tool.SolveArguments(problem, settings), .. resume ? ["--resume"] : Array.Empty<string>()]);
+        Tool.Interrupt(
+            phrase, [.. Tool.SolveArguments(problem, settings), .. resume ? ["--resume"] : Array.Empty<string>()]);
 }

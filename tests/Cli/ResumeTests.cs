@@ -69,7 +69,8 @@ internal sealed class ResumeTests : ToolTests
             try
             {
                 resumed = file.Solve(
-                    file.Options with { CheckpointFolder = Checkpoint, Resume = stops > 0, Progress = watch }, stop.Token);
+                    file.Options with { CheckpointFolder = Checkpoint, Resume = stops > 0, Progress = watch },
+                    stop.Token);
                 Assert.That(resumed.Species["v"].Values(11), Is.EqualTo(file.Solve().Species["v"].Values(11)));
             }
             catch (OperationCanceledException)

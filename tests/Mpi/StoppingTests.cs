@@ -41,7 +41,9 @@ internal sealed class StoppingTests : MpiTests
         }
 
         // mpirun itself waits a second before it passes SIGTERM on, in which this run might end.
-        Process.Start("sh", ["-c", signal == "TERM" ? $"kill -TERM $(cat /proc/{job.Id}/task/*/children)" : $"kill -USR1 {job.Id}"])
+        Process.Start(
+            "sh",
+            ["-c", signal == "TERM" ? $"kill -TERM $(cat /proc/{job.Id}/task/*/children)" : $"kill -USR1 {job.Id}"])
             .WaitForExit();
         Outcome stopped = Finish(job);
         Assert.That(stopped.Status, Is.EqualTo(130), stopped.Error);

@@ -20,8 +20,8 @@ internal sealed class ComparisonSummary(Comparison comparison, ProblemFile file)
 
     private double Tolerance => First?.Statistics.Tolerance ?? file.Options.Tolerance;
 
-    private string Subject => Varies ? $"Varying {string.Join(" and ", runs[0].Case.Vary.Keys)}" : Accuracy is { } accuracy
-        ? Invariant($"accuracy {accuracy:0.##e+00}")
+    private string Subject => Varies ? $"Varying {string.Join(" and ", runs[0].Case.Vary.Keys)}"
+        : Accuracy is { } accuracy ? Invariant($"accuracy {accuracy:0.##e+00}")
         : (First is { } first ? $"{first.Statistics.Unknowns} unknowns, " : "")
             + Invariant($"tolerance {Tolerance:0.##e+00}");
 
@@ -70,7 +70,7 @@ internal sealed class ComparisonSummary(Comparison comparison, ProblemFile file)
         table.Print(output);
         output.WriteLine();
         output.WriteLine(Subject + (First is not { } first ? ""
-            : $"; difference is the relative L2 distance to {(Varies ? "the first run with the same values" : first)}"));
+            : $"; difference is the relative L2 distance to {(Varies ? "the first with the same values" : first)}"));
         foreach (Crossover crossover in comparison.Crossovers)
         {
             (ComparisonRun below, ComparisonRun above) = (crossover.Below, crossover.Above);

@@ -80,7 +80,8 @@ internal sealed class PlanCommand : Subcommand
         table.Add("method", row => runs[row].Statistics.MethodName, alignLeft: true);
         table.Add("back end", row => runs[row].Statistics.BackendName, alignLeft: true);
         table.Add("ranks", row => $"{runs[row].Ranks}");
-        table.Add("unknowns", row => $"{(runs[row].UnknownsAreLowerBound ? ">" : "")}{runs[row].Statistics.UnknownCount}");
+        table.Add("unknowns", row =>
+            $"{(runs[row].UnknownsAreLowerBound ? ">" : "")}{runs[row].Statistics.UnknownCount}");
         table.Add("memory a rank", row => AtLeast(row) + MemoryBudget.Size(runs[row].PeakMemory));
         table.Add("of", row => MemoryBudget.Size(runs[row].Memory));
         table.Add("time", row => AtLeast(row) + Duration(runs[row].Seconds));

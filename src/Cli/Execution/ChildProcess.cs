@@ -10,7 +10,7 @@ internal static class ChildProcess
 {
     /// <summary>Waits for the child, and keeps what it prints, such as PETSc's monitors.</summary>
     /// <param name="launcher">What starts its ranks, with their number; empty for one plain process.</param>
-    /// <exception cref="Exception">The child has failed; the type is the one that its exit status stands for.</exception>
+    /// <exception cref="Exception">The child has failed; its exit status chooses the type.</exception>
     public static void Run(string[] launcher, string[] arguments, TextWriter log, CancellationToken cancellation)
     {
         string[] command = [.. launcher, .. ThisProgram(), .. arguments];
@@ -55,7 +55,9 @@ internal static class ChildProcess
 
         // Debian keeps several MPIs under one prefix, and tells their programs apart by a suffix.
         string suffix = variant.Contains("Open MPI", StringComparison.Ordinal) ? "openmpi" : "mpich";
-        for (string? prefix = Path.GetDirectoryName(library); prefix is not null; prefix = Path.GetDirectoryName(prefix))
+        for (string? prefix = Path.GetDirectoryName(library);
+            prefix is not null;
+            prefix = Path.GetDirectoryName(prefix))
         {
             string program = Path.Combine(prefix, "bin", "mpiexec");
             if (Array.Find([$"{program}.{suffix}", program], File.Exists) is { } found)

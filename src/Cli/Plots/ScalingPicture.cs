@@ -15,7 +15,8 @@ internal static class ScalingPicture
         ];
         Plot Panel(string title, string quantity, Func<ComparisonRun, double> value)
         {
-            var lines = new LinePlot(title, $"unknowns, by {comparison.SizeKey}", quantity) { LogX = true, LogY = true };
+            var lines =
+                new LinePlot(title, $"unknowns, by {comparison.SizeKey}", quantity) { LogX = true, LogY = true };
             lines.Curves.AddRange(series.Select(runs =>
                 new Curve("", [.. runs.Select(run => (double)run.Statistics.UnknownCount)], [.. runs.Select(value)])));
             return lines.ToPlot();

@@ -24,7 +24,8 @@ public sealed partial class ProblemFile
                 _ => values, (others, value) => (KeyValuePair<string, string>[])[.. others, new(key, value)]);
         }
 
-        return [.. variants.SelectMany(vary => Cases(new(Options) { Vary = new OrderedDictionary<string, string>(vary) }, grid))];
+        return [.. variants.SelectMany(vary =>
+            Cases(new(Options) { Vary = new OrderedDictionary<string, string>(vary) }, grid))];
     }
 
     /// <summary>Solves the problem in several ways, and compares their costs and their answers.</summary>
@@ -103,8 +104,10 @@ public sealed partial class ProblemFile
     {
         ProblemFile file = Varied(variant);
         Setting? table = file.Settings.Root["solver"];
-        string[] Choices(string key, string[] all) => variant.Vary.ContainsKey($"solver.{key}") ? [table![key]!.Text()] : all;
-        static IEnumerable<T> Listed<T>(IEnumerable<T> given, T otherwise) => given.DefaultIfEmpty(otherwise).Distinct();
+        string[] Choices(string key, string[] all) =>
+            variant.Vary.ContainsKey($"solver.{key}") ? [table![key]!.Text()] : all;
+        static IEnumerable<T> Listed<T>(IEnumerable<T> given, T otherwise) =>
+            given.DefaultIfEmpty(otherwise).Distinct();
         return from method in Choices("method", SolverSettings.Methods)
                from backend in Choices("backend", SolverSettings.Backends)
                from petsc in Listed<string?>(backend == "petsc" ? grid.Petsc : [], null)

@@ -25,7 +25,10 @@ public sealed partial class ProblemFile
         (ProblemFile coarse, double parts) = Coarsened(options);
         Problem problem = coarse.LoadFor(options, cancellation);
         warnings.AddRange(coarse == this ? [] : coarse.CodedWarnings);
-        var planner = new Planner(problem, parts, cancellation) { Overhead = space => Overhead(space, coarse.LoadSeconds!.Value) };
+        var planner = new Planner(problem, parts, cancellation)
+        {
+            Overhead = space => Overhead(space, coarse.LoadSeconds!.Value),
+        };
         IBackend?[] backends = options.Backend is null or SuiteSparseBackend { IsDefault: true }
             ? [options.Backend, new PetscBackend()]
             : [options.Backend];
@@ -40,7 +43,8 @@ public sealed partial class ProblemFile
         Setting? table = Settings.Root["mesh"];
         bool hasDataFiles = Settings.Inputs.Count > (table?["file"] is null ? 1 : 2);
         (int cells, int refinements) = (table?["cells"]?.Whole(1) ?? 0, table?["refine"]?.Whole(0) ?? 0);
-        if (readAgain is null || hasDataFiles || options.Accuracy is not null || (cells <= FewCells && refinements == 0))
+        if (readAgain is null || hasDataFiles || options.Accuracy is not null
+            || (cells <= FewCells && refinements == 0))
         {
             return (this, 1);
         }

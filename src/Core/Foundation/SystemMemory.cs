@@ -10,8 +10,8 @@ internal static class SystemMemory
     public static double Available() => OnLinux("/") ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     /// <summary>
-    /// The most that <c>ulimit -v</c> leaves this process. What is reserved but unused may yet serve, so it is not taken
-    /// off.
+    /// The most that <c>ulimit -v</c> leaves this process. What is reserved but unused may yet serve, so it is not
+    /// taken off.
     /// </summary>
     public static double WithinLimit() =>
         AddressSpace.Limit is { } limit ? limit - Environment.WorkingSet : double.PositiveInfinity;

@@ -22,7 +22,8 @@ internal static class Manifest
         foreach (string line in File.Exists(path) ? File.ReadAllLines(path) : [])
         {
             if (line.Split('\t') is [var name, var command, var size, var ticks, var sum]
-                && (name == Path.GetFileName(name) || (name == $"{LogFolder}/{Path.GetFileName(name)}" && HasLogs(folder)))
+                && (name == Path.GetFileName(name)
+                    || (name == $"{LogFolder}/{Path.GetFileName(name)}" && HasLogs(folder)))
                 && !name.Contains('\0')
                 && long.TryParse(size, out long length)
                 && long.TryParse(ticks, out long modified)

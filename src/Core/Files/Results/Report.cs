@@ -160,7 +160,8 @@ internal static class Report
         json.WriteString(".NET", Environment.Version.ToString());
         foreach (LibraryStatus library in NativeLibraries.Loaded())
         {
-            json.WriteString(library.Name, string.Join(", ", new[] { library.Version, library.Variant }.OfType<string>()));
+            json.WriteString(
+                library.Name, string.Join(", ", new[] { library.Version, library.Variant }.OfType<string>()));
         }
 
         json.WriteEndObject();

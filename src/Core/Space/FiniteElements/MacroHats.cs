@@ -94,7 +94,8 @@ internal sealed class MacroHats
 
         // Neighbouring patches come in turn, so that they share the cache. Periodic sides list a row twice.
         long[][] sorted =
-            [.. patches.OfType<List<long>>().Select(patch => patch.Order().Distinct().ToArray()).OrderBy(all => all[0])];
+            [.. patches.OfType<List<long>>().Select(patch => patch.Order().Distinct().ToArray())
+                .OrderBy(all => all[0])];
         long[] rows = [.. sorted.SelectMany(patch => patch).Distinct().Order()];
         var members = Tuples.Of(sorted.Select(patch => Array.ConvertAll(patch, row => Array.BinarySearch(rows, row))));
         int[] places = [.. unknowns.DofOfRow.SelectMany(dof => Enumerable.Range(corners * dof, corners))];

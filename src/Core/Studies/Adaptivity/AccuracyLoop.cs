@@ -69,7 +69,8 @@ internal sealed class AccuracyLoop(RoundSolver solver, Func<ISpaceSequence> star
             }
 
             double distance = found.WorstSeen;
-            double[][] traced = journal is null ? [] : Array.ConvertAll(found.Comparison.Traced, each => each.ToArray());
+            double[][] traced =
+                journal is null ? [] : Array.ConvertAll(found.Comparison.Traced, each => each.ToArray());
             (found, Point worst) = Judge(found, spaces, round);
 
             // Only a solve shows when the data switches, and layers that are too wide for that prove nothing.
@@ -142,7 +143,8 @@ internal sealed class AccuracyLoop(RoundSolver solver, Func<ISpaceSequence> star
             return (spaces, probes, last);
         }
 
-        solver.Warn(Checkpoint.Restarted, "The checkpoint's rounds were in other function spaces, so they started again.");
+        solver.Warn(
+            Checkpoint.Restarted, "The checkpoint's rounds were in other function spaces, so they started again.");
         journal.Keep(0);
         return (start(), NewGoal(), null);
     }

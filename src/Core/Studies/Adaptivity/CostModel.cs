@@ -124,7 +124,8 @@ internal sealed class CostModel(Problem problem, SolverOptions options, SpaceSiz
 
         double orthogonalising = 6e-10 * Solves * Solves / Terms * size.Dofs;
         return assembly + orthogonalising + (IsDirect
-            ? (Shifts * (moving + arithmetic) + Solves * FactorBytes / 4e9) / Math.Pow(Math.Min(options.Threads, Shifts), 0.7)
+            ? (Shifts * (moving + arithmetic) + Solves * FactorBytes / 4e9)
+                / Math.Pow(Math.Min(options.Threads, Shifts), 0.7)
             : (Solves * iterations + Shifts * CyclesOfSetup) * cycle);
     }
 

@@ -42,7 +42,7 @@ internal sealed class RoundJournal : IDisposable
 
     /// <summary>Collective. Null without a folder, and with reactions, whose solves each keep their state.</summary>
     /// <param name="form">That of the operator; a run may try both.</param>
-    /// <exception cref="InvalidInputException">The rounds to resume are damaged, or those of another problem.</exception>
+    /// <exception cref="InvalidInputException">The rounds to resume are damaged, or of another problem.</exception>
     public static RoundJournal? Open(RoundSolver solver, string form) =>
         solver.Options.CheckpointFolder is { } folder && !solver.HasReactions
             ? new(solver, CheckpointFiles.RoundsPath(folder, form))
@@ -119,7 +119,8 @@ internal sealed class RoundJournal : IDisposable
 
         using var file = new BinaryReader(new MemoryStream(bytes));
         CheckpointFault fault =
-            bytes.Length <= sizeof(uint) || file.ReadUInt32() != Checksum(bytes.AsSpan(sizeof(uint))) ? CheckpointFault.Damaged
+            bytes.Length <= sizeof(uint) || file.ReadUInt32() != Checksum(bytes.AsSpan(sizeof(uint)))
+                ? CheckpointFault.Damaged
             : file.ReadString() != Signature ? CheckpointFault.NewerFormat
             : !IsOurs(FinishedRound.ReadArray(file)) ? CheckpointFault.OtherProblem
             : CheckpointFault.None;

@@ -17,7 +17,8 @@ internal sealed record SpaceSize(MeshSize Mesh, int Degree, double Dofs, double 
     public static SpaceSize Of(MeshSize mesh, int degree)
     {
         // Two dofs couple if they share a cell. Inclusion and exclusion over the faces counts each pair once.
-        double[] facesPerCell = mesh.Dimension switch { 1 => [-1, 1], 2 => [0.5, -1.5, 1], _ => [-1 / 6.0, 7 / 6.0, -2, 1] };
+        double[] facesPerCell =
+            mesh.Dimension switch { 1 => [-1, 1], 2 => [0.5, -1.5, 1], _ => [-1 / 6.0, 7 / 6.0, -2, 1] };
         (double entries, double onFace) = (0, 1);
         for (int k = 0; k < facesPerCell.Length; onFace *= (degree + ++k) / (double)k)
         {

@@ -34,7 +34,8 @@ public sealed class Comparison
 
     /// <summary>Whether each run that finished met its tolerance or accuracy, or had a fixed quadrature.</summary>
     public bool Converged =>
-        Runs.All(run => run is not { Status: RunStatus.Finished, Converged: false } || run.Case.Options.FixesQuadrature);
+        Runs.All(run => run is not { Status: RunStatus.Finished, Converged: false }
+            || run.Case.Options.FixesQuadrature);
 
     /// <summary>The warnings of the problem, and then those of the runs, each after the run's name.</summary>
     public IReadOnlyList<Warning> CodedWarnings { get; }

@@ -46,9 +46,11 @@ internal sealed class RunFields
     public static void Write(Problem problem, Solution solution, RunRequest request)
     {
         bool isSampled = solution.Statistics.Accuracy is not null;
-        var own = new RunFields(problem, solution, isSampled ? SamplePoints.Of((FunctionSpace)solution.Functions!) : null);
+        var own = new RunFields(
+            problem, solution, isSampled ? SamplePoints.Of((FunctionSpace)solution.Functions!) : null);
         int rank = solution.Statistics.World.Rank;
-        using var file = new BinaryWriter(rank < own.ranks.Size ? File.Create(request.ReferencePath(rank)) : Stream.Null);
+        using var file = new BinaryWriter(
+            rank < own.ranks.Size ? File.Create(request.ReferencePath(rank)) : Stream.Null);
         void Add<T>(T[] values)
             where T : struct
         {
@@ -80,7 +82,8 @@ internal sealed class RunFields
         }
 
         Dictionary<long, int>? places = own.numbers?.Index().ToDictionary(each => each.Item, each => each.Index);
-        Part[] parts = [first, .. Enumerable.Range(1, first.Count - 1).Select(rank => new Part(request.ReferencePath(rank)))];
+        Part[] parts =
+            [first, .. Enumerable.Range(1, first.Count - 1).Select(rank => new Part(request.ReferencePath(rank)))];
         double[] Gap(int field)
         {
             double[] gap = own.Values(field), theirs = new double[gap.Length];
@@ -96,7 +99,8 @@ internal sealed class RunFields
         int[] common = [.. Enumerable.Range(0, Math.Min(own.fields.Length, first.Scales.Length))];
         if (own is { space: { } functions, samples: null } && common.Length > Candidates)
         {
-            double[] masses = new FiniteElementFunction(functions, [.. Enumerable.Repeat(1.0, functions.Dofs.Count)]).Load();
+            double[] masses =
+                new FiniteElementFunction(functions, [.. Enumerable.Repeat(1.0, functions.Dofs.Count)]).Load();
             masses = [.. masses.Select((mass, dof) => functions.Sharing.Owns(dof) ? Math.Abs(mass) : 0)];
             double[] rough = Array.ConvertAll(common, field => Vectors.SumOfSquares(Gap(field), 1, masses));
             own.ranks.Sum(rough);
@@ -179,7 +183,8 @@ internal sealed class RunFields
             double[] held = Next<double>(file);
             for (int i = 0; i < held.Length; i++)
             {
-                long number = numbers.Length > 0 ? numbers[i] : i, place = places?.GetValueOrDefault(number, -1) ?? number;
+                long number = numbers.Length > 0 ? numbers[i] : i;
+                long place = places?.GetValueOrDefault(number, -1) ?? number;
                 if (place >= 0 && place < values.Length)
                 {
                     values[place] = held[i];

@@ -30,7 +30,8 @@ internal sealed class TimedRun(ComparisonCase given, RunRequest request, IReadOn
         try
         {
             Problem problem = load();
-            (Solution solution, double cpuSeconds) = Watched(() => solve(problem, Timed(), stop.Token), onStopped, stop);
+            (Solution solution, double cpuSeconds) =
+                Watched(() => solve(problem, Timed(), stop.Token), onStopped, stop);
             outcome = Finished(solution, cpuSeconds);
             if (request.IsFirst)
             {

@@ -40,7 +40,8 @@ internal sealed record JobSize(Problem Problem, SolverOptions Options, SpaceSize
         {
             string each = options.World.Size > 1 ? $" on each of {options.World.Size} ranks" : "";
             throw new SolverException(
-                Invariant($"Solving for {job.Space.Dofs:N0} dofs would need about {MemoryBudget.Size(needed)} of memory, ")
+                Invariant($"Solving for {job.Space.Dofs:N0} dofs would need about {MemoryBudget.Size(needed)} ")
+                + "of memory, "
                 + $"but {MemoryBudget.Size(room)} is free{each}. {job.Advice(options.World.Size, room)}");
         }
     }
@@ -75,7 +76,8 @@ internal sealed record JobSize(Problem Problem, SolverOptions Options, SpaceSize
 
     private string Advice(int ranks, double room)
     {
-        JobSize iterative = Options.Backend is PetscBackend ? this : this with { Options = Options with { Backend = new PetscBackend() } };
+        JobSize iterative = Options.Backend is PetscBackend ? this
+            : this with { Options = Options with { Backend = new PetscBackend() } };
         string cure = iterative.PeakBytes(ranks, room) is var bytes && bytes <= room && iterative.FitsIndices(ranks)
             ? $"With --backend petsc it would fit, in about {MemoryBudget.Size(bytes)}."
             : iterative.FewestRanks(room) is { } fewest

@@ -22,7 +22,7 @@ public sealed class PlannedRun
     /// <summary>The bytes that each rank may take.</summary>
     public double Memory { get; internal init; }
 
-    /// <summary>Whether the <see cref="PeakMemory"/> is within the <see cref="Memory"/>, and the indices suffice.</summary>
+    /// <summary>Whether <see cref="PeakMemory"/> is within <see cref="Memory"/>, and the indices suffice.</summary>
     public bool Fits { get; internal init; }
 
     /// <summary>The fewest ranks on which it fits, if each has the <see cref="Memory"/>; null if none do.</summary>

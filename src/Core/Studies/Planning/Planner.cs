@@ -30,7 +30,8 @@ internal sealed class Planner(Problem problem, double parts, CancellationToken c
         (SpaceSize space, double unknowns) = onBox is { } count
             ? (new(new(1, count, 0, 2), 1, count, 0), count)
             : size ??= Measure(options);
-        string? reason = options.Accuracy is not null ? "an accuracy refines until it is met, and this is its first round"
+        string? reason = options.Accuracy is not null
+            ? "an accuracy refines until it is met, and this is its first round"
             : Reactions.ArePresent(problem) ? "reactions take steps in time, whose number only the run shows"
             : options.EstimateTotalError ? "the estimate solves again in a richer space"
             : problem.Mesh is null ? "only ordering the matrices would show their fill"
@@ -57,7 +58,8 @@ internal sealed class Planner(Problem problem, double parts, CancellationToken c
             Seconds = (reason is null ? 1 : SureTime) * (StartSeconds + moreSeconds + job.Seconds(ranks, room)),
             Memory = Math.Round(room),
             Fits = peak <= room && job.FitsIndices(ranks),
-            FewestRanks = job.FewestRanks(reason is null ? room - moreBytes : idle + (room - idle) / SureMemory - moreBytes),
+            FewestRanks = job.FewestRanks(
+                reason is null ? room - moreBytes : idle + (room - idle) / SureMemory - moreBytes),
             LowerBoundReason = reason,
         };
     }
@@ -106,7 +108,8 @@ internal sealed class Planner(Problem problem, double parts, CancellationToken c
     private RoundSolver Rounds(SolverOptions options)
     {
         (Problem main, IReadOnlyList<Orders> cases) =
-            Reactions.ArePresent(problem) ? new SpeciesSystem(problem, options).Main() : (problem, [Orders.Of(problem)]);
+            Reactions.ArePresent(problem) ? new SpeciesSystem(problem, options).Main()
+                : (problem, [Orders.Of(problem)]);
         return new(
             OrderBinding.Bind(main),
             options with { Progress = null },

@@ -232,7 +232,8 @@ internal sealed class Checkpoint
             reader.Read(Open, part => Prefix(part, of) + ".fields", first.Parts, isSplitAlike ? ranks.Rank : 0));
 
         // Ranks that were stopped apart from each other may have saved different steps.
-        if (ranks.Any(ranks.Max(run.Steps + run.Outputs.Done) != run.Steps + run.Outputs.Done) && fault == CheckpointFault.None)
+        if (ranks.Any(ranks.Max(run.Steps + run.Outputs.Done) != run.Steps + run.Outputs.Done)
+            && fault == CheckpointFault.None)
         {
             fault = CheckpointFault.Incomplete;
         }

@@ -15,7 +15,8 @@ internal static partial class CheckpointFiles
             .Select(path => OwnName().Match(Path.GetFileName(path))).Where(name => name.Success),
     ];
 
-    public static string[] Paths(string folder) => Array.ConvertAll(Names(folder), name => Path.Combine(folder, name.Value));
+    public static string[] Paths(string folder) =>
+        Array.ConvertAll(Names(folder), name => Path.Combine(folder, name.Value));
 
     public static bool IsFirstPart(Match name) => name.Groups["rank"].Value == "0" && name.Groups["slot"].Success;
 
