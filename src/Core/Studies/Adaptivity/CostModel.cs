@@ -28,7 +28,7 @@ internal sealed class CostModel(Problem problem, SolverOptions options, SpaceSiz
     public double IdleBytes => IsDirect ? 54e6 : 87e6;
 
     /// <summary>The matrices and vectors, which are in the managed heap.</summary>
-    public double ManagedBytes => MatrixBytes(size) + BytesPerCell * size.Mesh.Cells
+    public double ManagedBytes => BytesPerEntry * size.Entries + BytesPerCell * size.Mesh.Cells
         + (BytesPerDof + BytesPerValue * Vectors) * size.Dofs;
 
     private int Dimension => size.Mesh.Dimension;
@@ -94,8 +94,6 @@ internal sealed class CostModel(Problem problem, SolverOptions options, SpaceSiz
 
     // Multigrid coarsens faster in more dimensions.
     private double HierarchyBytes => (Dimension switch { 1 => 60, 2 => 36, _ => 17 }) * size.Entries;
-
-    public static double MatrixBytes(SpaceSize size) => BytesPerEntry * size.Entries;
 
     /// <summary>What the solve adds to the rank's memory.</summary>
     /// <param name="memory">Limits the factorisations that the sinc method runs at once.</param>

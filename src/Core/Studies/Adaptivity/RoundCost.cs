@@ -32,9 +32,7 @@ internal static class RoundCost
         string[] sizes = Array.ConvertAll(
             spaces, space => Invariant($"degree {space.Degree} with {SpaceSize.Unknowns(problem, space)} unknowns"));
 
-        // The matrices of an earlier space are left to the collector, unless they are large.
-        double garbage = Math.Min(spaces[..^1].Sum(space => CostModel.MatrixBytes(SpaceSize.Of(space))), LargeHeap);
-        double bytes = new CostModel(problem, options, largest, largest).Bytes(options.Budget()) + garbage;
+        double bytes = new CostModel(problem, options, largest, largest).Bytes(options.Budget());
         if (spaces[^1].Ranks.Max(largest.Entries) > int.MaxValue)
         {
             options.Budget().Require(bytes, $"Solving at {sizes[^1]}", Cure, options.World);

@@ -79,7 +79,7 @@ internal sealed class Discretiser(IDiscreteSpace? space, Communicator ranks, Fac
 
     private MeshOperator OperatorFor(Problem problem, FunctionSpace functions, bool trustsCode)
     {
-        const int LargePart = 100_000;
+        const int LargePart = 100_000, LargeGradedMatrix = 1_500_000;
         var key = ProblemKey.OfOperator(problem);
         if (lastOperator is var (known, kept) && key.Matches(known, trustsCode) && kept.CanLift(problem))
         {
@@ -89,9 +89,10 @@ internal sealed class Discretiser(IDiscreteSpace? space, Communicator ranks, Fac
         Numbering? numbering = lastOperator?.Value.Numbering;
         lastOperator = null;
         lastOperator = (key, new MeshOperator(problem, functions, workers, factors, numbering));
-        if (functions.Mesh is { Part: not null, CellCount: > LargePart })
+        if (functions.Mesh is { Part: not null, CellCount: > LargePart }
+            || (functions.Degrees is not null && SpaceSize.Of(functions).Entries > LargeGradedMatrix))
         {
-            // Making a part leaves as much garbage as the matrices take, and PETSc cannot reuse that memory.
+            // Making a part or a graded space leaves as much garbage as the matrices take, which no back end can reuse.
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         }
 
