@@ -65,6 +65,10 @@ internal sealed class Job(HostCallback callback) : IProgress<SolverProgress>
         {
             Run();
         }
+        else if (isOurs && seconds > 0)
+        {
+            JobThreads.Spin(() => finished.IsSet);
+        }
 
         finished.Wait(seconds < 0 ? Timeout.Infinite : (int)Math.Min(1000 * seconds, int.MaxValue));
         return status;

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace FracNative.CApi;
 
 /// <summary>
@@ -6,7 +8,7 @@ namespace FracNative.CApi;
 /// </summary>
 internal static class JobThreads
 {
-    private const int StackBytes = 16 << 20, IdleMilliseconds = 10_000;
+    private const int StackBytes = 16 << 20, IdleMilliseconds = 10_000, SpinMicroseconds = 400;
 
     private static readonly Queue<Action> Waiting = [];
     private static readonly SemaphoreSlim Arrivals = new(0);
@@ -37,6 +39,16 @@ internal static class JobThreads
         }
     }
 
+    /// <summary>Stays awake a moment for a condition, since waking a thread costs a fair part of a small job.</summary>
+    public static void Spin(Func<bool> isOver)
+    {
+        long start = Stopwatch.GetTimestamp();
+        while (!isOver() && Stopwatch.GetElapsedTime(start).TotalMicroseconds < SpinMicroseconds)
+        {
+            Thread.Yield();
+        }
+    }
+
     // Jobs come in queues, so that no variable keeps a finished one alive.
     private static void Serve(Queue<Action> own)
     {
@@ -54,6 +66,7 @@ internal static class JobThreads
             idle++;
         }
 
+        Spin(() => Arrivals.CurrentCount > 0);
         bool arrived = Arrivals.Wait(IdleMilliseconds);
         lock (Waiting)
         {
