@@ -17,10 +17,10 @@ public readonly record struct Measurement(Point Point, double Time, double Value
     /// <summary>What was measured, under a name that tells it from others.</summary>
     internal Probe Probe =>
         new($"{Measure?.Name ?? Measure ?? (object)Point}{(Species is null ? "" : $".{Species}")}", Point)
-    {
-        Species = Species,
-        Measure = Measure,
-    };
+        {
+            Species = Species,
+            Measure = Measure,
+        };
 
     /// <summary>Equal for measurements of the same probe.</summary>
     internal (Point, Measure?, string?) Place => (Point, Measure, Species);
