@@ -4,33 +4,43 @@ using FracNative.Tests.Cli;
 
 namespace FracNative.Tests.Release;
 
-/// <summary>Problem files and results of the first release keep working. record.sh made the results.</summary>
+/// <summary>Problem files and results of each release keep working. record.sh made the results.</summary>
 internal sealed class ReleasedResultsTests : ToolTests
 {
-    private static readonly string Folder = Path.Combine(Repository.Root, "tests", "Release", "d9f1de2");
+    private const string First = "d9f1de2";
+
+    private static readonly string Folder = FolderOf(First);
 
     // These fields tell how an answer was found, so only their presence and type are promised.
     private static readonly string[] MayChange =
     [
         "seconds", "peak_memory_bytes", "factorizations", "solves", "iterations", "error_estimate", "worst_gamma",
-        "worst_beta", "n", "b",
+        "worst_beta", "n", "b", "steps", "total_error_estimate",
     ];
 
-    private static IEnumerable<string> Names => Runs.Select(words => words[0]);
+    // An accuracy also leaves the space to the program, and with it the nodes where the extremes are sought.
+    private static readonly string[] ChosenForAccuracy =
+        ["unknowns", "degree", "tolerance", "l2_error", "h1_seminorm_error", "min", "max"];
 
-    private static IEnumerable<string[]> Runs => File.ReadLines(Path.Combine(Folder, "runs.txt"))
-        .Where(line => !line.StartsWith('#')).Select(line => line.Split(' '));
+    private static IEnumerable<TestCaseData> AllRuns =>
+        from release in (string[])[First, "701ab32"]
+        from words in Runs(release)
+        select new TestCaseData(release, words[0]);
 
-    [Test]
-    public void AnExampleGivesTheSameAnswersInTheSameFields([ValueSource(nameof(Names))] string name)
+    [TestCaseSource(nameof(AllRuns))]
+    public void AnExampleGivesTheSameAnswersInTheSameFields(string release, string name)
     {
-        Repeat(name).AssertDone();
+        RepeatOf(release, name).AssertDone();
+        string recorded = Path.Combine(FolderOf(release), "results", name);
+        var report = JsonElement.Parse(File.ReadAllText(Path.Combine(recorded, "report.json")));
+        bool hasAccuracy = report.TryGetProperty("accuracy", out JsonElement asked);
 
-        // Both programs solve to 1e-9. A minimum and a rate of convergence are less well determined than a solution.
-        double tolerance = name is "fit" or "reproduce" ? 1e-5 : 1e-7;
-        using var report = JsonDocument.Parse(File.ReadAllText(Recorded(name, "report.json")));
-        AssertHasFields(Tool.Report, report.RootElement, "report", tolerance);
-        foreach (string table in Directory.GetFiles(Recorded(name), "*.csv"))
+        // What is asked bounds a norm, not each number. A minimum and a rate are less well determined still.
+        double tolerance = name is "fit" or "reproduce" ? 1e-5
+            : 100 * (hasAccuracy ? asked : report.GetProperty("tolerance")).GetDouble();
+        string[] free = hasAccuracy ? [.. MayChange, .. ChosenForAccuracy] : MayChange;
+        AssertHasFields(Tool.Report, report, "report", tolerance, free);
+        foreach (string table in Directory.GetFiles(recorded, "*.csv"))
         {
             AssertSameTable(Tool.Result(Path.GetFileName(table)), table, tolerance);
         }
@@ -79,13 +89,20 @@ internal sealed class ReleasedResultsTests : ToolTests
         Assert.That(Tool.Fingerprint(), Is.EqualTo(before));
     }
 
+    private static string FolderOf(string release) => Path.Combine(Repository.Root, "tests", "Release", release);
+
+    private static IEnumerable<string[]> Runs(string release) =>
+        File.ReadLines(Path.Combine(FolderOf(release), "runs.txt"))
+            .Where(line => !line.StartsWith('#')).Select(line => line.Split(' '));
+
     private static string Recorded(string name, string file = "") => Path.Combine(Folder, "results", name, file);
 
     private static string[][] Cells(string path) => [.. File.ReadLines(path).Select(line => line.Split(','))];
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
-    private static void AssertHasFields(JsonElement now, JsonElement then, string path, double? tolerance)
+    private static void AssertHasFields(
+        JsonElement now, JsonElement then, string path, double? tolerance, string[] free)
     {
         Assert.That(now.ValueKind, Is.EqualTo(then.ValueKind), path);
         switch (then.ValueKind)
@@ -95,7 +112,7 @@ internal sealed class ReleasedResultsTests : ToolTests
                 {
                     string place = $"{path}.{field.Name}";
                     Assert.That(now.TryGetProperty(field.Name, out JsonElement value), $"{place} is gone");
-                    AssertHasFields(value, field.Value, place, MayChange.Contains(field.Name) ? null : tolerance);
+                    AssertHasFields(value, field.Value, place, free.Contains(field.Name) ? null : tolerance, free);
                 }
 
                 break;
@@ -103,7 +120,7 @@ internal sealed class ReleasedResultsTests : ToolTests
                 Assert.That(now.GetArrayLength(), Is.EqualTo(then.GetArrayLength()), path);
                 for (int i = 0; i < then.GetArrayLength(); i++)
                 {
-                    AssertHasFields(now[i], then[i], $"{path}[{i}]", tolerance);
+                    AssertHasFields(now[i], then[i], $"{path}[{i}]", tolerance, free);
                 }
 
                 break;
@@ -141,11 +158,15 @@ internal sealed class ReleasedResultsTests : ToolTests
         }
     }
 
-    private Outcome Repeat(string name, params string[] options) => Tool.Run(
-    [
-        .. Runs.Single(words => words[0] == name)[1..].Select(word => word.Replace("@", Folder)),
-        "--set", "solver.tolerance=1e-9", "--quiet", "--out", Tool.Results, .. options,
-    ]);
+    private Outcome Repeat(string name, params string[] options) => RepeatOf(First, name, options);
+
+    private Outcome RepeatOf(string release, string name, params string[] options)
+    {
+        string[] words =
+            [.. Runs(release).Single(run => run[0] == name).Select(word => word.Replace("@", FolderOf(release)))];
+        return Tool.Run(
+            [words[1], "--set", "solver.tolerance=1e-9", .. words[2..], "--quiet", "--out", Tool.Results, .. options]);
+    }
 
     private void CopyRecordedFolder()
     {

@@ -5,7 +5,8 @@ program=$1
 folder=$(cd "$2" && pwd)
 while read -r name line; do
     read -ra words <<<"$line"
-    "$program" "${words[@]//@/$folder}" --set solver.tolerance=1e-9 --quiet --out "$folder/results/$name" </dev/null
+    words=("${words[@]//@/$folder}")
+    "$program" "${words[0]}" --set solver.tolerance=1e-9 "${words[@]:1}" --quiet --out "$folder/results/$name" </dev/null
 done < <(grep -v '^#' "$folder/runs.txt")
 find "$folder/results" -name '*.png' -delete
 find "$folder/results" -name .fracnative-files -not -path '*/results/folder/*' -delete

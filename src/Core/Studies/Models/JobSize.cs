@@ -41,8 +41,7 @@ internal sealed record JobSize(Problem Problem, SolverOptions Options, SpaceSize
             string each = options.World.Size > 1 ? $" on each of {options.World.Size} ranks" : "";
             throw new SolverException(
                 Invariant($"Solving for {job.Space.Dofs:N0} dofs would need about {MemoryBudget.Size(needed)} ")
-                + "of memory, "
-                + $"but {MemoryBudget.Size(room)} is free{each}. {job.Advice(options.World.Size, room)}");
+                + $"of memory, but {MemoryBudget.Size(room)} is free{each}. {job.Advice(options.World.Size, room)}");
         }
     }
 
