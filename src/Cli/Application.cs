@@ -20,7 +20,8 @@ internal static class Application
             status = Dispatch(arguments, context);
             context.Output.Flush();
         }
-        catch (Exception failure) when (context.Cancellation.IsCancellationRequested || failure is RankStoppedException)
+        catch (Exception failure)
+            when (context.Cancellation.IsCancellationRequested || failure is OperationCanceledException)
         {
             context.ReportInterruption();
             status = ExitCode.Interrupted;

@@ -19,6 +19,8 @@ internal sealed class PublicApiUseTests
         "RankAgreement", // Starts MPI, and brings the ranks to one exit status.
         "MpiLauncher", // The launcher's environment: threads for a rank, and variables that a child must not inherit.
         "NumberText", // Numbers in arguments and on the screen.
+        "MemoryBudget.Size", // Bytes on the screen.
+        "ResultFolder.AwaitsParts", // The first rank's exit would make the launcher kill those that still save.
         "Spelling", // Suggests the nearest option.
         "TextFile.Quote", // Quotes an argument in a message.
     ];

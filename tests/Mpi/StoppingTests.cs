@@ -40,11 +40,12 @@ internal sealed class StoppingTests : MpiTests
             Thread.Sleep(1);
         }
 
-        // mpirun itself waits a second before it passes SIGTERM on, in which this run might end.
-        Process.Start(
-            "sh",
-            ["-c", signal == "TERM" ? $"kill -TERM $(cat /proc/{job.Id}/task/*/children)" : $"kill -USR1 {job.Id}"])
-            .WaitForExit();
+        // mpirun itself waits a second before it passes SIGTERM on, in which this run might end. MPICH's has a proxy.
+        const string Ranks =
+            "ranks() { set -- $1 $(cat /proc/$1/task/*/children); [ $# = 1 ] && echo $1; "
+            + "shift; for child; do ranks $child; done; }";
+        string targets = signal == "TERM" ? $"$(ranks {job.Id})" : $"{job.Id}";
+        Process.Start("sh", ["-c", $"{Ranks}; kill -{signal} {targets}"]).WaitForExit();
         Outcome stopped = Finish(job);
         Assert.That(stopped.Status, Is.EqualTo(130), stopped.Error);
         AssertOnce(stopped.Error, Kept);

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using FracNative.Cli.Execution;
 using FracNative.Formats;
+using FracNative.Foundation;
 using FracNative.Interop;
 
 namespace FracNative.Cli.Commands;
@@ -85,7 +86,7 @@ internal sealed class CompareCommand : Subcommand
         }
 
         string[]? given = parsed.GetValue(launcher) is { } text ? [.. CommandLineParser.SplitCommandLine(text)] : null;
-        string[] start = given ?? (Array.Exists(cases, own => own.Ranks > 1) ? ChildProcess.DefaultLauncher() : []);
+        string[] start = given ?? (Array.Exists(cases, own => own.Ranks > 1) ? MpiLauncher.Command() : []);
         if (given is [])
         {
             throw new UsageException("--launcher needs a command, such as \"srun -n\"");

@@ -10,7 +10,7 @@ internal static class ChildProcess
 {
     /// <summary>Waits for the child, and keeps what it prints, such as PETSc's monitors.</summary>
     /// <param name="launcher">What starts its ranks, with their number; empty for one plain process.</param>
-    /// <exception cref="Exception">The child has failed; its exit status chooses the type.</exception>
+    /// <exception cref="SolverException">The child has failed.</exception>
     public static void Run(string[] launcher, string[] arguments, TextWriter log, CancellationToken cancellation)
     {
         string[] command = [.. launcher, .. ThisProgram(), .. arguments];
@@ -32,41 +32,12 @@ internal static class ChildProcess
             Task<string> errors = Task.Run(() => Copy(child.StandardError, shared), CancellationToken.None);
             Copy(child.StandardOutput, shared);
             child.WaitForExit();
-            string reason = Explain(child.ExitCode, errors.Result, out bool isOurs);
             cancellation.ThrowIfCancellationRequested();
             if (child.ExitCode != 0)
             {
-                throw (isOurs ? (ExitCode)child.ExitCode : ExitCode.Failed) switch
-                {
-                    ExitCode.BadInput => new InvalidInputException(null, reason),
-                    ExitCode.MissingLibrary => new MissingLibraryException(reason),
-                    _ => new SolverException(reason),
-                };
+                throw new SolverException(Explain(child.ExitCode, errors.Result));
             }
         }
-    }
-
-    /// <summary>The mpiexec that belongs to the MPI in use, or else the one on the PATH.</summary>
-    /// <exception cref="MissingLibraryException">There is no MPI.</exception>
-    public static string[] DefaultLauncher()
-    {
-        NativeLibraries.Require(Shim.Mpi);
-        (string library, _, string variant) = Shim.Mpi.Describe();
-
-        // Debian keeps several MPIs under one prefix, and tells their programs apart by a suffix.
-        string suffix = variant.Contains("Open MPI", StringComparison.Ordinal) ? "openmpi" : "mpich";
-        for (string? prefix = Path.GetDirectoryName(library);
-            prefix is not null;
-            prefix = Path.GetDirectoryName(prefix))
-        {
-            string program = Path.Combine(prefix, "bin", "mpiexec");
-            if (Array.Find([$"{program}.{suffix}", program], File.Exists) is { } found)
-            {
-                return [found, "-n"];
-            }
-        }
-
-        return ["mpiexec", "-n"];
     }
 
     /// <summary>For the child. The parent holds its input open, so the parent's end shows even after a kill.</summary>
@@ -105,13 +76,12 @@ internal static class ChildProcess
         return string.Join('\n', last);
     }
 
-    private static string Explain(int status, string errors, out bool isOurs)
+    private static string Explain(int status, string errors)
     {
         const int Killed = 128 + 9;
         const string Label = "error: ";
         string[] lines = errors.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         string? own = Array.Find(lines, line => line.StartsWith(Label, StringComparison.Ordinal));
-        isOurs = own is not null;
         return own?[Label.Length..] ?? (status == Killed
             ? "its process was killed, probably for lack of memory"
             : $"its process ended with status {status}. "

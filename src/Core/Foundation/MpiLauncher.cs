@@ -52,6 +52,29 @@ internal static class MpiLauncher
         variable.Split('_') is ["PMI" or "PMIX" or "PALS", ..] or ["OMPI" or "MV2", "COMM", ..] or ["SLURM", "STEP", ..]
             or ["OMPI", "MCA", "ess" or "orte" or "pmix", ..] or ["MPI", "LOCALNRANKS" or "LOCALRANKID"];
 
+    /// <summary>The mpiexec that belongs to the MPI in use, or else the one on the PATH.</summary>
+    /// <exception cref="MissingLibraryException">There is no MPI.</exception>
+    public static string[] Command()
+    {
+        NativeLibraries.Require(Shim.Mpi);
+        (string library, _, string variant) = Shim.Mpi.Describe();
+
+        // Debian keeps several MPIs under one prefix, and tells their programs apart by a suffix.
+        string suffix = variant.Contains("Open MPI", StringComparison.Ordinal) ? "openmpi" : "mpich";
+        for (string? prefix = Path.GetDirectoryName(library);
+            prefix is not null;
+            prefix = Path.GetDirectoryName(prefix))
+        {
+            string program = Path.Combine(prefix, "bin", "mpiexec");
+            if (Array.Find([$"{program}.{suffix}", program], File.Exists) is { } found)
+            {
+                return [found, "-n"];
+            }
+        }
+
+        return ["mpiexec", "-n"];
+    }
+
     /// <summary>What to do when MPI does not see the ranks that were launched.</summary>
     public static string Remedy(Func<string, string?> environment) =>
         "Use that MPI's own mpirun, or srun with the --mpi option that suits it." + (environment(Slurm.Size!) is null

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using FracNative.Discretisation;
 using FracNative.Foundation;
+using FracNative.Interop;
 using FracNative.Problems;
 using FracNative.Space;
 using FracNative.Studies;
@@ -288,10 +289,16 @@ public sealed class Model : IDisposable
             JobSize.RequireRoom(problem, own);
         }
 
+        IBackend backend = own.Backend ?? new SuiteSparseBackend();
+        if (AddressSpace.Limit is not null && backend is SuiteSparseBackend or PetscBackend)
+        {
+            // Some builds of OpenBLAS map their buffers as they load, and end the process if there is no room left.
+            NativeLibraries.Require(backend is PetscBackend ? Shim.Petsc : Shim.SuiteSparse);
+        }
+
         IDiscreteSpace? space = request.Space
             ?? (problem.Mesh is { } mesh ? FunctionSpace.Of(mesh, problem.Degree, own.MeshRanks, cancellation) : null);
         own.World.Join();
-        IBackend backend = own.Backend ?? new SuiteSparseBackend();
         if (own.MeshRanks.Size > 1)
         {
             ((IDistributedBackend)backend).Start();

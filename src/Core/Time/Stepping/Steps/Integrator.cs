@@ -265,7 +265,7 @@ internal sealed class Integrator : IDisposable
         if (equations[0].Space.Communicator.Any(cancellation.IsCancellationRequested))
         {
             cancellation.ThrowIfCancellationRequested();
-            throw new RankStoppedException();
+            throw new OperationCanceledException("Another rank has been stopped.");
         }
 
         lock (Gate)
