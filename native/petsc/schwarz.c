@@ -15,7 +15,7 @@ typedef struct {
 
 static PetscErrorCode apply(PC shell, Vec input, Vec output)
 {
-    const int parts = sizeof(PetscScalar) / sizeof(double);
+    const int parts = 2 / SCALARS_PER_COMPLEX;
     patch_set *set;
     const PetscScalar *load;
     PetscScalar *sum;

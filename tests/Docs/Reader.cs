@@ -27,7 +27,8 @@ internal sealed partial class Reader : IDisposable
                 [ "$1" != --no-install ] || shift
                 case $1 in '' | test | pack | bindings) ;; run) shift && exec fracnative "$@" ;; *) exit 2 ;; esac
                 """);
-            Shell("set-up", $"chmod +x build.sh; cp -r '{Repository.Root}/examples' .; ln -s '{Artifacts}' artifacts");
+            Shell("set-up", $"chmod +x build.sh; cp -r '{Repository.Root}/examples' .; "
+                + $"ln -s '{Artifacts}' '{Repository.Root}/bench' .");
         }
     }
 

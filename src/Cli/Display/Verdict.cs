@@ -32,7 +32,7 @@ internal sealed record Verdict(SolverStatistics Cost, bool Reached, double? Tota
     public void Print(TextWriter output, string method, ProblemFile file)
     {
         string degree = Cost.Degree > 1 || Cost.Accuracy is not null ? $"degree {Cost.Degree}, " : "";
-        string cost = $"{method} on {Cost.BackendName}{(Cost.IsDiagonal ? ", diagonal form" : "")}: "
+        string cost = $"{method} on {Cost.BackendName}{(Cost.FormName == "diagonal" ? ", diagonal form" : "")}: "
             + $"{degree}{Counted(Cost.Unknowns, "unknown")}, "
             + (Cost.IsStepped ? $"{Counted(Cost.Steps, "step")}, " : "")
             + $"{Counted(Cost.Factorizations, "factorisation")}, {Counted(Cost.Solves, "solve")}, "

@@ -10,7 +10,7 @@ internal static class ChildProcess
 {
     /// <summary>Waits for the child, and keeps what it prints, such as PETSc's monitors.</summary>
     /// <param name="launcher">What starts its ranks, with their number; empty for one plain process.</param>
-    /// <exception cref="SolverException">The child has failed.</exception>
+    /// <exception cref="Exception">The child has failed; its exit status chooses the type.</exception>
     public static void Run(string[] launcher, string[] arguments, TextWriter log, CancellationToken cancellation)
     {
         string[] command = [.. launcher, .. ThisProgram(), .. arguments];
@@ -35,7 +35,7 @@ internal static class ChildProcess
             cancellation.ThrowIfCancellationRequested();
             if (child.ExitCode != 0)
             {
-                throw new SolverException(Explain(child.ExitCode, errors.Result));
+                throw Explain(child.ExitCode, errors.Result);
             }
         }
     }
@@ -76,16 +76,16 @@ internal static class ChildProcess
         return string.Join('\n', last);
     }
 
-    private static string Explain(int status, string errors)
+    private static Exception Explain(int status, string errors)
     {
         const int Killed = 128 + 9;
         const string Label = "error: ";
         string[] lines = errors.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         string? own = Array.Find(lines, line => line.StartsWith(Label, StringComparison.Ordinal));
-        return own?[Label.Length..] ?? (status == Killed
+        return own is not null ? MpiLauncher.Failure(status, own[Label.Length..]) : new SolverException(status == Killed
             ? "its process was killed, probably for lack of memory"
             : $"its process ended with status {status}. "
-                + string.Join(' ', lines.Where(line => line[0] is not ('[' or '-')).Take(3))).Trim();
+                + string.Join(' ', lines.Where(line => line[0] is not ('[' or '-')).Take(3)));
     }
 
     private static string[] ThisProgram()

@@ -75,6 +75,14 @@ internal static class MpiLauncher
         return ["mpiexec", "-n"];
     }
 
+    /// <summary>What the exit status of a launched run of this program stands for.</summary>
+    public static Exception Failure(int status, string message) => status switch
+    {
+        2 => new InvalidInputException(null, message),
+        4 => new MissingLibraryException(message),
+        _ => new SolverException(message),
+    };
+
     /// <summary>What to do when MPI does not see the ranks that were launched.</summary>
     public static string Remedy(Func<string, string?> environment) =>
         "Use that MPI's own mpirun, or srun with the --mpi option that suits it." + (environment(Slurm.Size!) is null
