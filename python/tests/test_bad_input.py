@@ -47,6 +47,7 @@ CIRCULAR["mesh"] = CIRCULAR
         ({"mesh": {"points": POINTS, "cells": CELLS + 1}}, "mesh"),
         ({"mesh": {"points": POINTS, "cells": CELLS + 0.5}}, "mesh"),
         ({"mesh": {"points": POINTS, "cells": CELLS - 2**32}}, "mesh"),
+        ({"mesh": {"points": POINTS, "cells": [[0, 1, 4, 3]]}}, "split quadrangles"),
         ({"mesh": {"points": POINTS.T, "cells": CELLS}}, "mesh"),
         ({"mesh": {"points": POINTS * np.nan, "cells": CELLS}}, "mesh"),
         ({"mesh": {"points": POINTS, "cells": CELLS[:0]}}, "mesh"),

@@ -29,6 +29,12 @@ internal static class ArrayMeshSettings
                 ? rows
                 : throw cells.Expected("a row of 2, 3 or 4 node indices for each line, triangle or tetrahedron");
             int dimension = corners.Width!.Value - 1;
+            if (dimension == 3 && nodes.Length > 0 && Array.TrueForAll(nodes, node => node.Z == nodes[0].Z))
+            {
+                throw cells.Error(
+                    "has 4 nodes in a row, but the points lie in a plane; split quadrangles into triangles");
+            }
+
             Dictionary<string, int[]>? regions = table["regions"] is { } labels ? Regions(labels, corners.Rows) : null;
             Dictionary<string, int[]>? boundaries = table["boundaries"]?.Entries
                 .ToDictionary(each => each.Key, each => Facets(each.Value, dimension));
