@@ -36,8 +36,9 @@ if(TARGET fracnative_gmsh AND backend)
 endif()
 
 if(TARGET fracnative_petsc AND TARGET fracnative_mpi AND MPIEXEC_EXECUTABLE)
-    site_test(solve_on_two_ranks "${norm}.*2 ranks"
-        "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 2 ${MPIEXEC_PREFLAGS} ${solve} --backend petsc)
+    site_test(solve_on_two_ranks "2 MPI process.*${norm}"
+        "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 2 ${MPIEXEC_PREFLAGS} ${solve} --backend petsc
+        --set solver.petsc=-ksp_view)
     # Open MPI refuses root, as in a container, and more ranks than cores.
     set_property(TEST solve_on_two_ranks APPEND PROPERTY ENVIRONMENT
         OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
