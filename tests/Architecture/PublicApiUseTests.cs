@@ -17,7 +17,7 @@ internal sealed class PublicApiUseTests
     private static readonly string[] Plumbing =
     [
         "RankAgreement", // Starts MPI, and brings the ranks to one exit status.
-        "MpiLauncher", // The launcher's environment: threads for a rank, and variables that a child must not inherit.
+        "MpiLauncher", // A rank's threads; starting a child on ranks, its environment, and what its status means.
         "NumberText", // Numbers in arguments and on the screen.
         "MemoryBudget.Size", // Bytes on the screen.
         "ResultFolder.AwaitsParts", // The first rank's exit would make the launcher kill those that still save.

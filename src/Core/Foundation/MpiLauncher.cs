@@ -3,7 +3,7 @@ using FracNative.Interop;
 
 namespace FracNative.Foundation;
 
-/// <summary>What mpirun, mpiexec or srun tell a process through its environment, before MPI is loaded.</summary>
+/// <summary>What mpirun, mpiexec or srun tell a process before MPI is loaded, and how to launch a run.</summary>
 internal static class MpiLauncher
 {
     // SLURM_NTASKS does not count: a batch script has it too, where it starts one plain process.
@@ -76,12 +76,16 @@ internal static class MpiLauncher
     }
 
     /// <summary>What the exit status of a launched run of this program stands for.</summary>
-    public static Exception Failure(int status, string message) => status switch
+    public static Exception Failure(int status, string message)
     {
-        2 => new InvalidInputException(null, message),
-        4 => new MissingLibraryException(message),
-        _ => new SolverException(message),
-    };
+        const int BadInput = 2, MissingLibrary = 4;
+        return status switch
+        {
+            BadInput => new InvalidInputException(null, message),
+            MissingLibrary => new MissingLibraryException(message),
+            _ => new SolverException(message),
+        };
+    }
 
     /// <summary>What to do when MPI does not see the ranks that were launched.</summary>
     public static string Remedy(Func<string, string?> environment) =>
